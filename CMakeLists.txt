@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+project(statelane VERSION 0.1.0 LANGUAGES C CXX)
+
+option(STATELANE_TOOL "Build the statelane command" ${PROJECT_IS_TOP_LEVEL})
+option(STATELANE_HS "Build the Hyperscan-compatible libraries" ${PROJECT_IS_TOP_LEVEL})
+option(STATELANE_TESTS "Build the tests and examples" OFF)
+option(STATELANE_BENCH "Build the benchmarks" OFF)
+option(STATELANE_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+include(cmake/Helpers.cmake)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+add_subdirectory(src)
+if(STATELANE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

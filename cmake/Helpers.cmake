@@ -1,0 +1,22 @@
+# The project's warnings and private include path.
+function(statelane_target name)
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_compile_options(${name} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                                         $<$<BOOL:${STATELANE_WERROR}>:-Werror>)
+endfunction()
+
+# Sets `out` to every C++ source under the given folders.
+function(statelane_sources out)
+  list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE globs)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${globs})
+  set(${out} ${found} PARENT_SCOPE)
+endfunction()
+
+# One GoogleTest program from the sources in the current folder, linked to the given libraries.
+function(statelane_test name)
+  statelane_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  add_executable(${name} ${sources})
+  statelane_target(${name})
+  target_link_libraries(${name} PRIVATE statelane_test_support GTest::gtest_main ${ARGN})
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()

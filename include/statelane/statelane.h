@@ -1,0 +1,10 @@
+// The whole public API.
+#pragma once
+
+#include "statelane/database.h"
+#include "statelane/error.h"
+#include "statelane/match.h"
+#include "statelane/pattern.h"
+#include "statelane/scanner.h"
+#include "statelane/stream.h"
+#include "statelane/version.h"

@@ -1,0 +1,14 @@
+find_package(fmt REQUIRED)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(PCRE2 REQUIRED IMPORTED_TARGET GLOBAL libpcre2-8)
+pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+
+# The scanning library. It links no format library.
+statelane_sources(sources support syntax automata simulate scan)
+add_library(statelane STATIC ${sources})
+add_library(statelane::statelane ALIAS statelane)
+statelane_target(statelane)
+target_compile_features(statelane PUBLIC cxx_std_20)
+target_compile_definitions(statelane PRIVATE STATELANE_VERSION="${PROJECT_VERSION}")
+target_include_directories(statelane PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(statelane PRIVATE fmt::fmt PkgConfig::HWY PkgConfig::PCRE2 PkgConfig::XXHASH)

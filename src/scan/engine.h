@@ -1,0 +1,59 @@
+// The scanner behind both the C++ and the C API.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "scan/database/image.h"
+#include "scan/stream/state.h"
+#include "scan/tuning.h"
+#include "statelane/match.h"
+
+namespace statelane::scan {
+
+using detail::Sink;
+
+// How a rule is run now, and what it has cost since profiling began.
+struct RuleReport {
+  std::string method;
+  std::vector<std::string> strings;  // what the filters look for, in pattern syntax
+  u64 hits = 0;                      // of those strings
+  u64 matches = 0;
+  u64 nanoseconds = 0;  // confirming and falling back
+  u64 fallback_bytes = 0;
+};
+
+// Belongs to one thread and one database's content. It keeps no address of the database between
+// calls, so each call takes an image of that content, wherever it lies now. After any exception
+// the engine is usable, and a stream that it was writing is stopped.
+class Engine {
+ public:
+  explicit Engine(Image image, const Tuning& tuning = {});
+  ~Engine();
+
+  // Throws LimitError, after all other matches.
+  Next scan(Image image, Bytes block, Sink sink);
+  Next scan_vectored(Image image, std::span<const Bytes> pieces, Sink sink);
+  Next write(Image image, StreamState& stream, Bytes piece, Sink sink);
+  // Resets the stream too.
+  Next close(Image image, StreamState& stream, Sink sink);
+
+  // Lets threads share one input. `ahead` was started at the offset of `stream`, and then written
+  // `piece`. This reports the matches that `ahead` could not know, which start before `piece`, and
+  // leaves `stream` as if it had been written `piece`. Both may report one (id, end). It takes time
+  // only while such a match is under way. First-only patterns and combinations are not joined.
+  Next join(Image image, StreamState& stream, Bytes piece, const StreamState& ahead, Sink sink);
+
+  void start_profiling();
+  // One for each pattern.
+  [[nodiscard]] std::vector<RuleReport> explain(Image image);
+  [[nodiscard]] std::size_t memory() const noexcept;
+};
+
+// Those that this machine has, best first.
+[[nodiscard]] std::vector<std::string_view> instruction_sets();
+
+}  // namespace statelane::scan

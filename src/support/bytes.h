@@ -1,0 +1,51 @@
+// Short names for the integer types, and unaligned loads.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace statelane {
+
+static_assert(std::endian::native == std::endian::little, "stored formats are little-endian");
+
+using u8 = std::uint8_t;
+using u16 = std::uint16_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+using Bytes = std::span<const u8>;
+
+template <class T>
+[[nodiscard]] inline T load(const void* from) noexcept {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+[[nodiscard]] inline Bytes bytes_of(std::string_view text) noexcept {
+  return {reinterpret_cast<const u8*>(text.data()), text.size()};
+}
+
+[[nodiscard]] inline std::string_view text_of(Bytes bytes) noexcept {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+[[nodiscard]] constexpr bool is_letter(u8 byte) noexcept {
+  return static_cast<u8>((byte | 0x20) - 'a') < 26;
+}
+
+[[nodiscard]] constexpr u8 to_lower(u8 byte) noexcept {
+  return is_letter(byte) ? byte | 0x20 : byte;
+}
+
+// The heap bytes that some vectors hold.
+template <class... T>
+[[nodiscard]] std::size_t memory_of(const std::vector<T>&... vectors) noexcept {
+  return ((vectors.capacity() * sizeof(T)) + ...);
+}
+
+}  // namespace statelane
