@@ -5,15 +5,11 @@
 #include <memory>
 #include <vector>
 
+#include "scan/confirm/excerpt.h"
 #include "statelane/pattern.h"
 #include "support/bytes.h"
 
 namespace statelane::scan {
-
-struct Span {
-  u64 start = 0;
-  u64 end = 0;
-};
 
 class Decider {
  public:
@@ -24,7 +20,8 @@ class Decider {
   // Starts on a new block, with a new work allowance.
   void begin(Bytes block);
   // Appends the matches, by every way of matching, that start from `first` to `last` inclusive,
-  // less the starts already tried in this block. Returns false if the work limit was reached.
+  // less the starts already tried in this block. One call gives each end once, with its leftmost
+  // start, which \K does not move. Returns false if the work limit was reached.
   [[nodiscard]] bool decide(u64 first, u64 last, std::vector<Span>& found);
 
  private:
