@@ -17,6 +17,8 @@ namespace statelane::syntax {
 
 inline constexpr u32 kMaxNesting = 250;
 inline constexpr u32 kMaxRepeat = 65535;
+inline constexpr u32 kMaxGroups = 65535;
+inline constexpr u32 kMaxLookBehind = 65535;  // characters
 inline constexpr std::size_t kMaxPatternBytes = std::size_t{1} << 24;
 
 struct GroupName {

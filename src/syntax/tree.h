@@ -28,7 +28,7 @@ enum class Kind : u8 {
   group,          // the child at `first`, captured as number `count`
   look,           // the child at `first`; modes kBehind and kNegated
   atomic,         // the child at `first`; possessive repeats are atomic too
-  backreference,  // to group number `count`, or 0 if it may mean several; mode kCaseless
+  backreference,  // to group `count`; if 0, to those named as Parsed::names[max]; mode kCaseless
   keep,           // \K
   grapheme,       // \X
 };
