@@ -20,8 +20,8 @@ class Decider {
   // Starts on a new block, with a new work allowance.
   void begin(Bytes block);
   // Appends the matches, by every way of matching, that start from `first` to `last` inclusive,
-  // less the starts already tried in this block. One call gives each end once, with its leftmost
-  // start, which \K does not move. Returns false if the work limit was reached.
+  // less the starts already tried in this block. A match may be left out if its end has been
+  // given with an earlier start. \K moves no start. Returns false if the work limit was reached.
   [[nodiscard]] bool decide(u64 first, u64 last, std::vector<Span>& found);
 
  private:
