@@ -3,6 +3,7 @@
 
 #include "statelane/database.h"
 #include "statelane/error.h"
+#include "statelane/finder.h"
 #include "statelane/match.h"
 #include "statelane/pattern.h"
 #include "statelane/scanner.h"

@@ -28,11 +28,16 @@ std::size_t settings_size(std::string_view text) {
 // Leads every alternative to one end. The \E closes an open \Q; the line end closes a comment, and
 // is ignored after (?x) if there was none.
 std::string in_one_group(const std::string& text) {
-  const std::size_t settings = settings_size(text);
-  return text.substr(0, settings) + "(?:" + text.substr(settings) + "\\E(?x)\r\n)";
+  const std::size_t size = settings_size(text);
+  std::string settings = text.substr(0, size);
+  // Hyperscan's name for it.
+  for (std::size_t at = 0; (at = settings.find("(*UTF8)", at)) != std::string::npos;) {
+    settings.replace(at, 7, "(*UTF)");
+  }
+  return settings + "(?:" + text.substr(size) + "\\E(?x)\r\n)";
 }
 
-u32 options_of(Flags flags) {
+u32 options_of(std::string_view text, Flags flags) {
   // The optimisations would skip ways of matching. With ALT_CIRCUMFLEX, PCRE2 leaves it to the
   // callback whether a newline is the input's last byte.
   u32 options = PCRE2_ANCHORED | PCRE2_AUTO_CALLOUT | PCRE2_NO_AUTO_POSSESS |
@@ -42,6 +47,10 @@ u32 options_of(Flags flags) {
   if (has(flags, Flags::multi_line)) options |= PCRE2_MULTILINE;
   if (has(flags, Flags::utf8)) options |= PCRE2_UTF;
   if (has(flags, Flags::unicode_classes)) options |= PCRE2_UCP;
+  // \C would leave PCRE2 inside a character, from where it may read past the input.
+  const bool utf8 = has(flags, Flags::utf8) ||
+                    text.substr(0, settings_size(text)).find("(*UTF)") != std::string_view::npos;
+  if (utf8) options |= PCRE2_NEVER_BACKSLASH_C;
   return options;
 }
 
@@ -65,9 +74,10 @@ Code compile(const std::string& text, const Pattern& pattern) {
                     has(pattern.flags, Flags::crlf) ? PCRE2_NEWLINE_ANYCRLF : PCRE2_NEWLINE_LF);
   pcre2_set_bsr(context.get(), PCRE2_BSR_UNICODE);
   pcre2_set_parens_nest_limit(context.get(), kNesting);
+  pcre2_set_compile_extra_options(context.get(), PCRE2_EXTRA_BAD_ESCAPE_IS_LITERAL);
   int error = 0;
   PCRE2_SIZE position = 0;
-  Code code(pcre2_compile(bytes_of(text).data(), text.size(), options_of(pattern.flags), &error,
+  Code code(pcre2_compile(bytes_of(text).data(), text.size(), options_of(text, pattern.flags), &error,
                           &position, context.get()));
   if (!code) refuse(error, std::min(position - std::min(position, kOpening), pattern.text.size()));
   return code;

@@ -1,0 +1,166 @@
+#include "statelane/finder.h"
+
+#include <algorithm>
+#include <exception>
+#include <unordered_map>
+
+#include "scan/greedy/shape.h"
+#include "scan/greedy/sweep.h"
+#include "statelane/scanner.h"
+
+namespace statelane {
+namespace {
+
+// The patterns that an on_error has let pass never match, here as in the database.
+Database compile_like(const Database& database, const std::vector<Pattern>& patterns) {
+  return Database::compile(
+      patterns, {.streams = database.can_stream(), .on_error = [](const PatternError&) {}});
+}
+
+// The scan that tells where matches lie.
+struct Locators {
+  Database database;
+  u64 longest = 0;  // of any match
+};
+
+Locators locators_of(const Database& database) {
+  Locators locators{database};
+  std::vector<Pattern> patterns;
+  bool changed = false;
+  syntax::Forest forest;
+  for (u32 index = 0; index < database.size(); ++index) {
+    const Pattern original = database.pattern(index);
+    if (has(original.flags, Flags::quiet | Flags::combination)) {
+      changed = true;
+      continue;
+    }
+    Pattern pattern = scan::locator(original, index);
+    try {
+      forest.clear_trees();
+      const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
+      const scan::greedy::Shape shape = scan::greedy::shape_of(forest.trees(), root);
+      locators.longest = std::max(locators.longest, shape.longest);
+      // An exact scan would have PCRE2 try every way of matching, where the first will do.
+      if (shape.irregular && !database.can_stream()) pattern.flags |= Flags::prefilter;
+    } catch (const PatternError&) {
+      continue;
+    }
+    changed |= pattern.flags != original.flags || pattern.id != original.id;
+    patterns.push_back(std::move(pattern));
+  }
+  if (changed) locators.database = compile_like(database, patterns);
+  return locators;
+}
+
+// A combination has no text of its own. It is found, empty, wherever a Scanner reports it.
+class Combinations {
+ public:
+  explicit Combinations(const Database& database) {
+    for (u32 index = 0; index < database.size(); ++index) {
+      const Pattern pattern = database.pattern(index);
+      if (has(pattern.flags, Flags::combination) && !has(pattern.flags, Flags::quiet)) {
+        index_of_.emplace(pattern.id.value_or(index), index);
+      }
+    }
+    if (!index_of_.empty()) scanner_.emplace(silenced(database));
+  }
+
+  // Returns a LimitError, if there was one.
+  std::exception_ptr add_to(scan::Sweep& sweep, std::string_view block) {
+    if (!scanner_) return nullptr;
+    try {
+      scanner_->scan(block, [&](const Match& match) {
+        sweep.add_match(index_of_.at(match.id), match.end, match.end);
+      });
+    } catch (const LimitError&) {
+      return std::current_exception();
+    }
+    return nullptr;
+  }
+
+ private:
+  static Database silenced(const Database& database) {
+    std::vector<Pattern> patterns;
+    for (u32 index = 0; index < database.size(); ++index) {
+      Pattern& pattern = patterns.emplace_back(database.pattern(index));
+      if (!has(pattern.flags, Flags::combination)) pattern.flags |= Flags::quiet;
+    }
+    return compile_like(database, patterns);
+  }
+
+  std::unordered_map<u32, u32> index_of_;  // by id
+  std::optional<Scanner> scanner_;
+};
+
+}  // namespace
+
+class Finder::Parts {
+ public:
+  Parts(const Database& database, const Locators& locators)
+      : scanner_(locators.database),
+        longest_(locators.longest),
+        combinations_(database),
+        sweep_(database) {}
+
+  Next find(std::string_view block, detail::FoundSink sink) {
+    sweep_.begin(block, sink);
+    const std::exception_ptr limit = combinations_.add_to(sweep_, block);
+    if (scan(block) == Next::stop || sweep_.report_before(scan::kNowhere) == Next::stop) {
+      return Next::stop;
+    }
+    if (const std::optional<u32> rule = sweep_.limited()) {
+      throw LimitError(scan::limit_message(), *rule);
+    }
+    if (limit) std::rethrow_exception(limit);
+    return Next::proceed;
+  }
+
+ private:
+  // No later match starts more than `longest_` before this end, so where that is bounded, matches
+  // are reported as the scan goes.
+  Next scan(std::string_view block) {
+    constexpr std::size_t kBatch = 16;
+    std::size_t full = kBatch;
+    return scanner_.scan(block, [&](const Match& match) {
+      const u64 horizon = match.end - std::min(match.end, longest_);
+      sweep_.add_region(match.id, std::max(match.start, horizon), match.end);
+      if (horizon == 0 || sweep_.backlog() < full) return Next::proceed;
+      const Next next = sweep_.report_before(horizon);
+      full = 2 * sweep_.backlog() + kBatch;
+      return next;
+    });
+  }
+
+  Scanner scanner_;
+  u64 longest_;
+  Combinations combinations_;
+  scan::Sweep sweep_;
+};
+
+Finder::Finder(Database database)
+    : database_(std::move(database)),
+      parts_(std::make_unique<Parts>(database_, locators_of(database_))) {}
+
+Finder::Finder(Finder&& other) noexcept = default;
+Finder& Finder::operator=(Finder&& other) noexcept = default;
+Finder::~Finder() = default;
+
+Next Finder::find_in(std::string_view block, detail::FoundSink sink) {
+  return parts_->find(block, sink);
+}
+
+std::optional<Group> Found::group(std::size_t number) const noexcept {
+  if (number == 0) return whole_;
+  return number <= groups_ ? sweep_->group(index_, number) : std::nullopt;
+}
+
+std::optional<Group> Found::group(std::string_view name) const {
+  if (groups_ == 0) return std::nullopt;
+  for (const syntax::GroupName& named : sweep_->names(index_)) {
+    if (named.name != name) continue;
+    if (const std::optional<Group> found = group(named.number)) return found;
+  }
+  return std::nullopt;
+}
+
+}  // namespace statelane

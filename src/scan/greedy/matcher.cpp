@@ -1,0 +1,184 @@
+#include "scan/greedy/matcher.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "scan/confirm/pcre2_pattern.h"
+#include "scan/greedy/backtracker.h"
+#include "scan/greedy/shape.h"
+
+namespace statelane::scan {
+namespace {
+
+u64 saturated_sum(u64 a, u64 b) { return a > kNowhere - b ? kNowhere : a + b; }
+
+}  // namespace
+
+struct Matcher::Shared {
+  // A pattern's tree, until the next is parsed.
+  syntax::Parsed parse(const Pattern& pattern) {
+    forest.clear_trees();
+    return syntax::parse(pattern.text, pattern.flags, forest);
+  }
+
+  syntax::Forest forest;
+  std::vector<greedy::Frame> stack;
+};
+
+// Chooses the starts to try, and has the backtracker or PCRE2 try each.
+class Matcher::Rule {
+ public:
+  Rule(Pattern pattern, bool groups, Shared& shared) : pattern_(std::move(pattern)) {
+    syntax::Parsed parsed = shared.parse(pattern_);
+    const greedy::Shape shape = greedy::shape_of(shared.forest.trees(), parsed.root);
+    const u32 saved = groups ? parsed.groups : 0;
+    spans_.resize(saved + 1);
+    names_ = std::move(parsed.names);
+    // An assertion looks one further. For PCRE2, that may be a whole character.
+    history_ = shape.behind + (shape.foreign && parsed.utf8 ? 4 : 1);
+    openings_ = shape.shortest == 0 ? ByteSet::all() : shape.first;
+    if (parsed.utf8) openings_ &= ~ByteSet::range(0x80, 0xBF);
+    if (shape.foreign) {
+      pcre2_.emplace(pattern_);
+    } else {
+      backtracker_.emplace(greedy::compile_program(shared.forest.trees(), parsed.root, saved),
+                           shared.stack);
+    }
+  }
+
+  Outcome next(u64 input, const Excerpt& excerpt, Cursor& cursor, u64 last_start) {
+    if (cursor.at > last_start || cursor.at == kNowhere) return Outcome::none;
+    if (cursor.at < excerpt.offset) return Outcome::needs_earlier;
+    prepare(input, excerpt, cursor);
+    const u64 last = std::min(last_start, pattern_.max_offset);
+    Outcome outcome = Outcome::none;
+    while (outcome == Outcome::none && find_start(excerpt, cursor, last)) {
+      outcome = attempt(excerpt, cursor);
+      if (outcome == Outcome::none) outcome = pass_start(excerpt, cursor);
+    }
+    latest_ = cursor;
+    if (outcome == Outcome::none) cursor.skip_to(saturated_sum(last_start, 1));
+    if (outcome == Outcome::match) {
+      const Span match = spans_.front();
+      cursor = has(pattern_.flags, Flags::first_only) ? Cursor{kNowhere}
+                                                      : Cursor{match.end, match.start == match.end};
+    }
+    return outcome;
+  }
+
+  [[nodiscard]] std::span<const Span> spans() const noexcept { return spans_; }
+  [[nodiscard]] std::span<const syntax::GroupName> names() const noexcept { return names_; }
+  [[nodiscard]] u64 history() const noexcept { return history_; }
+
+ private:
+  // Drops what was learned about other text, or under stricter demands.
+  void prepare(u64 input, const Excerpt& excerpt, const Cursor& cursor) noexcept {
+    if (input != input_ || excerpt.offset != offset_) {
+      if (pcre2_) pcre2_->begin();
+      if (backtracker_) backtracker_->begin();
+    } else if (backtracker_ && (cursor < latest_ || excerpt.end() < end_)) {
+      backtracker_->forget();
+    }
+    input_ = input;
+    offset_ = excerpt.offset;
+    end_ = excerpt.end();
+  }
+
+  // Moves the cursor to a start that is worth an attempt. False if there is none up to `last`.
+  bool find_start(const Excerpt& excerpt, Cursor& cursor, u64 last) const noexcept {
+    const u64 stop = std::min(saturated_sum(last, 1), excerpt.end());
+    u64 at = cursor.at;
+    while (at < stop && !openings_.has(excerpt.bytes[at - excerpt.offset])) ++at;
+    cursor.skip_to(at);
+    return at <= last && (at <= excerpt.end() || !excerpt.ends_input);
+  }
+
+  Outcome attempt(const Excerpt& excerpt, const Cursor& cursor) {
+    const u64 start = cursor.at;
+    if (start >= excerpt.end() && !excerpt.ends_input) return Outcome::needs_more;
+    const u64 least = std::max<u64>(pattern_.min_length, cursor.after_empty ? 1 : 0);
+    const greedy::Demands demands{std::max(pattern_.min_offset, saturated_sum(start, least)),
+                                  pattern_.max_offset};
+    if (demands.min_end > demands.max_end) return Outcome::none;
+    if (demands.min_end > excerpt.end() && excerpt.ends_input) return Outcome::none;
+    if (backtracker_) return backtracker_->attempt(excerpt, start, demands, spans_);
+    if (excerpt.offset != 0 && start - excerpt.offset < history_) return Outcome::needs_earlier;
+    const auto judge = [&](Span match) { return demands.met_by(match.end); };
+    return pcre2_.value().attempt(excerpt, start, judge, spans_);
+  }
+
+  // No match starts at the cursor. After an empty match, a CRLF is passed as a whole.
+  Outcome pass_start(const Excerpt& excerpt, Cursor& cursor) const noexcept {
+    const std::string_view rest = text_of(excerpt.bytes.subspan(cursor.at - excerpt.offset));
+    const bool whole_crlf = cursor.after_empty && has(pattern_.flags, Flags::crlf);
+    if (whole_crlf && rest == "\r" && !excerpt.ends_input) return Outcome::needs_more;
+    cursor.skip_to(cursor.at + (whole_crlf && rest.starts_with("\r\n") ? 2 : 1));
+    return Outcome::none;
+  }
+
+  Pattern pattern_;
+  std::vector<syntax::GroupName> names_;
+  u64 history_ = 0;
+  ByteSet openings_;
+  std::optional<greedy::Backtracker> backtracker_;
+  std::optional<Pcre2Pattern> pcre2_;
+  std::vector<Span> spans_;
+
+  // Of the last call.
+  u64 input_ = 0;
+  u64 offset_ = 0;
+  u64 end_ = 0;
+  Cursor latest_;
+};
+
+Pattern locator(Pattern pattern, u32 index) {
+  const u32 kept = static_cast<u32>(pattern.flags) & ~static_cast<u32>(Flags::first_only);
+  pattern.flags = static_cast<Flags>(kept) | Flags::starts;
+  pattern.id = index;
+  return pattern;
+}
+
+Matcher::Matcher(std::size_t rules, std::function<Pattern(u32)> pattern_of, bool groups)
+    : pattern_of_(std::move(pattern_of)),
+      groups_(groups),
+      lengths_(rules, kUnknown),
+      rules_(rules),
+      shared_(std::make_unique<Shared>()) {}
+
+Matcher::Matcher(Matcher&& other) noexcept = default;
+Matcher& Matcher::operator=(Matcher&& other) noexcept = default;
+Matcher::~Matcher() = default;
+
+void Matcher::begin() noexcept { ++input_; }
+
+Outcome Matcher::next(u32 rule, const Excerpt& excerpt, Cursor& cursor, u64 last_start) {
+  return compiled(rule).next(input_, excerpt, cursor, last_start);
+}
+
+std::span<const Span> Matcher::spans(u32 rule) const noexcept { return rules_[rule]->spans(); }
+
+std::span<const syntax::GroupName> Matcher::names(u32 rule) { return compiled(rule).names(); }
+
+u64 Matcher::history(u32 rule) { return compiled(rule).history(); }
+
+u32 Matcher::measure(u32 rule) {
+  const Pattern pattern = pattern_of_(rule);
+  const syntax::Parsed parsed = shared_->parse(pattern);
+  const greedy::Shape shape = greedy::shape_of(shared_->forest.trees(), parsed.root);
+  const bool fixed = shape.plain && shape.shortest == shape.longest && shape.longest < kUnknown &&
+                     !(groups_ && parsed.groups != 0) &&
+                     !has(pattern.flags, Flags::first_only | Flags::prefilter);
+  return lengths_[rule] = fixed ? static_cast<u32>(shape.longest) : 0;
+}
+
+Matcher::Rule& Matcher::compiled(u32 rule) {
+  if (!rules_[rule]) rules_[rule] = std::make_unique<Rule>(pattern_of_(rule), groups_, *shared_);
+  return *rules_[rule];
+}
+
+std::string limit_message() {
+  return "the pattern reached the work limit for backtracking, so matches may be missing";
+}
+
+}  // namespace statelane::scan
