@@ -1,0 +1,77 @@
+# A thin front for the CMake presets. Each target installs the Debian packages that it lacks.
+
+HYPERSCAN := $(if $(filter x86_64,$(shell uname -m)),libhyperscan-dev,libvectorscan-dev)
+BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-dev unicode-data \
+                  libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev
+UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN)
+TEST_PACKAGES := $(UNIT_PACKAGES) rspamd
+BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) libre2-dev ripgrep ugrep
+LINT_PACKAGES := $(UNIT_PACKAGES) libre2-dev git clang-format clang-tidy flake8 mypy
+
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+# CMAKE_FLAGS goes to each configure step, and BENCH_FLAGS to statelane-bench.
+INSTALL := tools/install-packages
+CONFIGURE = cmake --log-level=WARNING $(CMAKE_FLAGS) --preset
+BUILD = cmake --build -j $(JOBS) --preset
+# The sanitizers of GCC 12 cannot start under the wide address randomisation of newer kernels.
+FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
+
+.PHONY: all demo test test-asan test-tsan lint format bench bench-docs clean
+.NOTPARALLEL:
+
+all:
+	@$(INSTALL) $(BUILD_PACKAGES)
+	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=OFF
+	$(BUILD) release
+
+demo:
+	@$(INSTALL) $(BUILD_PACKAGES)
+	$(CONFIGURE) release
+	$(BUILD) release --target statelane_cli
+	build/statelane scan -f examples/demo/rules.txt examples/demo/app.log
+
+test:
+	@$(INSTALL) $(TEST_PACKAGES)
+	$(CONFIGURE) release -DSTATELANE_TESTS=ON -DSTATELANE_BENCH=OFF
+	$(BUILD) release
+	ctest -j $(JOBS) --preset release
+
+test-asan:
+	@$(INSTALL) $(TEST_PACKAGES)
+	$(CONFIGURE) asan
+	$(BUILD) asan
+	$(FIXED_ADDRESSES) ctest -j $(JOBS) --preset asan
+
+test-tsan:
+	@$(INSTALL) $(UNIT_PACKAGES)
+	$(CONFIGURE) tsan
+	$(BUILD) tsan
+	$(FIXED_ADDRESSES) ctest --preset tsan --test-dir build-tsan/tests/scan
+
+lint:
+	@$(INSTALL) $(LINT_PACKAGES)
+	tools/sources.py c++ | xargs clang-format --dry-run --Werror
+	tools/check_layers.py
+	tools/sources.py python | xargs flake8
+	tools/sources.py python | grep -v '^tests/' | xargs mypy --strict
+	$(CONFIGURE) lint
+	$(BUILD) lint
+	tools/tidy.py -j $(JOBS) build-lint
+
+format:
+	@$(INSTALL) python3 git clang-format
+	tools/sources.py c++ | xargs clang-format -i
+
+bench:
+	@$(INSTALL) $(BENCH_PACKAGES)
+	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=ON
+	$(BUILD) release
+	build/statelane-bench $(BENCH_FLAGS)
+
+# Rewrites the tables and charts of docs/performance.md from the last results.
+bench-docs:
+	@$(INSTALL) python3
+	bench/publish.py build/results docs/performance.md
+
+clean:
+	rm -rf build build-asan build-tsan build-lint

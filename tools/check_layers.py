@@ -1,0 +1,71 @@
+#!/usr/bin/env python3
+"""Checks that includes point only down the layers of docs/architecture.md."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from sources import ROOT, sources
+
+# From the bottom up. The folders of one layer do not include each other.
+LAYERS = [
+    ["support"],
+    ["syntax"],
+    ["automata"],
+    ["simulate"],
+    ["scan", "recognize", "index", "circuit", "spelling", "repeats", "inputs"],
+    ["rules"],
+    ["search", "experiments"],
+    ["cli", "hs", "python"],
+]
+HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
+
+# The public headers that hold only plain types, which every layer may use. The others are scan's.
+VOCABULARY = {"error.h", "match.h", "pattern.h", "version.h"}
+
+INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
+
+
+def folder_of(path: Path) -> str:
+    if path.parts[0] == "include":
+        return "support" if path.name in VOCABULARY else "scan"
+    return path.parts[1] if path.parts[0] == "src" else path.parts[0]
+
+
+def resolve(name: str, source: Path) -> Path | None:
+    """The project's file that an include names, if any."""
+    for base in (str(source.parent), "src", "include", "tests", "."):
+        path = (ROOT / base / name).resolve()
+        if path.is_file() and path.is_relative_to(ROOT):
+            return path.relative_to(ROOT)
+    return None
+
+
+def faults(source: Path) -> Iterator[str]:
+    own = folder_of(source)
+    if own not in HEIGHT:
+        yield f"{source}: {own} has no layer in tools/check_layers.py"
+        return
+    for number, line in enumerate((ROOT / source).read_text("utf-8").splitlines(), 1):
+        include = INCLUDE.match(line)
+        target = resolve(include[1], source) if include else None
+        if target is None:
+            continue
+        other = folder_of(target)
+        if source.parts[0] == "include" and target.parts[0] != "include":
+            yield f"{source}:{number}: a public header includes the private {target}"
+        elif other != own and HEIGHT.get(other, len(LAYERS)) >= HEIGHT[own]:
+            yield f"{source}:{number}: {target} is not in a layer below {own}"
+
+
+def main() -> int:
+    layered = [path for path in sources("c++") if path.parts[0] in ("include", "src", "python")]
+    found = [fault for source in layered for fault in faults(source)]
+    for fault in found:
+        print(fault, file=sys.stderr)
+    return 1 if found else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
