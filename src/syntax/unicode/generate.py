@@ -3,11 +3,15 @@
 import argparse
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 Ranges = list[tuple[int, int]]
 Properties = dict[str, Ranges]
 
+# Later characters count as unassigned. This is the version of PCRE2 10.42, which decides some
+# patterns, and it keeps the classes from growing with the build machine's data.
+VERSION = 14.0
 LAST = 0x10FFFF
 BINARY_FILES = (
     "PropList.txt",
@@ -55,13 +59,22 @@ def points(*codes: int) -> Ranges:
     return union((code, code) for code in codes)
 
 
-def by_value(path: Path) -> Properties:
+@cache
+def too_new(data: Path) -> Ranges:
+    return union(span(field) for field, age in rows(data / "DerivedAge.txt") if float(age) > VERSION)
+
+
+def by_value(data: Path, file: str) -> Properties:
     found: Properties = defaultdict(list)
-    for row in rows(path):
+    for row in rows(data / file):
         if len(row) == 2:
             for value in row[1].split():
                 found[value].append(span(row[0]))
-    return {value: union(ranges) for value, ranges in found.items()}
+    # Pictographs have their property before they are assigned.
+    return {
+        value: minus(union(ranges), [] if value == "Extended_Pictographic" else too_new(data))
+        for value, ranges in found.items()
+    }
 
 
 def value_aliases(data: Path, name: str) -> list[list[str]]:
@@ -69,7 +82,8 @@ def value_aliases(data: Path, name: str) -> list[list[str]]:
 
 
 def categories(data: Path) -> Properties:
-    found = by_value(data / "extracted/DerivedGeneralCategory.txt")
+    found = by_value(data, "extracted/DerivedGeneralCategory.txt")
+    found["Cn"] = union(found["Cn"], too_new(data))
     for major in {name[0] for name in found}:
         found[major] = union(*(ranges for name, ranges in found.items() if name[0] == major))
     found["L&"] = found["LC"] = union(found["Lu"], found["Ll"], found["Lt"])
@@ -95,9 +109,9 @@ def specials(category: Properties) -> Properties:
 
 
 def scripts(data: Path) -> Properties:
-    plain = by_value(data / "Scripts.txt")
+    plain = by_value(data, "Scripts.txt")
     plain["Unknown"] = invert(union(*plain.values()))
-    extensions = by_value(data / "ScriptExtensions.txt")
+    extensions = by_value(data, "ScriptExtensions.txt")
     found: Properties = {}
     for names in value_aliases(data, "sc"):
         if own := plain.get(names[1]):
@@ -108,12 +122,12 @@ def scripts(data: Path) -> Properties:
 
 
 def bidi_classes(data: Path) -> Properties:
-    path = data / "extracted/DerivedBidiClass.txt"
-    found = by_value(path)
+    file = "extracted/DerivedBidiClass.txt"
+    found = by_value(data, file)
     short = {names[1]: names[0] for names in value_aliases(data, "bc")}
     # Unlisted code points take the last default that covers them.
     taken = union(*found.values())
-    for field, value in reversed(list(rows(path, "# @missing:"))):
+    for field, value in reversed(list(rows(data / file, "# @missing:"))):
         found[short[value]] = union(found[short[value]], minus([span(field)], taken))
         taken = union(taken, [span(field)])
     return {f"bc:{name}": ranges for name, ranges in found.items()}
@@ -124,7 +138,7 @@ def binary_properties(data: Path) -> Properties:
     return {
         alias: ranges
         for file in BINARY_FILES
-        for name, ranges in by_value(data / file).items()
+        for name, ranges in by_value(data, file).items()
         if not name.startswith("Other_")
         for alias in aliases.get(name, [name])
     }
@@ -132,9 +146,12 @@ def binary_properties(data: Path) -> Properties:
 
 def case_links(data: Path) -> list[tuple[int, int]]:
     alike: dict[int, list[int]] = {}
-    for code, status, folded, *_ in rows(data / "CaseFolding.txt"):
+    new = {code for first, last in too_new(data) for code in range(first, last + 1)}
+    for field, status, mapping, *_ in rows(data / "CaseFolding.txt"):
         if status in ("C", "S"):
-            alike.setdefault(int(folded, 16), [int(folded, 16)]).append(int(code, 16))
+            code, folded = int(field, 16), int(mapping, 16)
+            if new.isdisjoint((code, folded)):
+                alike.setdefault(folded, [folded]).append(code)
     return sorted(link for ring in alike.values() for link in zip(ring, ring[1:] + ring[:1]))
 
 

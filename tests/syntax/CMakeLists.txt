@@ -1,0 +1,1 @@
+statelane_test(syntax_tests)

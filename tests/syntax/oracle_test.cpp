@@ -1,0 +1,123 @@
+// The parser and the reference matcher, against recorded results and against PCRE2 itself.
+#include "support/oracle.h"
+
+#include <gtest/gtest.h>
+
+#include "statelane/error.h"
+#include "support/backtracker.h"
+#include "support/conformance.h"
+#include "support/generator.h"
+#include "support/reference.h"
+#include "support/shared.h"
+
+namespace statelane::test {
+namespace {
+
+void expect_recorded_matches(Entry entry) {
+  entry.pattern.flags |= Flags::starts;
+  const Reference reference({entry.pattern});
+  for (const Case& item : entry.cases) {
+    std::vector<u64> ends;
+    std::vector<u64> starts;
+    for (const Match& match : reference.matches(item.input)) {
+      ends.push_back(match.end);
+      starts.push_back(match.start);
+    }
+    EXPECT_EQ(ends, item.ends) << testing::PrintToString(item.input);
+    EXPECT_EQ(starts, item.starts.value_or(starts)) << testing::PrintToString(item.input);
+  }
+}
+
+TEST(Reference, GivesTheConformanceEndsAndStarts) {
+  SKIP_WITHOUT_SHARED("conformance");
+  for (const std::string_view file : kConformanceFiles) {
+    for (const Entry& entry : load_conformance(file)) {
+      SCOPED_TRACE(entry.id + " " + describe(entry.pattern));
+      EXPECT_NO_THROW(expect_recorded_matches(entry));
+    }
+  }
+}
+
+std::optional<PatternError> refusal(const Pattern& pattern) {
+  try {
+    syntax::Forest forest;
+    (void)syntax::parse(pattern.text, pattern.flags, forest);
+  } catch (const PatternError& error) {
+    return error;
+  }
+  return std::nullopt;
+}
+
+TEST(Parser, RefusesTheInvalidConformancePatterns) {
+  SKIP_WITHOUT_SHARED("conformance");
+  for (const Entry& entry : load_conformance("invalid")) {
+    const auto error = refusal(entry.pattern);
+    EXPECT_TRUE(error && error->position() <= entry.pattern.text.size()) << describe(entry.pattern);
+  }
+}
+
+// Returns false if PCRE2 has no answer.
+bool compare_with_pcre2(const Pattern& pattern, const std::string& input) {
+  const auto expected = pcre2_starts(pattern, input);
+  if (!expected) return false;
+  EXPECT_EQ(leftmost_starts(Program(pattern), bytes_of(input)), *expected)
+      << describe(pattern) << " on " << testing::PrintToString(input);
+  return true;
+}
+
+TEST(Reference, AgreesWithPcre2OnRandomPatterns) {
+  std::size_t answered = 0;
+  const auto rounds = seeds(3000);
+  for (const u64 seed : rounds) {
+    Generator generator(seed, {.invalid_utf8 = false, .block_only = true, .own_flags = false});
+    const Pattern pattern = generator.pattern();
+    answered += compare_with_pcre2(pattern, generator.input({pattern}, 20)) ? 1 : 0;
+  }
+  EXPECT_GT(answered, rounds.size() * 9 / 10);
+}
+
+std::string jumble(Random& random) {
+  std::string text;
+  for (std::size_t n = random.between(1, 8); n > 0; --n) {
+    text +=
+        random.one_in(2)
+            ? random.pick({"a", "b", "A", "1", "(", ")", ")", "[", "]", "]", "-", "\\", "|", "^"})
+            : random.pick(
+                  {"*",       "+",       "?",    "{",         "}",          "{2}",    "{1,}",
+                   "{,2}",    ",",       ".",    "$",         " ",          "#",      "\n",
+                   "\\Q",     "\\E",     "(?:",  "(?|",       "(?=",        "(?<=",   "(?<!",
+                   "(?>",     "(?#",     "(?i)", "(?x)",      "(?xx)",      "(?-x)",  "(?^)",
+                   "(?U)",    "(?J)",    "(?n)", "(?<n>",     "(?P=n)",     "\\k<n>", "\\g{-1}",
+                   "\\g1",    "\\1",     "\\2",  "\\11",      "\\0",        "\\8",    "\\x",
+                   "\\x61",   "\\x{",    "\\o{", "\\c",       "\\d",        "\\W",    "\\b",
+                   "\\N",     "\\R",     "\\h",  "\\V",       "\\Z",        "\\G",    "\\X",
+                   "\\p",     "\\p{L}",  "[^",   "[:alpha:]", "[:^upper:]", "[:",     ":]",
+                   "[[:<:]]", "[[:>:]]", "(a)",  "\xc3\xa9",  "(?",         "(*pla:", "'"});
+  }
+  return text;
+}
+
+TEST(Parser, ReadsJumbledSyntaxAsPcre2Does) {
+  std::size_t answered = 0;
+  const auto rounds = seeds(30'000);
+  for (const u64 seed : rounds) {
+    Generator generator(seed, {.invalid_utf8 = false});
+    Random& random = generator.random();
+    const Flags flags = flags_of(random.pick({"", "", "i", "u", "iup", "ms"}));
+    const Pattern pattern(jumble(random), flags);
+    if (!pcre2_accepts(pattern)) {
+      // Only Hyperscan's leniencies, which all hold a backslash or a hyphen, may pass.
+      const bool lenient = pattern.text.find_first_of("\\-") != std::string::npos;
+      EXPECT_TRUE(refusal(pattern) || lenient) << describe(pattern);
+    } else if (const auto error = refusal(pattern)) {
+      EXPECT_EQ(error->kind(), PatternError::Kind::unsupported) << describe(pattern);
+    } else {
+      const std::string input = generator.input({pattern}, 12) + pattern.text;
+      answered += compare_with_pcre2(pattern, input) ? 1 : 0;
+    }
+  }
+  EXPECT_GT(answered, rounds.size() / 10);
+}
+
+}  // namespace
+}  // namespace statelane::test
