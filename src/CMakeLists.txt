@@ -13,3 +13,7 @@ target_compile_definitions(statelane PRIVATE STATELANE_VERSION="${PROJECT_VERSIO
 target_include_directories(statelane PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(statelane PRIVATE fmt::fmt PkgConfig::HWY PkgConfig::PCRE2 PkgConfig::XXHASH)
 include(syntax/unicode/Tables.cmake)
+
+if(STATELANE_HS)
+  add_subdirectory(hs)
+endif()

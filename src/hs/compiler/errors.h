@@ -1,0 +1,38 @@
+// Turns the exceptions of a compile into a hs_compile_error_t.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+#include "hs/runtime/boundary.h"
+
+namespace statelane::hs {
+
+// A refusal that no one pattern is the cause of, or that has no place in the pattern's text.
+struct Refusal : std::runtime_error {
+  explicit Refusal(const std::string& cause, int index = -1)
+      : std::runtime_error(cause), expression(index) {}
+
+  int expression;
+};
+
+// Call it in a handler. With no memory for the message, the result is a static one that says so.
+[[nodiscard]] hs_compile_error_t* error_of_exception() noexcept;
+
+// Runs the body of a function that makes `*result` or fails with `*error`.
+template <class Result, class Body>
+[[nodiscard]] hs_error_t compiling(Result** result, hs_compile_error_t** error, Body body) {
+  if (result != nullptr) *result = nullptr;
+  if (error == nullptr) return HS_COMPILER_ERROR;
+  *error = nullptr;
+  try {
+    if (result == nullptr) throw Refusal("the pointer for the result is NULL");
+    *result = body();
+    return HS_SUCCESS;
+  } catch (const std::exception&) {
+    *error = error_of_exception();
+    return HS_COMPILER_ERROR;
+  }
+}
+
+}  // namespace statelane::hs

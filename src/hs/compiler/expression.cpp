@@ -1,0 +1,99 @@
+#include "hs/compiler/expression.h"
+
+#include <array>
+#include <string>
+#include <utility>
+
+#include "hs/compiler/errors.h"
+
+namespace statelane::hs {
+namespace {
+
+constexpr std::array<std::pair<unsigned, Flags>, 11> kFlagMeanings{{
+    {HS_FLAG_CASELESS, Flags::caseless},
+    {HS_FLAG_DOTALL, Flags::dot_all},
+    {HS_FLAG_MULTILINE, Flags::multi_line},
+    {HS_FLAG_SINGLEMATCH, Flags::first_only},
+    {HS_FLAG_ALLOWEMPTY, Flags::none},
+    {HS_FLAG_UTF8, Flags::utf8},
+    {HS_FLAG_UCP, Flags::unicode_classes},
+    {HS_FLAG_PREFILTER, Flags::prefilter},
+    {HS_FLAG_SOM_LEFTMOST, Flags::starts},
+    {HS_FLAG_COMBINATION, Flags::combination},
+    {HS_FLAG_QUIET, Flags::quiet},
+}};
+
+constexpr unsigned kLiteralFlags = HS_FLAG_CASELESS | HS_FLAG_SINGLEMATCH | HS_FLAG_SOM_LEFTMOST;
+constexpr unsigned kCombinationFlags = HS_FLAG_COMBINATION | HS_FLAG_SINGLEMATCH | HS_FLAG_QUIET;
+constexpr u64 kOffsetFields = HS_EXT_FLAG_MIN_OFFSET | HS_EXT_FLAG_MAX_OFFSET;
+constexpr u64 kDistanceFields = HS_EXT_FLAG_EDIT_DISTANCE | HS_EXT_FLAG_HAMMING_DISTANCE;
+
+Flags flags_for(unsigned bits) {
+  if ((bits & HS_FLAG_COMBINATION) != 0 && (bits & ~kCombinationFlags) != 0) {
+    throw Refusal("a combination takes only HS_FLAG_SINGLEMATCH and HS_FLAG_QUIET");
+  }
+  Flags flags = Flags::none;
+  for (const auto& [bit, meaning] : kFlagMeanings) {
+    if ((bits & bit) != 0) flags |= meaning;
+    bits &= ~bit;
+  }
+  if (bits != 0) throw Refusal("unknown flags: " + std::to_string(bits));
+  return flags;
+}
+
+void check_distances(const hs_expr_ext_t& ext) {
+  if ((ext.flags & kDistanceFields) == kDistanceFields) {
+    throw Refusal("edit_distance and hamming_distance exclude each other");
+  }
+  if (((ext.flags & HS_EXT_FLAG_EDIT_DISTANCE) != 0 && ext.edit_distance != 0) ||
+      ((ext.flags & HS_EXT_FLAG_HAMMING_DISTANCE) != 0 && ext.hamming_distance != 0)) {
+    throw Refusal("approximate matching (edit_distance, hamming_distance) is not supported");
+  }
+}
+
+void apply_ext(const hs_expr_ext_t& ext, Pattern& pattern) {
+  if ((ext.flags & ~(kOffsetFields | HS_EXT_FLAG_MIN_LENGTH | kDistanceFields)) != 0) {
+    throw Refusal("unknown flags in hs_expr_ext_t");
+  }
+  if (has(pattern.flags, Flags::combination) && (ext.flags & ~kOffsetFields) != 0) {
+    throw Refusal("a combination takes only min_offset and max_offset");
+  }
+  check_distances(ext);
+  if ((ext.flags & HS_EXT_FLAG_MIN_OFFSET) != 0) pattern.min_offset = ext.min_offset;
+  if ((ext.flags & HS_EXT_FLAG_MAX_OFFSET) != 0) pattern.max_offset = ext.max_offset;
+  if ((ext.flags & HS_EXT_FLAG_MIN_LENGTH) != 0) pattern.min_length = ext.min_length;
+  if (pattern.min_offset > pattern.max_offset) throw Refusal("min_offset is above max_offset");
+  if (pattern.min_length > pattern.max_offset) throw Refusal("min_length is above max_offset");
+}
+
+Pattern literal_of(const Expression& expression, std::size_t length) {
+  if ((expression.flags & ~kLiteralFlags) != 0) {
+    throw Refusal(
+        "a literal takes only HS_FLAG_CASELESS, HS_FLAG_SINGLEMATCH and HS_FLAG_SOM_LEFTMOST");
+  }
+  if (length == 0) throw Refusal("the literal is empty");
+  return {{expression.text, length}, flags_for(expression.flags) | Flags::literal, expression.id};
+}
+
+}  // namespace
+
+Pattern pattern_of(const Expression& expression) {
+  if (expression.text == nullptr) throw Refusal("the expression is NULL");
+  if (expression.literal_length) return literal_of(expression, *expression.literal_length);
+  Pattern pattern(expression.text, flags_for(expression.flags), expression.id);
+  if (expression.ext != nullptr) apply_ext(*expression.ext, pattern);
+  return pattern;
+}
+
+void check_bounds(const Pattern& pattern, const scan::Extent& extent) {
+  if (extent.shortest > pattern.max_offset) {
+    throw Refusal("max_offset is below the shortest match, of " + std::to_string(extent.shortest) +
+                  " bytes");
+  }
+  if (extent.longest != syntax::kUnbounded && pattern.min_length > extent.longest) {
+    throw Refusal("min_length is above the longest match, of " + std::to_string(extent.longest) +
+                  " bytes");
+  }
+}
+
+}  // namespace statelane::hs
