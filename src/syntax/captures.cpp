@@ -69,9 +69,11 @@ std::optional<Node> Captures::read_reference(Cursor& in) {
     fail("\\k needs a name in <>, {} or ''", start);
   }
   if (first < '1' || first > '9') return std::nullopt;
-  // \11 is octal unless eleven groups have opened.
+  // \11 is octal unless eleven groups have opened. As in Hyperscan, \8 without its group is an 8.
   const u32 number = in.number().value_or(0);
-  if (number < 10 || first >= '8' || number <= latest_) return numbered(in, number, start);
+  const bool refers =
+      first >= '8' ? !second_reading_ || number <= highest_ : number < 10 || number <= latest_;
+  if (refers) return numbered(in, number, start);
   in.at = start + 1;
   return std::nullopt;
 }
