@@ -1,0 +1,108 @@
+// The engine against the recorded results of other engines.
+#include "scan/harness.h"
+#include "support/shared.h"
+
+namespace statelane::test {
+namespace {
+
+testing::AssertionResult as_recorded(const Matches& found, const Case& item, bool with_starts) {
+  std::vector<u64> ends;
+  std::vector<u64> starts;
+  for (const Match& match : found) {
+    ends.push_back(match.end);
+    starts.push_back(match.start);
+  }
+  const auto expected =
+      with_starts ? item.starts.value_or(starts) : std::vector<u64>(starts.size(), 0);
+  if (ends == item.ends && starts == expected) return testing::AssertionSuccess();
+  return testing::AssertionFailure()
+         << "on " << testing::PrintToString(item.input) << " found "
+         << testing::PrintToString(found) << ", not ends " << testing::PrintToString(item.ends)
+         << " with starts " << testing::PrintToString(expected);
+}
+
+// Checks each pattern with and without Flags::starts.
+void for_each_entry(void (*check)(const Entry&, const Database&, bool with_starts)) {
+  for (const std::string_view file : kConformanceFiles) {
+    for (Entry& entry : load_conformance(file)) {
+      for (const bool with_starts : {false, true}) {
+        if (with_starts) entry.pattern.flags |= Flags::starts;
+        SCOPED_TRACE(entry.id + " " + describe(entry.pattern));
+        EXPECT_NO_THROW(check(entry, Database::compile({entry.pattern}), with_starts));
+      }
+    }
+  }
+}
+
+void check_blocks(const Entry& entry, const Database& database, bool with_starts) {
+  std::vector<Tuning> tunings;
+  for (const auto set : scan::instruction_sets()) tunings.push_back({.instruction_set = set});
+  for (std::size_t i = 1; i < kFilters.size(); ++i) {
+    tunings.push_back({.filter = kFilters.at(i), .confirm = Tuning::Confirm::offset_sets});
+  }
+  tunings.push_back({.confirm = Tuning::Confirm::dfa});
+  tunings.push_back({.confirm = Tuning::Confirm::nfa});
+  for (const Tuning& tuning : tunings) {
+    Scanner scanner = Access::scanner(database, tuning);
+    for (const Case& item : entry.cases) {
+      ASSERT_TRUE(as_recorded(scan_block(scanner, item.input), item, with_starts))
+          << describe(tuning);
+    }
+  }
+}
+
+void check_streams(const Entry& entry, const Database& database, bool with_starts) {
+  if (!database.can_stream()) {
+    EXPECT_FALSE(entry.needs.empty()) << "Hyperscan streams this pattern";
+    return;
+  }
+  Scanner scanner(database);
+  for (const Case& item : entry.cases) {
+    const std::string_view input = item.input;
+    ASSERT_TRUE(as_recorded(scan_stream(scanner, cut_evenly(input, 1)), item, with_starts))
+        << "a byte at a time";
+    for (std::size_t cut = 0; cut <= input.size(); ++cut) {
+      const Matches found = scan_stream(scanner, {input.substr(0, cut), input.substr(cut)});
+      ASSERT_TRUE(as_recorded(found, item, with_starts)) << "cut at " << cut;
+    }
+  }
+}
+
+TEST(Conformance, BlocksOnEveryInstructionSetAndMethod) {
+  SKIP_WITHOUT_SHARED("conformance");
+  for_each_entry(check_blocks);
+}
+
+TEST(Conformance, StreamsCutAtEveryOffsetAndByteByByte) {
+  SKIP_WITHOUT_SHARED("conformance");
+  for_each_entry(check_streams);
+}
+
+TEST(Conformance, HundredsOfPatternsInOneDatabase) {
+  SKIP_WITHOUT_SHARED("conformance");
+  constexpr std::size_t kTogether = 200;
+  for (const std::string_view file : kConformanceFiles) {
+    // One pattern's input may be too much for PCRE2 with another.
+    if (file == "beyond") continue;
+    const std::vector<Entry> entries = load_conformance(file);
+    for (std::size_t first = 0; first < entries.size(); first += kTogether) {
+      const auto group =
+          std::span(entries).subspan(first, std::min(kTogether, entries.size() - first));
+      std::vector<Pattern> patterns;
+      for (const Entry& entry : group) patterns.push_back(entry.pattern);
+      Scanner scanner(Database::compile(patterns));
+      for (u32 id = 0; id < group.size(); ++id) {
+        for (const Case& item : group[id].cases) {
+          Matches found;
+          scanner.scan(item.input, [&](const Match& match) {
+            if (match.id == id) found.push_back(match);
+          });
+          EXPECT_TRUE(as_recorded(found, item, false)) << group[id].id;
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace statelane::test
