@@ -74,7 +74,6 @@ Code compile(const std::string& text, const Pattern& pattern) {
                     has(pattern.flags, Flags::crlf) ? PCRE2_NEWLINE_ANYCRLF : PCRE2_NEWLINE_LF);
   pcre2_set_bsr(context.get(), PCRE2_BSR_UNICODE);
   pcre2_set_parens_nest_limit(context.get(), kNesting);
-  pcre2_set_compile_extra_options(context.get(), PCRE2_EXTRA_BAD_ESCAPE_IS_LITERAL);
   int error = 0;
   PCRE2_SIZE position = 0;
   Code code(pcre2_compile(bytes_of(text).data(), text.size(), options_of(text, pattern.flags), &error,

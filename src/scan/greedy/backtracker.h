@@ -21,7 +21,7 @@
 namespace statelane::scan::greedy {
 
 // The work limit on one excerpt. Each byte also allows two steps for each step of the program.
-inline constexpr u64 kSteps = 100'000'000;
+inline constexpr u64 kSteps = 50'000'000;
 inline constexpr u64 kStepsPerByte = 250;
 // The most choices and saved registers that one attempt may hold.
 inline constexpr std::size_t kMaxFrames = std::size_t{1} << 23;
@@ -116,7 +116,8 @@ class Backtracker {
     stack_->push_back({kind, step, at, bound});
   }
   Flow set(const Step& step, std::size_t value) {
-    push(Frame::Kind::old_value, step.item, registers_[step.item]);
+    // With no choice open, a failure ends the attempt.
+    if (!stack_->empty()) push(Frame::Kind::old_value, step.item, registers_[step.item]);
     registers_[step.item] = value;
     return go(step.next);
   }

@@ -1,0 +1,1 @@
+statelane_test(greedy_test PkgConfig::PCRE2)
