@@ -88,7 +88,7 @@ TEST(Decider, RefusesWhatPcre2CannotRun) {
 
 TEST(Decider, AllowsWorkInProportionToTheBlock) {
   std::string block;
-  while (block.size() < 2'000'000) block += "some words é ";
+  while (block.size() < 1'500'000) block += "some words é ";
   EXPECT_EQ(decided({"(\\w+) \\1\\b", Flags::utf8}, "xx x " + block), "[1-4]");
 }
 

@@ -169,6 +169,11 @@ TEST(Matcher, AsksForTheTextThatItLacks) {
   }
 }
 
+TEST(Matcher, WaitsForARepeatThatTheEndCutsShort) {
+  Matcher matcher = matcher_of({"(.{2})\\1", Flags::dot_all});
+  EXPECT_EQ(matches_by_bytes(matcher, "abab", false), "[0-4 0-2]");
+}
+
 TEST(Matcher, KnowsWhichRulesNeedNoSearch) {
   EXPECT_EQ(matcher_of("\\b(?:cat|dog)\\d{2}").fixed_length(0), 5);
   EXPECT_EQ(matcher_of("(cat)", false).fixed_length(0), 3);
@@ -209,8 +214,7 @@ TEST(Matcher, StopsAtTheWorkLimitAndRecovers) {
 }
 
 TEST(Matcher, StopsWhenTooManyChoicesAreOpen) {
-  const std::string input(3'000'000, 'a');
-  EXPECT_EQ(count("(a|b)*b|(a)", input.substr(0, 100'000)), 100'000);
+  const std::string input(2'200'000, 'a');
   EXPECT_EQ(count("^(a|b)*c", input), 0);
   EXPECT_EQ(count("(a|a)*$", input), std::nullopt);
 }

@@ -74,6 +74,12 @@ u64 regional_indicators_before(Bytes text, std::size_t at) {
   }
 }
 
+// Whether the item depends on what follows the `left` bytes, in a way that PCRE2's partial
+// matching overlooks. It does so for ^ after a newline, and for (?s).{2} on one byte.
+bool misses_the_end(Pcre2Item item, std::size_t left) {
+  return item.kind == Kind::circumflex ? left == 0 : item.least > 1 && left < item.least;
+}
+
 }  // namespace
 
 class Pcre2Pattern::State {
@@ -170,11 +176,9 @@ class Pcre2Pattern::State {
     spent_ += 1 + moved / kBytesPerStep + block.capture_top / kGroupsPerStep +
               unseen_bytes(item, block) / kUnseenBytesPerStep;
     if (spent_ > allowed_) return PCRE2_ERROR_MATCHLIMIT;
+    if (may_grow_ && misses_the_end(item, subject_.bytes.size() - at)) return kNeedsMore;
     if (item.kind == Kind::other) return kGoOn;
     if (item.kind == Kind::end_of_pattern) return ask_judge(in_input(block.start_match, at));
-    if (item.kind == Kind::circumflex && may_grow_ && at == subject_.bytes.size()) {
-      return kNeedsMore;
-    }
     return may_hold(item.kind, at) ? kGoOn : kBacktrack;
   }
 

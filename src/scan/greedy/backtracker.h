@@ -24,7 +24,7 @@ namespace statelane::scan::greedy {
 inline constexpr u64 kSteps = 50'000'000;
 inline constexpr u64 kStepsPerByte = 250;
 // The most choices and saved registers that one attempt may hold.
-inline constexpr std::size_t kMaxFrames = std::size_t{1} << 23;
+inline constexpr std::size_t kMaxFrames = std::size_t{1} << 22;
 
 // Which ways of matching count.
 struct Demands {

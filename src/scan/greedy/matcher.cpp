@@ -150,7 +150,11 @@ Matcher::Matcher(Matcher&& other) noexcept = default;
 Matcher& Matcher::operator=(Matcher&& other) noexcept = default;
 Matcher::~Matcher() = default;
 
-void Matcher::begin() noexcept { ++input_; }
+void Matcher::begin() noexcept {
+  constexpr std::size_t kFramesToKeep = 1 << 16;
+  if (shared_->stack.capacity() > kFramesToKeep) shared_->stack = std::vector<greedy::Frame>();
+  ++input_;
+}
 
 Outcome Matcher::next(u32 rule, const Excerpt& excerpt, Cursor& cursor, u64 last_start) {
   return compiled(rule).next(input_, excerpt, cursor, last_start);
