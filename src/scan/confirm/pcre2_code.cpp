@@ -76,8 +76,8 @@ Code compile(const std::string& text, const Pattern& pattern) {
   pcre2_set_parens_nest_limit(context.get(), kNesting);
   int error = 0;
   PCRE2_SIZE position = 0;
-  Code code(pcre2_compile(bytes_of(text).data(), text.size(), options_of(text, pattern.flags), &error,
-                          &position, context.get()));
+  Code code(pcre2_compile(bytes_of(text).data(), text.size(), options_of(text, pattern.flags),
+                          &error, &position, context.get()));
   if (!code) refuse(error, std::min(position - std::min(position, kOpening), pattern.text.size()));
   return code;
 }
@@ -91,8 +91,9 @@ Kind kind_of(std::string_view item) {
   if (item.size() < 2 || item[0] != '\\') return Kind::other;
   switch (item[1]) {
     case 'A':
-    case 'G':
       return Kind::text_start;
+    case 'G':
+      return Kind::previous_end;
     case 'z':
       return Kind::text_end;
     case 'Z':
@@ -138,7 +139,7 @@ std::vector<Pcre2Item> items_of(const pcre2_code* code, std::string_view text) {
 // without calling back, which a repeated group cannot.
 std::string rewritten(std::string text, const std::vector<Pcre2Item>& items) {
   for (std::size_t at = text.size(); at-- > 0;) {
-    if (items[at].kind == Kind::text_start) text[at + 1] = 'A';
+    if (items[at].kind == Kind::previous_end) text.replace(at, 2, "(?C1)");
     if (items[at].kind == Kind::grapheme) text.replace(at, 2, "(?:\\X)");
   }
   return text;

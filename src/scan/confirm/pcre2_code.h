@@ -33,7 +33,8 @@ template <auto Free, class T>
 struct Pcre2Item {
   enum class Kind : u8 {
     other,
-    text_start,     // \A, \G
+    text_start,     // \A
+    previous_end,   // \G
     text_end,       // \z
     last_line_end,  // \Z
     circumflex,
@@ -46,6 +47,9 @@ struct Pcre2Item {
   Kind kind = Kind::other;
   u16 least = 1;  // how often it must repeat
 };
+
+// The number of the callout that stands in for \G.
+inline constexpr u32 kPreviousEndCallout = 1;
 
 struct Pcre2Code {
   // Throws PatternError.

@@ -92,6 +92,8 @@ class Pcre2Pattern::State {
     valid_ = {};
   }
 
+  void set_previous_end(u64 offset) noexcept { previous_end_ = offset; }
+
   Outcome attempt(const Excerpt& excerpt, u64 start, const Judge& judge, std::span<Span> spans) {
     allowed_ = kPcre2Steps + kPcre2StepsPerByte * excerpt.bytes.size();
     if (spent_ > allowed_) return Outcome::limit;
@@ -176,6 +178,9 @@ class Pcre2Pattern::State {
     spent_ += 1 + moved / kBytesPerStep + block.capture_top / kGroupsPerStep +
               unseen_bytes(item, block) / kUnseenBytesPerStep;
     if (spent_ > allowed_) return PCRE2_ERROR_MATCHLIMIT;
+    if (block.callout_number == kPreviousEndCallout && subject_.offset + at != previous_end_) {
+      return kBacktrack;
+    }
     if (may_grow_ && misses_the_end(item, subject_.bytes.size() - at)) return kNeedsMore;
     if (item.kind == Kind::other) return kGoOn;
     if (item.kind == Kind::end_of_pattern) return ask_judge(in_input(block.start_match, at));
@@ -231,6 +236,7 @@ class Pcre2Pattern::State {
   Pcre2Pointer<pcre2_match_context, pcre2_match_context_free> context_;
   Pcre2Pointer<pcre2_match_data, pcre2_match_data_free> data_;
   ValidText valid_;
+  u64 previous_end_ = 0;
   u64 spent_ = 0;
   u64 allowed_ = 0;
 
@@ -247,6 +253,8 @@ Pcre2Pattern::Pcre2Pattern(const Pattern& pattern) : state_(std::make_unique<Sta
 Pcre2Pattern::~Pcre2Pattern() = default;
 
 void Pcre2Pattern::begin() noexcept { state_->begin(); }
+
+void Pcre2Pattern::set_previous_end(u64 offset) noexcept { state_->set_previous_end(offset); }
 
 Outcome Pcre2Pattern::attempt(const Excerpt& excerpt, u64 start, const Judge& judge,
                               std::span<Span> spans) {

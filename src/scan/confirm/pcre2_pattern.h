@@ -30,6 +30,8 @@ class Pcre2Pattern {
 
   // Renews the work allowance. Until the next call, the excerpt may change only at its end.
   void begin() noexcept;
+  // Where \G holds from now on. At first, that is offset 0.
+  void set_previous_end(u64 offset) noexcept;
   // `start` lies in the excerpt, with enough before it for any look-behind. A match and its groups
   // go to as many of `spans` as there are.
   [[nodiscard]] Outcome attempt(const Excerpt& excerpt, u64 start, const Judge& judge,

@@ -4,6 +4,7 @@
 #include <exception>
 #include <unordered_map>
 
+#include "scan/confirm/decider.h"
 #include "scan/greedy/shape.h"
 #include "scan/greedy/sweep.h"
 #include "statelane/scanner.h"
@@ -39,6 +40,8 @@ Locators locators_of(const Database& database) {
       forest.clear_trees();
       const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
       const scan::greedy::Shape shape = scan::greedy::shape_of(forest.trees(), root);
+      // Throws if PCRE2 refuses it, which a prefilter would not find out.
+      if (shape.irregular && !has(pattern.flags, Flags::prefilter)) scan::Decider{pattern};
       locators.longest = std::max(locators.longest, shape.longest);
       // An exact scan would have PCRE2 try every way of matching, where the first will do.
       if (shape.irregular && !database.can_stream()) pattern.flags |= Flags::prefilter;

@@ -13,6 +13,17 @@ namespace {
 
 u64 saturated_sum(u64 a, u64 b) { return a > kNowhere - b ? kNowhere : a + b; }
 
+// A tree has \G as \A, which is all that it means to a scan. So PCRE2 gets these patterns, and
+// does no harm to one whose \G is only quoted.
+bool has_previous_end(const Pattern& pattern) {
+  if (has(pattern.flags, Flags::literal)) return false;
+  const std::string_view text = pattern.text;
+  for (std::size_t at = 0; (at = text.find('\\', at)) != std::string_view::npos; at += 2) {
+    if (text.substr(at, 2) == "\\G") return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 struct Matcher::Shared {
@@ -35,11 +46,13 @@ class Matcher::Rule {
     const u32 saved = groups ? parsed.groups : 0;
     spans_.resize(saved + 1);
     names_ = std::move(parsed.names);
+    if (has_previous_end(pattern_)) chain_gap_ = shape.behind;
+    const bool foreign = shape.foreign || chain_gap_;
     // An assertion looks one further. For PCRE2, that may be a whole character.
-    history_ = shape.behind + (shape.foreign && parsed.utf8 ? 4 : 1);
+    history_ = shape.behind + (foreign && parsed.utf8 ? 4 : 1);
     openings_ = shape.shortest == 0 ? ByteSet::all() : shape.first;
     if (parsed.utf8) openings_ &= ~ByteSet::range(0x80, 0xBF);
-    if (shape.foreign) {
+    if (foreign) {
       pcre2_.emplace(pattern_);
     } else {
       backtracker_.emplace(greedy::compile_program(shared.forest.trees(), parsed.root, saved),
@@ -48,6 +61,9 @@ class Matcher::Rule {
   }
 
   Outcome next(u64 input, const Excerpt& excerpt, Cursor& cursor, u64 last_start) {
+    if (chain_gap_ && cursor.previous_end != 0) {
+      last_start = std::max(last_start, cursor.previous_end + *chain_gap_);
+    }
     if (cursor.at > last_start || cursor.at == kNowhere) return Outcome::none;
     if (cursor.at < excerpt.offset) return Outcome::needs_earlier;
     prepare(input, excerpt, cursor);
@@ -61,8 +77,8 @@ class Matcher::Rule {
     if (outcome == Outcome::none) cursor.skip_to(saturated_sum(last_start, 1));
     if (outcome == Outcome::match) {
       const Span match = spans_.front();
-      cursor = has(pattern_.flags, Flags::first_only) ? Cursor{kNowhere}
-                                                      : Cursor{match.end, match.start == match.end};
+      cursor = {match.end, match.start == match.end, chain_gap_ ? match.end : 0};
+      if (has(pattern_.flags, Flags::first_only)) cursor.skip_to(kNowhere);
     }
     return outcome;
   }
@@ -105,7 +121,8 @@ class Matcher::Rule {
     if (backtracker_) return backtracker_->attempt(excerpt, start, demands, spans_);
     if (excerpt.offset != 0 && start - excerpt.offset < history_) return Outcome::needs_earlier;
     const auto judge = [&](Span match) { return demands.met_by(match.end); };
-    return pcre2_.value().attempt(excerpt, start, judge, spans_);
+    pcre2_->set_previous_end(cursor.previous_end);
+    return pcre2_->attempt(excerpt, start, judge, spans_);
   }
 
   // No match starts at the cursor. After an empty match, a CRLF is passed as a whole.
@@ -120,6 +137,7 @@ class Matcher::Rule {
   Pattern pattern_;
   std::vector<syntax::GroupName> names_;
   u64 history_ = 0;
+  std::optional<u64> chain_gap_;  // with \G: how far after it a match may start
   ByteSet openings_;
   std::optional<greedy::Backtracker> backtracker_;
   std::optional<Pcre2Pattern> pcre2_;
@@ -171,7 +189,7 @@ u32 Matcher::measure(u32 rule) {
   const syntax::Parsed parsed = shared_->parse(pattern);
   const greedy::Shape shape = greedy::shape_of(shared_->forest.trees(), parsed.root);
   const bool fixed = shape.plain && shape.shortest == shape.longest && shape.longest < kUnknown &&
-                     !(groups_ && parsed.groups != 0) &&
+                     !(groups_ && parsed.groups != 0) && !has_previous_end(pattern) &&
                      !has(pattern.flags, Flags::first_only | Flags::prefilter);
   return lengths_[rule] = fixed ? static_cast<u32>(shape.longest) : 0;
 }

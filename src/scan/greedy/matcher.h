@@ -27,10 +27,11 @@ namespace statelane::scan {
 struct Cursor {
   u64 at = 0;                // kNowhere once a first-only rule has matched
   bool after_empty = false;  // an empty match was found at `at`, and may not be found again
+  u64 previous_end = 0;      // where \G holds; it stays 0 for the rules that have none
 
   // No match starts before `offset`.
   void skip_to(u64 offset) noexcept {
-    if (offset > at) *this = {offset, false};
+    if (offset > at) *this = {offset, false, previous_end};
   }
   friend auto operator<=>(const Cursor&, const Cursor&) = default;
 };
@@ -53,8 +54,9 @@ class Matcher {
   // Starts on another input. Within one input, excerpts may grow, slide and go back.
   void begin() noexcept;
 
-  // Looks for the rule's next match that starts from the cursor to `last_start` inclusive. (\K may
-  // move the start that is reported past that.) A way of matching that breaks the pattern's
+  // Looks for the rule's next match that starts from the cursor to `last_start` inclusive. It may
+  // start later if \K moves its start, or \G joins it to the match before, which no scan foresees.
+  // A way of matching that breaks the pattern's
   // min_offset, max_offset or min_length fails like any other. The cursor moves:
   //   match          to its end;
   //   none           past `last_start`;
