@@ -59,7 +59,8 @@ std::string write_error(const fs::path& path, std::string_view content = "new") 
 }
 
 TEST_F(Files, WhatIsWrittenIsRead) {
-  for (const std::string& content : {std::string("a\0b", 3), std::string(), std::string(9000, 'x')}) {
+  for (const std::string& content :
+       {std::string("a\0b", 3), std::string(), std::string(9000, 'x')}) {
     replace_file(at("file"), bytes_of(content));
     EXPECT_EQ(content_of(at("file")), content);
     EXPECT_EQ(entries(), 1);

@@ -17,9 +17,8 @@ namespace {
 std::string decided(Decider& decider, u64 first, u64 last) {
   std::vector<Span> found;
   if (!decider.decide(first, last, found)) return "limit";
-  std::sort(found.begin(), found.end(), [](Span a, Span b) {
-    return std::pair(a.start, a.end) < std::pair(b.start, b.end);
-  });
+  std::sort(found.begin(), found.end(),
+            [](Span a, Span b) { return std::pair(a.start, a.end) < std::pair(b.start, b.end); });
   return test::written(found);
 }
 

@@ -2,16 +2,16 @@
 // turns can be empty.
 #pragma once
 
-#include <random>
 #include <string>
 
 #include "statelane/pattern.h"
+#include "support/random.h"
 
 namespace statelane::test {
 
 class BacktrackingCases {
  public:
-  explicit BacktrackingCases(unsigned seed) : random_(seed) {}
+  explicit BacktrackingCases(u64 seed) : random_(seed) {}
 
   // A few are malformed.
   [[nodiscard]] Pattern pattern();
@@ -19,15 +19,11 @@ class BacktrackingCases {
   [[nodiscard]] std::string input(unsigned most_pieces);
 
  private:
-  unsigned below(std::size_t count) { return random_() % count; }
-  std::string one_of(std::initializer_list<const char*> texts) {
-    return texts.begin()[below(texts.size())];
-  }
   std::string choice(unsigned depth);
   std::string item(unsigned depth);
   std::string quantifier();
 
-  std::mt19937 random_;
+  Random random_;
 };
 
 }  // namespace statelane::test

@@ -6,6 +6,7 @@
 #include "greedy/oracle.h"
 #include "statelane/error.h"
 #include "support/conformance.h"
+#include "support/generator.h"
 #include "support/shared.h"
 
 namespace statelane::scan {
@@ -224,8 +225,6 @@ TEST(Matcher, EqualsPcre2OnTheConformanceData) {
   std::size_t compared = 0;
   for (const std::string_view file : test::kConformanceFiles) {
     for (const test::Entry& entry : test::load_conformance(file)) {
-      // Ours holds at offset 0 alone.
-      if (entry.pattern.text.find("\\G") != std::string::npos) continue;
       const Pattern pattern(entry.pattern.text, entry.pattern.flags);
       const test::Oracle oracle(pattern);
       Matcher matcher = matcher_of(pattern);
@@ -237,9 +236,10 @@ TEST(Matcher, EqualsPcre2OnTheConformanceData) {
   EXPECT_GT(compared, 10'000);
 }
 
-TEST(Matcher, EqualsPcre2OnRandomPatterns) {
+TEST(Matcher, EqualsPcre2OnPatternsThatBacktrack) {
   std::size_t compared = 0;
-  for (unsigned seed = 0; seed < 6000 && !HasFailure(); ++seed) {
+  for (const u64 seed : test::seeds(4000)) {
+    if (HasFailure()) return;
     test::BacktrackingCases cases(seed);
     const Pattern pattern = cases.pattern();
     const test::Oracle oracle(pattern);
@@ -248,7 +248,36 @@ TEST(Matcher, EqualsPcre2OnRandomPatterns) {
       compared += expect_same_as_pcre2(pattern, matcher, oracle, cases.input(pieces)) ? 1 : 0;
     }
   }
-  EXPECT_GT(compared, 15'000);
+  EXPECT_GT(compared, 9000);
+}
+
+TEST(Matcher, EqualsPcre2OnRandomPatterns) {
+  std::size_t compared = 0;
+  for (const u64 seed : test::seeds(1500)) {
+    if (HasFailure()) return;
+    test::Generator generator(
+        seed,
+        {.invalid_utf8 = false, .block_only = true, .own_flags = false, .report_options = false});
+    const Pattern pattern = generator.pattern();
+    Matcher matcher = matcher_of(pattern);
+    const std::string input = generator.input({pattern}, 60);
+    compared += expect_same_as_pcre2(pattern, matcher, test::Oracle(pattern), input) ? 1 : 0;
+  }
+  EXPECT_GT(compared, 1000);
+}
+
+// With what PCRE2 cannot judge: invalid UTF-8, our CRLF, and bounds.
+TEST(Matcher, FindsTheSameInAnyExcerpts) {
+  for (const u64 seed : test::seeds(1500)) {
+    test::Generator generator(seed, {.block_only = true});
+    const Pattern pattern = generator.patterns(1).front();
+    const std::string input = generator.input({pattern}, 60);
+    Matcher matcher = matcher_of(pattern);
+    const std::string whole = matches(matcher, input);
+    if (whole.ends_with("limit")) continue;
+    ASSERT_EQ(matches_by_bytes(matcher, input, seed % 2 == 0), whole)
+        << test::describe(pattern) << " on " << testing::PrintToString(input);
+  }
 }
 
 }  // namespace

@@ -38,8 +38,8 @@ std::optional<std::string> Oracle::matches(std::string_view input) const {
   std::string all;
   u32 options = 0;
   for (std::size_t at = 0;; at = spans.front().end) {
-    const int result = pcre2_match(code_.get(), bytes_of(input).data(), input.size(), at,
-                                   options, data.get(), context.get());
+    const int result = pcre2_match(code_.get(), bytes_of(input).data(), input.size(), at, options,
+                                   data.get(), context.get());
     if (result == PCRE2_ERROR_NOMATCH) return all;
     if (result < 0) return std::nullopt;
     for (std::size_t i = 0; i < spans.size(); ++i) spans[i] = {offsets[2 * i], offsets[2 * i + 1]};
