@@ -63,9 +63,10 @@ void Reader::skip_ignored() {
   for (;;) {
     if (in_.take("\\E")) {
       quoting_ = false;
-    } else if (quoting_) {
-      return;
-    } else if (in_.take("\\Q")) {
+      continue;
+    }
+    if (quoting_) return;
+    if (in_.take("\\Q")) {
       quoting_ = true;
     } else if (in_.sees("(?#")) {
       const std::size_t end = in_.text.find(')', in_.at);

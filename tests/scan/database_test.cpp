@@ -75,9 +75,10 @@ TEST(Database, TakesTheDeepestNesting) {
 }
 
 TEST(Database, TakesAHundredThousandPatterns) {
-  std::vector<Pattern> patterns;
-  for (int i = 0; i < 100'000; ++i)
-    patterns.emplace_back("key" + std::to_string(i) + "=[0-9]{2,10}");
+  std::vector<Pattern> patterns(100'000);
+  for (std::size_t i = 0; i < patterns.size(); ++i) {
+    patterns[i].text = "key" + std::to_string(i) + "=[0-9]{2,10}";
+  }
   Scanner scanner(Database::compile(patterns));
   EXPECT_EQ(scan_block(scanner, "key7=1 key99999=123"),
             (Matches{{99'999, 0, 18}, {99'999, 0, 19}}));

@@ -1,6 +1,8 @@
 // Matches at the edges of lanes, windows and blocks; huge inputs and repeats; hostile pairs.
 #include <sys/mman.h>
 
+#include <algorithm>
+
 #include "scan/harness.h"
 
 namespace statelane::test {
@@ -96,7 +98,7 @@ TEST(Edges, ABlockOverFourGibibytes) {
   if (map == MAP_FAILED) GTEST_SKIP() << "4 GiB cannot be mapped";
   madvise(map, kSize, MADV_HUGEPAGE);
   char* block = static_cast<char*>(map);
-  for (const u64 at : {u64{10}, kLine - 3, kSize - 6}) std::memcpy(block + at, "needle", 6);
+  for (const u64 at : {u64{10}, kLine - 3, kSize - 6}) std::copy_n("needle", 6, block + at);
   Pattern late("needle$");
   late.min_offset = kLine;
   Scanner scanner(Database::compile({{"needle", Flags::starts}, late}));

@@ -185,6 +185,7 @@ TEST(Threads, ShareADatabase) {
   const Matches expected = Reference(patterns).matches(input);
   const Database database = Database::compile(patterns);
   std::vector<std::jthread> threads;
+  threads.reserve(kFilters.size());
   for (const Tuning::Filter filter : kFilters) {
     threads.emplace_back([&, filter] {
       Scanner scanner = Access::scanner(database, {.filter = filter, .learn_eagerly = true});

@@ -27,7 +27,7 @@ def loose(name: str) -> str:
 
 def rows(path: Path, prefix: str = "") -> Iterator[list[str]]:
     for line in path.read_text(encoding="utf-8").splitlines():
-        if line.startswith(prefix) and (data := line[len(prefix) :].partition("#")[0].strip()):
+        if line.startswith(prefix) and (data := line.removeprefix(prefix).partition("#")[0].strip()):
             yield [field.strip() for field in data.split(";")]
 
 
@@ -61,7 +61,8 @@ def points(*codes: int) -> Ranges:
 
 @cache
 def too_new(data: Path) -> Ranges:
-    return union(span(field) for field, age in rows(data / "DerivedAge.txt") if float(age) > VERSION)
+    ages = rows(data / "DerivedAge.txt")
+    return union(span(field) for field, age in ages if float(age) > VERSION)
 
 
 def by_value(data: Path, file: str) -> Properties:
