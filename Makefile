@@ -71,7 +71,7 @@ bench:
 # Rewrites the tables and charts of docs/performance.md from the last results.
 bench-docs:
 	@$(INSTALL) python3
-	bench/publish.py build/results docs/performance.md
+	bench/publish/publish.py build/results docs/performance.md
 
 clean:
 	rm -rf build build-asan build-tsan build-lint

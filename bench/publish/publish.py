@@ -1,0 +1,59 @@
+#!/usr/bin/env python3
+"""Rewrites the marked parts of a Markdown page, and its charts, from the benchmark's results.
+
+A part lies between `<!-- table: NAME -->` or `<!-- chart: NAME -->` and `<!-- end -->`.
+"""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from charts import CHARTS
+from results import NotMeasured, Results
+from tables import TABLES
+
+PART = re.compile(r"(<!-- (table|chart): ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def replace_file(path: Path, text: str) -> None:
+    path.parent.mkdir(exist_ok=True)
+    temporary = path.with_name(path.name + ".tmp")
+    temporary.write_text(text, "utf-8")
+    temporary.replace(path)
+
+
+def publish(results: Results, page: Path) -> None:
+    files: dict[Path, str] = {}
+
+    def render(kind: str, name: str) -> str:
+        if name not in (TABLES if kind == "table" else CHARTS):
+            sys.exit(f"{page}: there is no {kind} called {name}")
+        if kind == "table":
+            return TABLES[name](results)
+        title, draw = CHARTS[name]
+        files[page.parent / "charts" / f"{name}.svg"] = draw(title, results)
+        return f"![{title}](charts/{name}.svg)"
+
+    text = PART.sub(lambda part: f"{part[1]}{render(part[2], part[3])}\n\n{part[4]}",
+                    page.read_text("utf-8"))
+    for path, content in {**files, page: text}.items():
+        replace_file(path, content)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results", type=Path, help="the folder that statelane-bench wrote")
+    parser.add_argument("page", type=Path)
+    arguments = parser.parse_args()
+    try:
+        publish(Results(arguments.results), arguments.page)
+    except NotMeasured as section:
+        sys.exit(f"{arguments.results} has no {section}.csv, so nothing was changed. "
+                 f"Run: statelane-bench {section}")
+    except OSError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()
