@@ -24,7 +24,8 @@ from sources import ROOT, sources
 MESSAGE = re.compile(r"^(/.+?):(\d+):\d+: (?:fatal error|error|warning):", re.MULTILINE)
 # A file that sets a macro, as Highway's kernels do, would change how its neighbours are read.
 SETS_MACRO = re.compile(rb"^\s*#\s*(define|undef)\b", re.MULTILINE)
-BATCH_FILES = 24
+COMPILE_ERROR = "[clang-diagnostic-error]"
+BATCH_FILES = 32
 
 
 @dataclass
@@ -68,8 +69,8 @@ def tidy(file: Path, flags: tuple[str, ...]) -> str:
     return run.stdout or f"{file}: clang-tidy ended with status {run.returncode}\n{run.stderr}"
 
 
-def suspects(batch: Batch) -> set[Path]:
-    """The files that draw a message when joined; all of them if only a header does."""
+def tidy_joined(batch: Batch) -> tuple[str, set[Path]]:
+    """What clang-tidy objects to, and which of the batch's files that lies in."""
     texts = [file.read_bytes() + b"\n" for file in batch.files]
     owners = [file for file, text in zip(batch.files, texts) for _ in range(text.count(b"\n"))]
     folders = sorted({f"-iquote{file.parent}" for file in batch.files})
@@ -78,19 +79,21 @@ def suspects(batch: Batch) -> set[Path]:
         joined.write_bytes(b"".join(texts))
         output = tidy(joined, (*batch.flags, *folders))
     lines = [int(line) for path, line in MESSAGE.findall(output) if path == str(joined)]
-    named = {owners[min(line, len(owners)) - 1] for line in lines}
-    return named or set(batch.files if output else [])
+    return output, {owners[min(line, len(owners)) - 1] for line in lines}
 
 
 def check(batch: Batch) -> list[str]:
     if len(batch.files) <= 1:
         return [tidy(file, batch.flags) for file in batch.files]
-    alone = suspects(batch)
-    if not alone:
-        return []
-    # An error can hide findings elsewhere, so the rest is not yet cleared.
-    rest = Batch(batch.flags, [file for file in batch.files if file not in alone])
-    return [tidy(file, batch.flags) for file in sorted(alone)] + check(rest)
+    output, suspects = tidy_joined(batch)
+    if not suspects and COMPILE_ERROR not in output:
+        return [output]  # nothing, or findings in headers
+    # An error can hide findings elsewhere, so the other files are not yet cleared. With no suspect
+    # two headers clash, and halving parts them.
+    apart = sorted(suspects) or batch.files[:len(batch.files) // 2]
+    rest = [file for file in batch.files if file not in apart]
+    parts = [[file] for file in apart] if suspects else [apart]
+    return [found for files in [*parts, rest] for found in check(Batch(batch.flags, files))]
 
 
 def main() -> int:
@@ -109,7 +112,7 @@ def main() -> int:
         results = pool.map(check, plan(arguments.build, wanted))
         findings = [output for outputs in results for output in outputs if output]
     print(*dict.fromkeys(findings), sep="", end="")
-    print(f"clang-tidy: {len(wanted)} files, {len(findings)} with findings")
+    print(f"clang-tidy: {len(wanted)} files, {'findings above' if findings else 'no findings'}")
     return 1 if findings else 0
 
 

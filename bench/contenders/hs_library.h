@@ -25,6 +25,7 @@ class HsLibrary {
  public:
   explicit HsLibrary(const Path& path) : handle_(dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL)) {}
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a member.
 #define STATELANE_FIND(name) decltype(hs_##name)* name = find<decltype(hs_##name)>("hs_" #name)
   STATELANE_FIND(version);
   STATELANE_FIND(populate_platform);

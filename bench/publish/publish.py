@@ -27,10 +27,10 @@ def publish(results: Results, page: Path) -> None:
     files: dict[Path, str] = {}
 
     def render(kind: str, name: str) -> str:
-        if name not in (TABLES if kind == "table" else CHARTS):
-            sys.exit(f"{page}: there is no {kind} called {name}")
-        if kind == "table":
+        if kind == "table" and name in TABLES:
             return TABLES[name](results)
+        if kind == "table" or name not in CHARTS:
+            sys.exit(f"{page}: there is no {kind} called {name}")
         title, draw = CHARTS[name]
         files[page.parent / "charts" / f"{name}.svg"] = draw(title, results)
         return f"![{title}](charts/{name}.svg)"
