@@ -1,0 +1,42 @@
+// An open file, pipe or device. Files are read, not mapped, so one that shrinks does no harm.
+#pragma once
+
+#include <sys/stat.h>
+
+#include <string>
+#include <string_view>
+
+#include "inputs/reader.h"
+
+namespace statelane::inputs {
+
+inline constexpr std::string_view kStandardInput = "-";
+
+// Errors give the cause alone.
+class File final : public Reader {
+ public:
+  explicit File(const std::string& path);
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File() override;
+
+  [[nodiscard]] std::size_t read(std::span<u8> into) override;
+  [[nodiscard]] bool wait(std::chrono::milliseconds patience) override;
+  // Fills `into` unless the file ends first. Any thread may call it.
+  [[nodiscard]] std::size_t read_at(u64 offset, std::span<u8> into) const;
+
+  [[nodiscard]] bool regular() const noexcept { return S_ISREG(status_.st_mode); }
+  // As it was when the file was opened.
+  [[nodiscard]] u64 size() const noexcept { return status_.st_size; }
+  // Of the next read().
+  [[nodiscard]] u64 position() const noexcept;
+  [[nodiscard]] bool same_as(const struct stat& other) const noexcept {
+    return status_.st_dev == other.st_dev && status_.st_ino == other.st_ino;
+  }
+
+ private:
+  int descriptor_;
+  struct stat status_ {};
+};
+
+}  // namespace statelane::inputs

@@ -1,0 +1,42 @@
+// Opens a path and finds out, by its first bytes, how its content is to be read.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "inputs/file.h"
+
+namespace statelane::inputs {
+
+enum class Format {
+  automatic,  // decode what a byte-order mark announces
+  raw,        // take the bytes as they are
+  text,       // it is known to be text, so decode UTF-16 without a mark too
+};
+
+// Content that lies in a file as it is, so that several threads can read it.
+struct Range {
+  u64 offset = 0;
+  u64 size = 0;
+};
+
+struct Input {
+  // What the first bytes suggest, and nothing was done about.
+  enum class Suspicion { none, unmarked_utf16, legacy_encoding };
+
+  std::unique_ptr<Reader> reader;
+  const File* file = nullptr;  // owned by the reader
+  std::optional<Range> range;  // another way to read the same content
+  std::string part;            // the name of decoded content; else empty
+  u64 skipped = 0;             // the file's own bytes before content that is not decoded
+  Suspicion suspicion = Suspicion::none;
+};
+
+// Waits for the first bytes. Throws Error, which gives the cause alone.
+[[nodiscard]] Input open_input(const std::string& path, Format format);
+
+// Appends the rest of `reader`, but at most `limit` bytes.
+void append_from(Reader& reader, std::size_t limit, std::string& text);
+
+}  // namespace statelane::inputs

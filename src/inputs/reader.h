@@ -1,0 +1,22 @@
+// Bytes that come one after another: from a file, a pipe or a decoder.
+#pragma once
+
+#include <chrono>
+#include <span>
+
+#include "support/bytes.h"
+
+namespace statelane::inputs {
+
+class Reader {
+ public:
+  virtual ~Reader() = default;
+
+  // Waits for some bytes, and returns their number: 0 only at the end. `into` is not empty. Throws
+  // Error, which gives the cause alone.
+  [[nodiscard]] virtual std::size_t read(std::span<u8> into) = 0;
+  // Whether read() has something to go on with, now or within `patience`.
+  [[nodiscard]] virtual bool wait(std::chrono::milliseconds patience) = 0;
+};
+
+}  // namespace statelane::inputs

@@ -1,0 +1,37 @@
+// Lists the files of paths and folders, one at a time, in the byte order of their paths.
+//
+// A path that the caller names may be anything. Within a folder, only regular files and folders
+// count: no link is followed, so no loop can arise, and no pipe or device can hold up the walk.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace statelane::inputs {
+
+struct Entry {
+  std::string path;
+  std::string error;  // why a folder could not be listed; else empty
+};
+
+class Walk {
+ public:
+  explicit Walk(std::vector<std::string> paths);
+
+  [[nodiscard]] std::optional<Entry> next();
+
+ private:
+  // Returns the cause of a failure, or nothing.
+  std::string list(const std::string& folder);
+
+  struct Item {
+    std::string path;  // a folder's ends in a slash, so that it sorts as its files do
+    bool folder = false;
+
+    friend auto operator<=>(const Item&, const Item&) = default;
+  };
+  std::vector<Item> stack_;  // the next is last
+};
+
+}  // namespace statelane::inputs
