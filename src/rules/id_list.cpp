@@ -1,0 +1,177 @@
+#include "rules/id_list.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "rules/lines.h"
+
+namespace statelane::rules {
+namespace {
+
+std::optional<Flags> flag_of(char letter) {
+  switch (letter) {
+    case 'i':
+      return Flags::caseless;
+    case 's':
+      return Flags::dot_all;
+    case 'm':
+      return Flags::multi_line;
+    case 'H':
+      return Flags::first_only;
+    case '8':
+      return Flags::utf8;
+    case 'W':
+      return Flags::unicode_classes;
+    case 'C':
+      return Flags::combination;
+    case 'Q':
+      return Flags::quiet;
+    // Every rule may match the empty string, has its start found, and is matched exactly.
+    case 'V':
+    case 'L':
+    case 'P':
+      return Flags::none;
+    default:
+      return std::nullopt;
+  }
+}
+
+bool is_comment(std::string_view line) { return line[line.find_first_not_of(kBlanks)] == '#'; }
+
+// Throws PatternError, with a position in the line.
+class LineParser {
+ public:
+  explicit LineParser(std::string_view line)
+      : line_(line.substr(0, line.find_last_not_of(kBlanks) + 1)) {}
+
+  Pattern parse() {
+    const u32 id = number<u32>("an id, as in 1:/regex/flags");
+    expect(':');
+    expect('/');
+    text_offset_ = at_;
+    const std::size_t end = line_.rfind('/');
+    if (end < at_) throw PatternError("the pattern has no closing '/'", line_.size());
+    pattern_.text = line_.substr(at_, end - at_);
+    pattern_.id = id;
+    pattern_.name = std::to_string(id);
+    at_ = end + 1;
+    read_flags();
+    if (accept('{')) read_parameters();
+    if (at_ < line_.size()) throw PatternError("unexpected text after the rule", at_);
+    return std::move(pattern_);
+  }
+
+  [[nodiscard]] std::size_t text_offset() const noexcept { return text_offset_; }
+
+ private:
+  void skip_blanks() { at_ = std::min(line_.find_first_not_of(kBlanks, at_), line_.size()); }
+
+  bool accept(char wanted) {
+    skip_blanks();
+    const bool found = line_.substr(at_).starts_with(wanted);
+    at_ += found;
+    return found;
+  }
+
+  void expect(char wanted) {
+    if (!accept(wanted)) throw PatternError(fmt::format("expected '{}'", wanted), at_);
+  }
+
+  template <class Number>
+  Number number(std::string_view what) {
+    skip_blanks();
+    Number value = 0;
+    const auto result = std::from_chars(line_.data() + at_, line_.data() + line_.size(), value);
+    if (result.ec == std::errc::result_out_of_range) {
+      throw PatternError(fmt::format("the number is above {}", ~Number{0}), at_);
+    }
+    if (result.ec != std::errc()) throw PatternError(fmt::format("expected {}", what), at_);
+    at_ = result.ptr - line_.data();
+    return value;
+  }
+
+  void read_flags() {
+    for (; at_ < line_.size() && line_[at_] != '{' && line_[at_] != ' '; ++at_) {
+      const std::optional<Flags> flag = flag_of(line_[at_]);
+      if (!flag) throw PatternError("unknown flag; the flags are i s m H V 8 W P L C Q", at_);
+      pattern_.flags |= *flag;
+    }
+  }
+
+  void read_parameters() {
+    if (accept('}')) return;
+    do {
+      read_parameter();
+    } while (accept(','));
+    expect('}');
+  }
+
+  void read_parameter() {
+    skip_blanks();
+    const std::size_t start = at_;
+    at_ = std::min(line_.find_first_of("=,} \t", at_), line_.size());
+    const std::string_view name = line_.substr(start, at_ - start);
+    expect('=');
+    const u64 value = number<u64>("a number");
+    if (name == "min_offset") {
+      pattern_.min_offset = value;
+    } else if (name == "max_offset") {
+      pattern_.max_offset = value;
+    } else if (name == "min_length") {
+      pattern_.min_length = value;
+    } else if (name != "edit_distance" && name != "hamming_distance") {
+      throw PatternError("unknown parameter; there are min_offset, max_offset and min_length",
+                         start);
+    } else if (value != 0) {
+      throw PatternError("approximate matching is not supported", start,
+                         PatternError::Kind::unsupported);
+    }
+  }
+
+  std::string_view line_;
+  std::size_t at_ = 0;
+  std::size_t text_offset_ = 0;
+  Pattern pattern_;
+};
+
+bool looks_like_rule(std::string_view line) {
+  const std::size_t id = line.find_first_not_of(kBlanks);
+  const std::size_t colon = line.find_first_not_of("0123456789", id);
+  if (colon == id || colon == std::string_view::npos) return false;
+  const std::size_t slash = line.find_first_not_of(kBlanks, colon + 1);
+  return line[colon] == ':' && slash < line.size() && line[slash] == '/' && line.rfind('/') > slash;
+}
+
+}  // namespace
+
+// The first lines vote, so that a slip in one of them is reported as such.
+bool is_id_list(std::string_view text) {
+  constexpr int kVoters = 32;
+  int voters = 0;
+  int votes = 0;
+  Lines lines(text);
+  for (std::optional<Line> line; voters < kVoters && (line = lines.next());) {
+    if (is_comment(line->text)) continue;
+    ++voters;
+    votes += looks_like_rule(line->text);
+  }
+  return votes > 0 && 2 * votes >= voters;
+}
+
+void read_id_list(u32 source, const Modifiers& modifiers, RuleList& list) {
+  Lines lines(list.text(source), source);
+  while (std::optional<Line> line = lines.next()) {
+    if (is_comment(line->text)) continue;
+    try {
+      LineParser parser(line->text);
+      Pattern pattern = parser.parse();
+      line->origin.offset += parser.text_offset();
+      add_modified(std::move(pattern), line->origin, modifiers, list);
+    } catch (const PatternError& error) {
+      list.complain(line->origin, error.position(), kind_of(error), error.what());
+    }
+  }
+}
+
+}  // namespace statelane::rules

@@ -1,0 +1,83 @@
+#include "rules/modifiers.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "support/byte_set.h"
+#include "syntax/parser.h"
+
+namespace statelane::rules {
+namespace {
+
+bool is_word(char byte) { return kWordBytes.has(static_cast<u8>(byte)); }
+
+std::string quoted(std::string_view literal) {
+  std::string pattern;
+  for (const char byte : literal) {
+    if (byte == '\0') {
+      pattern += "\\x00";
+      continue;
+    }
+    if (!is_word(byte) && static_cast<u8>(byte) < 0x80) pattern += '\\';
+    pattern += byte;
+  }
+  return pattern;
+}
+
+// The size of the settings, such as (*UTF), that have to stay in front.
+std::size_t settings_size(std::string_view text) {
+  std::size_t size = 0;
+  while (text.substr(size).starts_with("(*")) {
+    const std::size_t end =
+        text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ_=0123456789", size + 2);
+    if (end == std::string_view::npos || text[end] != ')') break;
+    size = end + 1;
+  }
+  return size;
+}
+
+// Throws PatternError.
+std::string whole_word_text(const Pattern& pattern) {
+  const std::string& text = pattern.text;
+  const bool literal = has(pattern.flags, Flags::literal);
+  bool unicode = has(pattern.flags, Flags::utf8 | Flags::unicode_classes);
+  // Next to a known character, a boundary says the same as look-around, and costs less.
+  if (!unicode && !text.empty() && (literal || std::all_of(text.begin(), text.end(), is_word))) {
+    const auto edge = [](char byte) { return is_word(byte) ? "\\b" : "\\B"; };
+    return edge(text.front()) + quoted(text) + edge(text.back());
+  }
+
+  // Parsed alone, its faults have their own positions, and `a)(b` is one of them.
+  syntax::Forest forest;
+  unicode |= syntax::parse(text, pattern.flags, forest).utf8;
+  const std::size_t settings = literal ? 0 : settings_size(text);
+  std::string body = literal ? quoted(text) : text.substr(settings);
+  // An open \Q, or a comment of extended mode, would swallow the closing bracket.
+  if (body.find("\\Q") != std::string::npos) body += "\\E";
+  if (body.find('#') != std::string::npos) body += "(?x)\n";
+  return fmt::format("{0}(?<!{1})(?:{2})(?!{1})", text.substr(0, settings),
+                     unicode ? R"([\p{L}\p{M}\p{N}_])" : R"(\w)", body);
+}
+
+}  // namespace
+
+void add_modified(Pattern pattern, Origin origin, const Modifiers& modifiers, RuleList& list) {
+  if (has(pattern.flags, Flags::combination)) return list.add(std::move(pattern), origin);
+  if (modifiers.ignore_case) pattern.flags |= Flags::caseless;
+  if (modifiers.fixed_strings) pattern.flags |= Flags::literal;
+  if (modifiers.whole_words) {
+    try {
+      std::string text = whole_word_text(pattern);
+      if (pattern.name.empty()) pattern.name = std::move(pattern.text);
+      pattern.text = std::move(text);
+      pattern.flags = without(pattern.flags, Flags::literal);
+      origin.verbatim = false;
+    } catch (const PatternError& error) {
+      return list.complain(origin, error.position(), kind_of(error), error.what());
+    }
+  }
+  list.add(std::move(pattern), origin);
+}
+
+}  // namespace statelane::rules

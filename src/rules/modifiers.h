@@ -1,0 +1,23 @@
+// What the command line can change about every pattern.
+#pragma once
+
+#include "rules/rule_list.h"
+#include "statelane/error.h"
+
+namespace statelane::rules {
+
+struct Modifiers {
+  bool ignore_case = false;
+  bool fixed_strings = false;
+  bool whole_words = false;  // no word character may touch either end of a match
+};
+
+// Adds the modified pattern under the name that it has now, or records why it cannot be modified.
+void add_modified(Pattern pattern, Origin origin, const Modifiers& modifiers, RuleList& list);
+
+[[nodiscard]] inline Diagnostic::Kind kind_of(const PatternError& error) noexcept {
+  return error.kind() == PatternError::Kind::malformed ? Diagnostic::Kind::malformed
+                                                       : Diagnostic::Kind::unsupported;
+}
+
+}  // namespace statelane::rules

@@ -1,0 +1,79 @@
+// Rules as they were read: their patterns, where each came from, and what was wrong with the rest.
+#pragma once
+
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "statelane/pattern.h"
+#include "support/bytes.h"
+
+namespace statelane::rules {
+
+struct Origin {
+  u32 source = 0;
+  u32 line = 0;
+  u32 offset = 0;        // in the source's text
+  bool verbatim = true;  // the pattern's text is what stands there
+};
+
+struct Diagnostic {
+  enum class Kind {
+    malformed,
+    unsupported,  // the rule is left out, though nothing is wrong with it
+    doubtful,     // the rule runs, but may not say what was meant
+  };
+
+  Kind kind = Kind::malformed;
+  std::string cause;
+  std::string source;
+  u32 line = 0;
+  u32 column = 0;    // in bytes, from 1
+  std::string text;  // the whole line
+};
+
+class RuleList {
+ public:
+  struct Source {
+    std::string name;
+    std::string text;
+    bool one_line = false;  // a newline in it is part of a pattern
+  };
+
+  // Returns its number. Its text stays where it is.
+  u32 add_source(Source source);
+  [[nodiscard]] std::string_view text(u32 source) const { return sources_[source].text; }
+
+  // A pattern's id is the one that combinations of its source know it by. Its name is empty if its
+  // text serves as one.
+  void add(Pattern pattern, const Origin& origin) {
+    patterns.push_back(std::move(pattern));
+    origins.push_back(origin);
+  }
+  // Takes out the rules that are marked.
+  void remove(const std::vector<bool>& marked);
+
+  // Records a fault `position` bytes after `origin`.
+  void complain(const Origin& origin, std::size_t position, Diagnostic::Kind kind,
+                std::string cause);
+  // In the order of the sources and their lines.
+  [[nodiscard]] std::vector<Diagnostic> diagnostics() const;
+
+  std::vector<Pattern> patterns;
+  std::vector<Origin> origins;  // one for each pattern
+
+ private:
+  std::deque<Source> sources_;
+  std::vector<std::pair<u32, Diagnostic>> diagnostics_;  // each with its source
+};
+
+[[nodiscard]] inline std::string_view name_of(const Pattern& pattern) noexcept {
+  return pattern.name.empty() ? pattern.text : pattern.name;
+}
+
+[[nodiscard]] constexpr Flags without(Flags flags, Flags unwanted) noexcept {
+  return static_cast<Flags>(static_cast<u32>(flags) & ~static_cast<u32>(unwanted));
+}
+
+}  // namespace statelane::rules
