@@ -1,0 +1,42 @@
+#include "search/job.h"
+
+#include <algorithm>
+
+#include "scan/access.h"
+
+namespace statelane::search {
+namespace {
+
+// All ends, and the operands of combinations, come from the engine alone, so it has to be exact.
+std::optional<u32> rule_that_needs_blocks(const rules::RuleSet& rules, const Options& options) {
+  if (!rules.any().inexact || !(options.all_ends || rules.any().combination)) return std::nullopt;
+  u32 rule = 0;
+  while (!rules.traits(rule).inexact) ++rule;
+  return rule;
+}
+
+}  // namespace
+
+Job::Job(const rules::RuleSet& given_rules, const Options& given_options)
+    : options(given_options),
+      needs_blocks(rule_that_needs_blocks(given_rules, options)),
+      exact_rules(needs_blocks ? std::optional(given_rules.exact()) : std::nullopt),
+      rules(exact_rules ? *exact_rules : given_rules) {
+  options.threads = std::max(options.threads, 1U);
+  if (options.all_ends) namesakes = rules.namesakes();
+  if (needs_blocks) return;
+
+  splits = options.threads > 1 && !rules.any().combination;
+  if (splits) lead_in = scan::StreamState::context_for(scan::Access::image(rules.database()));
+  look_behind = 8;  // a Unicode word boundary needs a character
+  scan::Matcher measurer = matcher();
+  for (const u32 rule : rules.looking_behind()) {
+    look_behind = std::max<std::size_t>(look_behind, measurer.history(rule));
+  }
+}
+
+scan::Matcher Job::matcher() const {
+  return {rules.size(), [this](u32 rule) { return rules.pattern(rule); }, options.groups};
+}
+
+}  // namespace statelane::search

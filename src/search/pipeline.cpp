@@ -1,0 +1,153 @@
+#include "search/pipeline.h"
+
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <numeric>
+#include <thread>
+#include <vector>
+
+namespace statelane::search {
+namespace {
+
+class Pipeline {
+ public:
+  Pipeline(Stages& stages, unsigned threads, std::size_t slots)
+      : stages_(stages), most_threads_(threads), items_(slots), free_slots_(slots) {
+    std::iota(free_slots_.rbegin(), free_slots_.rend(), 0);
+  }
+
+  void run() {
+    work(0);
+    // No thread starts another once this one has found the work done.
+    for (std::thread& thread : threads_) thread.join();
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  using Lock = std::unique_lock<std::mutex>;
+  enum class State { busy, scanned, rendered };
+
+  struct Item {
+    std::size_t slot = 0;
+    State state = State::busy;
+  };
+
+  // A stage that takes the items in order.
+  struct Turn {
+    std::size_t next = 0;
+    bool taken = false;
+  };
+
+  Item& item(std::size_t number) { return items_[number % items_.size()]; }
+
+  bool is_ready(const Turn& turn, State state) {
+    return !turn.taken && turn.next < reading_.next && item(turn.next).state == state;
+  }
+  bool can_read() const { return !reading_.taken && !exhausted_ && !free_slots_.empty(); }
+
+  template <class Task>
+  static auto unlocked(Lock& lock, Task task) {
+    struct Relock {
+      Lock& lock;
+      ~Relock() { lock.lock(); }
+    };
+    lock.unlock();
+    const Relock relock{lock};
+    return task();
+  }
+
+  // Later stages go first: they free slots, and a read may wait long for a pipe.
+  void work(unsigned thread) noexcept {
+    Lock lock(mutex_);
+    try {
+      while (!stopping_ && !(exhausted_ && writing_.next == reading_.next)) {
+        if (is_ready(writing_, State::rendered)) {
+          write(lock);
+        } else if (is_ready(stitching_, State::scanned)) {
+          stitch_and_render(lock, thread);
+        } else if (can_read()) {
+          read_and_scan(lock, thread);
+        } else {
+          changed_.wait(lock);
+        }
+      }
+    } catch (...) {
+      if (!failure_) failure_ = std::current_exception();
+      stopping_ = true;
+    }
+    changed_.notify_all();
+  }
+
+  // Before a long task, lets another thread have what else can be done.
+  void share_work() {
+    if (can_read() || is_ready(stitching_, State::scanned)) changed_.notify_one();
+  }
+
+  void read_and_scan(Lock& lock, unsigned thread) {
+    const std::size_t slot = free_slots_.back();
+    free_slots_.pop_back();
+    reading_.taken = true;
+    exhausted_ = !unlocked(lock, [&] { return stages_.read(slot, stopping_); });
+    reading_.taken = false;
+    if (exhausted_ || stopping_) return;
+    Item& read = item(reading_.next++);
+    read = {slot, State::busy};
+    if (reading_.next > 1) add_thread();
+    share_work();
+    unlocked(lock, [&] { stages_.scan(slot, thread); });
+    read.state = State::scanned;
+  }
+
+  void stitch_and_render(Lock& lock, unsigned thread) {
+    Item& stitched = item(stitching_.next);
+    stitching_.taken = true;
+    share_work();
+    unlocked(lock, [&] { stages_.stitch(stitched.slot, thread); });
+    stitching_ = {stitching_.next + 1, false};
+    share_work();
+    unlocked(lock, [&] { stages_.render(stitched.slot, thread); });
+    stitched.state = State::rendered;
+  }
+
+  void write(Lock& lock) {
+    const std::size_t slot = item(writing_.next).slot;
+    writing_.taken = true;
+    share_work();
+    if (unlocked(lock, [&] { return stages_.write(slot); }) == Next::stop) stopping_ = true;
+    writing_ = {writing_.next + 1, false};
+    free_slots_.push_back(slot);
+  }
+
+  void add_thread() {
+    const auto number = static_cast<unsigned>(threads_.size() + 1);
+    if (number >= most_threads_) return;
+    try {
+      threads_.emplace_back([this, number] { work(number); });
+    } catch (const std::system_error&) {
+      most_threads_ = number;  // those that the system allows will do
+    }
+  }
+
+  Stages& stages_;
+  unsigned most_threads_;
+  std::vector<std::thread> threads_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<Item> items_;
+  std::vector<std::size_t> free_slots_;  // the last is the warmest
+  Turn reading_;
+  Turn stitching_;
+  Turn writing_;
+  bool exhausted_ = false;
+  std::atomic<bool> stopping_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+void run_pipeline(Stages& stages, unsigned threads, std::size_t slots) {
+  Pipeline(stages, threads, slots).run();
+}
+
+}  // namespace statelane::search

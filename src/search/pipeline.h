@@ -1,0 +1,32 @@
+// Takes items through five stages on several threads. Three stages see the items one at a time and
+// in order; the two between them run side by side.
+//
+// No thread waits for its turn: it leaves an item that is early to whichever thread gets there, and
+// reads another. Where nothing is early, an item stays with one thread, and in that core's cache.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+
+#include "statelane/match.h"
+
+namespace statelane::search {
+
+// An item lives in a slot, which is used again once the item is written.
+class Stages {
+ public:
+  virtual ~Stages() = default;
+
+  // Returns false if there is no item left, or if `stopping` was set while it waited for one.
+  virtual bool read(std::size_t slot, const std::atomic<bool>& stopping) = 0;
+  virtual void scan(std::size_t slot, unsigned thread) = 0;
+  virtual void stitch(std::size_t slot, unsigned thread) = 0;
+  virtual void render(std::size_t slot, unsigned thread) = 0;
+  virtual Next write(std::size_t slot) = 0;
+};
+
+// The caller is thread 0, and the others start when there is work for them. An exception from a
+// stage stops all, and is thrown again here.
+void run_pipeline(Stages& stages, unsigned threads, std::size_t slots);
+
+}  // namespace statelane::search

@@ -1,0 +1,55 @@
+// Runs a rule set over files, folders and pipes, on several threads and in bounded memory.
+//
+// Each input is cut into parts, which go through the stages of pipeline.h:
+//
+//   read     in order   splitter.h     which bytes make the part
+//   scan     parallel   collector.h    what a stream that starts at the part can find
+//   stitch   in order   stitcher.h     the matches across its edge, and how far all is settled
+//   render   parallel   resolver.h     PCRE2's matches up to there, sorted and formatted
+//   write    in order   the Listener
+//
+// Parts depend on the input alone, so the results do not depend on the number of threads.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "inputs/input.h"
+#include "rules/rule_set.h"
+#include "search/results.h"
+
+namespace statelane::search {
+
+enum class Goal {
+  matches,  // list them
+  counts,   // count them, for each rule
+  inputs,   // name the inputs that have one
+  any,      // stop at the first
+};
+
+struct Options {
+  Goal goal = Goal::matches;
+  bool all_ends = false;  // every end that the library reports, in place of PCRE2's matches
+  bool groups = false;
+  inputs::Format format = inputs::Format::automatic;
+  unsigned threads = 1;
+  int output = -1;  // a descriptor whose file is not to be scanned
+
+  // Small enough to stay in L2 from reading to formatting, and long beside a hand-over of threads.
+  std::size_t part_size = std::size_t{256} << 10;
+  // The longest match. Up to one and a half times as much text is held.
+  std::size_t span_limit = std::size_t{16} << 20;
+  // The largest input, where rules that cannot stream have to be exact without PCRE2's matches.
+  std::size_t block_limit = std::size_t{256} << 20;
+};
+
+struct Summary {
+  bool matched = false;
+  bool trouble = false;     // an input was not read whole, or a limit may have hidden a match
+  std::vector<u64> counts;  // for each rule, with Goal::counts
+};
+
+[[nodiscard]] Summary search(const rules::RuleSet& rules, std::vector<std::string> paths,
+                             const Options& options, Listener& listener);
+
+}  // namespace statelane::search

@@ -1,0 +1,163 @@
+#include "search/splitter.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "search/sizes.h"
+
+namespace statelane::search {
+namespace {
+
+using std::chrono::milliseconds;
+using Clock = std::chrono::steady_clock;
+
+// How long bytes from a pipe wait for more to fill their part.
+constexpr milliseconds kPatience{20};
+// The text that is usually still needed from the part before fits here.
+constexpr std::size_t kHeadroom = 4096;
+
+void make_room(Part& part, std::size_t size) {
+  part.buffer.resize(std::max(part.buffer.size(), part.headroom + size + kPadding));
+}
+
+std::string warning_about(inputs::Input::Suspicion suspicion, const rules::RuleSet& rules) {
+  if (suspicion == inputs::Input::Suspicion::unmarked_utf16) {
+    return "it looks like UTF-16 without a byte-order mark, and is scanned as it is; convert it "
+           "with iconv";
+  }
+  if (suspicion == inputs::Input::Suspicion::legacy_encoding && rules.has_utf8()) {
+    return "it is not UTF-8, so rules with non-ASCII characters may miss; convert it with iconv";
+  }
+  return {};
+}
+
+}  // namespace
+
+Splitter::Splitter(const Job& job, std::vector<std::string> paths)
+    : job_(job), walk_(std::move(paths)) {
+  struct stat status {};
+  if (fstat(job.options.output, &status) == 0 && S_ISREG(status.st_mode)) output_ = status;
+}
+
+bool Splitter::next(Part& part, const std::atomic<bool>& stopping) {
+  part.error.clear();
+  part.warning.clear();
+  part.first = !document_ || document_->finished;
+  part.last = part.idle = false;
+  if (part.first) {
+    std::optional<inputs::Entry> entry = walk_.next();
+    if (!entry) return false;
+    open(std::move(*entry), part);
+  }
+  part.document = document_;
+  part.offset = offset_;
+  part.size = 0;
+  part.headroom = std::max(job_.lead_in, job_.look_behind) + kHeadroom;
+  make_room(part, 0);
+
+  const inputs::Input& input = document_->input;
+  try {
+    if (!input.reader) {
+      part.last = true;
+    } else if (input.range) {
+      const u64 left = input.range->size - offset_;
+      if (job_.needs_blocks && left > job_.options.block_limit) throw Error(too_large());
+      part.size = job_.needs_blocks ? left : std::min<u64>(left, job_.options.part_size);
+      part.last = part.size == left;
+    } else if (job_.needs_blocks) {
+      read_whole(part);
+    } else {
+      read(part, stopping);
+    }
+  } catch (const Error& error) {
+    part.error = error.what();
+    part.last = true;
+  }
+  offset_ += part.size;
+  if (part.last) document_.reset();
+  return true;
+}
+
+void Splitter::open(inputs::Entry entry, Part& part) {
+  document_ = std::make_shared<Document>();
+  document_->subject.path = std::move(entry.path);
+  offset_ = 0;
+  tail_.clear();
+  was_idle_ = false;
+  try {
+    if (!entry.error.empty()) throw Error(entry.error);
+    inputs::Input input = inputs::open_input(document_->subject.path, job_.options.format);
+    if (output_ && input.file->same_as(*output_)) {
+      part.warning = "not scanned, since the output goes there";
+      return;
+    }
+    part.warning = warning_about(input.suspicion, job_.rules);
+    document_->subject.part = input.part;
+    document_->subject.skipped = input.skipped;
+    document_->input = std::move(input);
+  } catch (const Error& error) {
+    part.error = error.what();
+  }
+}
+
+void Splitter::read(Part& part, const std::atomic<bool>& stopping) {
+  inputs::Reader& reader = *document_->input.reader;
+  const std::size_t size = job_.options.part_size;
+  make_room(part, size);
+  std::copy(tail_.begin(), tail_.end(), part.data() - tail_.size());
+  // After a full part, even an empty one is news: it tells that the input has paused.
+  while (was_idle_ && !stopping && !document_->finished && !reader.wait(5 * kPatience)) {
+  }
+  const Clock::time_point deadline = Clock::now() + kPatience;
+  while (part.size < size && !part.last && !part.idle) {
+    const auto patience = std::chrono::ceil<milliseconds>(deadline - Clock::now());
+    part.idle = !reader.wait(std::max(patience, milliseconds(0)));
+    if (part.idle) break;
+    const std::size_t count = reader.read({part.data() + part.size, size - part.size});
+    part.size += count;
+    part.last = count == 0;
+  }
+  was_idle_ = part.idle;
+  const u8* end = part.data() + part.size;
+  tail_.assign(end - std::min(job_.lead_in, tail_.size() + part.size), end);
+}
+
+void Splitter::read_whole(Part& part) {
+  for (std::size_t count = 1; count != 0; part.size += count) {
+    if (part.size > job_.options.block_limit) {
+      part.size = 0;
+      throw Error(too_large());
+    }
+    make_room(part, part.size + job_.options.part_size);
+    count = document_->input.reader->read({part.data() + part.size, job_.options.part_size});
+  }
+  part.last = true;
+}
+
+std::string Splitter::too_large() const {
+  return fmt::format("not scanned: rule {} cannot stream, so with {} an input may hold at most {}",
+                     job_.rules.name(job_.needs_blocks.value_or(0)),
+                     job_.options.all_ends ? "--all-ends" : "combinations",
+                     size_text(job_.options.block_limit));
+}
+
+void Splitter::load(Part& part) const {
+  const inputs::Input& input = part.document->input;
+  if (!input.range || part.size == 0) return;
+  make_room(part, part.size);
+  const std::size_t before = std::min<u64>(job_.lead_in, part.offset);
+  std::size_t count = 0;
+  try {
+    count = input.file->read_at(input.range->offset + part.offset - before,
+                                {part.data() - before, before + part.size});
+    if (count < before + part.size) throw Error("the file shrank while it was read");
+  } catch (const Error& error) {
+    part.error = error.what();
+    part.size = std::max(count, before) - before;
+    part.last = true;
+    part.document->finished = true;
+  }
+}
+
+}  // namespace statelane::search
