@@ -17,3 +17,8 @@ include(syntax/unicode/Tables.cmake)
 if(STATELANE_HS)
   add_subdirectory(hs)
 endif()
+
+if(STATELANE_TOOL)
+  add_subdirectory(search)
+  add_subdirectory(cli)
+endif()

@@ -1,0 +1,131 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "cli/console.h"
+#include "cli/escape.h"
+#include "cli/rule_flags.h"
+#include "inputs/sample.h"
+#include "search/profile.h"
+#include "search/sizes.h"
+
+namespace statelane::cli {
+namespace {
+
+using scan::RuleReport;
+using search::size_text;
+
+constexpr std::size_t kRulesRanked = 10;
+constexpr std::size_t kStringsShown = 8;
+
+constexpr std::string_view kFooter =
+    R"(A rule runs only where one of its strings occurs, so rare strings make it cheap.
+
+Examples:
+  statelane explain -e '\bkey-[0-9a-f]{32}\b'
+  statelane explain -f rules.txt --sample app.log
+)";
+
+std::string counted(u64 count, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
+std::string title(const rules::RuleSet& rules, u32 rule) {
+  const Pattern pattern = rules.pattern(rule);
+  const std::string_view name = rules.name(rule);
+  return printable(name == pattern.text ? pattern.text : fmt::format("{}: {}", name, pattern.text));
+}
+
+std::string strings_of(const RuleReport& report) {
+  const std::size_t shown = std::min(report.strings.size(), kStringsShown);
+  std::string text =
+      printable(fmt::format("{}", fmt::join(std::span(report.strings).first(shown), "  ")));
+  if (shown < report.strings.size())
+    text += fmt::format("  and {} more", report.strings.size() - shown);
+  return text;
+}
+
+std::string plan_of(const rules::RuleSet& rules, u32 rule, const RuleReport& report) {
+  std::string text = fmt::format("\n{}\n  method:  {}\n", title(rules, rule), report.method);
+  if (!report.strings.empty()) text += fmt::format("  strings: {}\n", strings_of(report));
+  if (rules.traits(rule).inexact) {
+    text += "  note:    it cannot stream, so a wider pattern finds the places to try it\n";
+  }
+  return text;
+}
+
+std::string reason(const RuleReport& report) {
+  const std::string ends = counted(report.matches, "match end", "match ends");
+  if (report.strings.empty())
+    return fmt::format("it has no rare string, so it reads every byte; {}", ends);
+  std::string text =
+      fmt::format("its strings occur {}, for {}", counted(report.hits, "time", "times"), ends);
+  if (report.fallback_bytes != 0) {
+    text += fmt::format("; {} fell back to an automaton", size_text(report.fallback_bytes));
+  }
+  return text;
+}
+
+std::string ranking(const rules::RuleSet& rules, const search::Profile& profile, u64 sample_size) {
+  const auto cost = [&](u32 rule) {
+    return std::pair(profile.rules[rule].nanoseconds, profile.rules[rule].hits);
+  };
+  std::vector<u32> order(rules.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](u32 a, u32 b) { return cost(a) > cost(b); });
+  order.resize(std::min(order.size(), kRulesRanked));
+  std::erase_if(order, [&](u32 rule) { return cost(rule) == std::pair<u64, u64>(); });
+
+  const auto total = static_cast<double>(std::max<u64>(profile.nanoseconds, 1));
+  std::string text = fmt::format(
+      "\nThe sample of {} took {:.2f} ms, with timing on. {}\n", size_text(sample_size),
+      total / 1e6, order.empty() ? "No rule had to be tried." : "These rules cost most:\n");
+  for (const u32 rule : order) {
+    const RuleReport& report = profile.rules[rule];
+    const auto time = static_cast<double>(report.nanoseconds);
+    text += fmt::format("{:5.1f}% {:8.2f} ms  {}\n{:20}{}\n", 100 * time / total, time / 1e6,
+                        title(rules, rule), "", reason(report));
+  }
+  return text;
+}
+
+class Explain final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    rules_.declare(arguments);
+    arguments.section("Input");
+    arguments.list({"--sample", "PATH", "Rank the rules by their cost on a file or folder"},
+                   samples_);
+  }
+
+  Status run() override {
+    const rules::RuleSet rules = rules_.load();
+    const std::string sample = inputs::read_sample(samples_, inputs::Format::automatic);
+    const search::Profile profile = search::profile(rules, sample);
+
+    std::string text =
+        fmt::format("{} in a database of {}.\n", counted(rules.size(), "rule", "rules"),
+                    size_text(rules.database().bytes().size()));
+    for (u32 rule = 0; rule < rules.size(); ++rule)
+      text += plan_of(rules, rule, profile.rules[rule]);
+    // Last, so that it stays on the screen.
+    if (!sample.empty()) text += ranking(rules, profile, sample.size());
+    print(text);
+    return rules_.had_trouble() ? Status::trouble : Status::found;
+  }
+
+ private:
+  RuleFlags rules_;
+  std::vector<std::string> samples_;
+};
+
+}  // namespace
+
+CommandEntry explain_command() {
+  return {"explain", "Show how each rule is run, and which rules cost most",
+          "-f RULES... [--sample PATH]", kFooter,
+          []() -> std::unique_ptr<Command> { return std::make_unique<Explain>(); }};
+}
+
+}  // namespace statelane::cli

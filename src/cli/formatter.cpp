@@ -1,0 +1,223 @@
+#include "cli/formatter.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <utility>
+
+namespace statelane::cli {
+namespace {
+
+using search::Batch;
+using search::Found;
+using search::TextBuffer;
+
+constexpr std::string_view kPathColour = "\x1b[35m";
+constexpr std::string_view kLineColour = "\x1b[32m";
+constexpr std::string_view kRuleColour = "\x1b[36m";
+constexpr std::string_view kTextColour = "\x1b[1;31m";
+constexpr std::string_view kNoColour = "\x1b[0m";
+
+constexpr std::size_t kBlock = 32;
+// For the numbers and the punctuation of one match, and what is written past its end.
+constexpr std::size_t kSlack = 256;
+
+char* put(char* out, std::string_view text) noexcept {
+  std::memcpy(out, text.data(), text.size());
+  return out + text.size();
+}
+
+// Reads and writes up to kBlock bytes too many.
+char* put_blocks(char* out, std::string_view text) noexcept {
+  std::size_t at = 0;
+  do {
+    std::memcpy(out + at, text.data() + at, kBlock);
+    at += kBlock;
+  } while (at < text.size());
+  return out + text.size();
+}
+
+// The digits of each number below 1000, and in the last byte how many they are.
+constexpr auto kSmallNumbers = [] {
+  std::array<std::array<char, 4>, 1000> numbers{};
+  for (unsigned number = 0; number < numbers.size(); ++number) {
+    const int size = 1 + int{number >= 10} + int{number >= 100};
+    numbers[number][3] = static_cast<char>(size);
+    unsigned rest = number;
+    for (int at = size - 1; at >= 0; --at, rest /= 10) {
+      numbers[number][at] = static_cast<char>('0' + rest % 10);
+    }
+  }
+  return numbers;
+}();
+
+inline char* put_number(char* out, u64 number) noexcept {
+  if (number >= kSmallNumbers.size()) return std::to_chars(out, out + 20, number).ptr;
+  std::memcpy(out, kSmallNumbers[number].data(), 4);
+  return out + kSmallNumbers[number][3];
+}
+
+std::string_view text_at(const Batch& batch, u64 start, u64 end) noexcept {
+  return {text_of(batch.text.bytes).data() + (start - batch.text.offset), end - start};
+}
+
+std::string paint(std::string_view text, std::string_view colour, const Style& style) {
+  return style.colour ? fmt::format("{}{}{}", colour, text, kNoColour) : std::string(text);
+}
+
+void append_escaped(std::string& to, std::string_view text, Escape escape) {
+  const std::size_t size = to.size();
+  to.resize(size + text.size() * kEscapeGrowth);
+  to.resize(write_escaped(to.data() + size, text, escape) - to.data());
+}
+
+}  // namespace
+
+Formatter::Formatter(const rules::RuleSet& rules, const Style& style)
+    : rules_(rules), style_(style) {
+  std::string before = style.json ? R"(,"rule":")" : ": ";
+  std::string after = style.json ? "\"" : ": ";
+  if (!style.json && style.all_ends) after = "\n";
+  if (style.colour) {
+    before += kRuleColour;
+    after.insert(0, kNoColour);
+    if (!style.all_ends) after += kTextColour;
+  }
+  label_starts_.reserve(rules.size() + 1);
+  for (u32 rule = 0; rule < rules.size(); ++rule) {
+    label_starts_.push_back(labels_.size());
+    append_escaped(labels_ += before, rules.name(rule), style.escape());
+    labels_ += after;
+  }
+  label_starts_.push_back(labels_.size());
+  labels_.append(kBlock, '\0');
+}
+
+void Formatter::format(const Batch& batch, TextBuffer& text) const {
+  if (style_.all_ends) return format_ends(batch, text);
+  if (style_.json) return format_objects(batch, text);
+  if (style_.terminal) return format_lines<Escape::terminal>(batch, text);
+  format_lines<Escape::line_breaks>(batch, text);
+}
+
+std::string Formatter::heading(const search::Subject& subject) const {
+  const std::string path = escaped(subject.path, style_.escape());
+  const std::string part = escaped(subject.part, style_.escape());
+  if (!style_.json)
+    return paint(part.empty() ? path : path + '[' + part + ']', kPathColour, style_) + ':';
+  if (part.empty()) return fmt::format(R"({{"path":"{}")", path);
+  return fmt::format(R"({{"path":"{}","part":"{}")", path, part);
+}
+
+template <Escape kEscape>
+void Formatter::format_lines(const Batch& batch, TextBuffer& text) const {
+  const bool colour = style_.colour;
+  std::string head = heading(batch.subject) + std::string(colour ? kLineColour : "");
+  const std::size_t line_at = head.size();
+  head.append(2 * kBlock, '\0');
+  std::string_view line_head;
+
+  search::LineTracker lines(batch.text, batch.from);
+  for (const Found& found : batch.matches) {
+    if (lines.move_to(found.start)) {
+      char* end = put_number(head.data() + line_at, lines.line());
+      end = colour ? put(put(end, kNoColour), ":") : put(end, ":");
+      line_head = {head.data(), end};
+    }
+    const std::string_view name = label(found.rule);
+    const std::string_view match = text_at(batch, found.start, found.end);
+    char* out = text.room(head.size() + name.size() + match.size() * kEscapeGrowth + kSlack);
+    out = put_number(put_blocks(out, line_head), lines.column(found.start));
+    out = write_padded<kEscape>(put_blocks(out, name), match);
+    if (colour) out = put(out, kNoColour);
+    text.commit(put(out, "\n"));
+    if (found.groups != search::kNoGroups) format_groups(batch, found, text);
+  }
+}
+
+void Formatter::format_objects(const Batch& batch, TextBuffer& text) const {
+  const std::string head = heading(batch.subject);
+  const u64 skipped = batch.subject.skipped;
+  search::LineTracker lines(batch.text, batch.from);
+  for (const Found& found : batch.matches) {
+    lines.move_to(found.start);
+    const std::string_view name = label(found.rule);
+    const std::string_view match = text_at(batch, found.start, found.end);
+    const bool has_span = !rules_.traits(found.rule).combination;
+    char* out = text.room(head.size() + name.size() + match.size() * kEscapeGrowth + kSlack);
+    out = put_blocks(put(out, head), name);
+    if (has_span) out = put_number(put(out, R"(,"start":)"), found.start + skipped);
+    out = put_number(put(out, R"(,"end":)"), found.end + skipped);
+    out = put_number(put(out, R"(,"line":)"), lines.line());
+    out = put_number(put(out, R"(,"column":)"), lines.column(found.start));
+    if (has_span) out = put(write_padded<Escape::json>(put(out, R"(,"text":")"), match), "\"");
+    text.commit(out);
+    if (style_.groups && has_span) {
+      text.append(R"(,"groups":[)");
+      if (found.groups != search::kNoGroups) format_groups(batch, found, text);
+      text.append("]");
+    }
+    text.append("}\n");
+  }
+}
+
+void Formatter::format_groups(const Batch& batch, const Found& found, TextBuffer& text) const {
+  u32 number = 0;
+  for (const search::Group& group : batch.groups[found.groups]) {
+    if (++number > 1 && style_.json) text.append(",");
+    if (group.span.start == scan::kNowhere) {
+      if (style_.json) text.append("null");
+      continue;
+    }
+    const std::string name = escaped(group.name, style_.escape());
+    const std::string match =
+        escaped(text_at(batch, group.span.start, group.span.end), style_.escape());
+    if (style_.json) {
+      text.append(fmt::format(R"({{"start":{},"end":{},"text":"{}"{}}})",
+                              group.span.start + batch.subject.skipped,
+                              group.span.end + batch.subject.skipped, match,
+                              name.empty() ? "" : fmt::format(R"(,"name":"{}")", name)));
+    } else {
+      text.append(fmt::format("  {}: {}\n", name.empty() ? std::to_string(number) : name, match));
+    }
+  }
+}
+
+void Formatter::format_ends(const Batch& batch, TextBuffer& text) const {
+  const std::string head = heading(batch.subject);
+  for (const Found& found : batch.matches) {
+    const std::string_view name = label(found.rule);
+    const u64 end = found.end + batch.subject.skipped;
+    char* out = put(text.room(head.size() + name.size() + kSlack), head);
+    text.commit(style_.json ? put(put_number(put(put_blocks(out, name), R"(,"end":)"), end), "}\n")
+                            : put_blocks(put_number(out, end), name));
+  }
+}
+
+std::string format_counts(const rules::RuleSet& rules, std::vector<u64> counts,
+                          const Style& style) {
+  const std::vector<u32> namesakes = rules.namesakes();
+  for (u32 rule = 0; rule < rules.size(); ++rule) {
+    if (namesakes[rule] != rule) counts[namesakes[rule]] += std::exchange(counts[rule], 0);
+  }
+  std::string text;
+  for (u32 rule = 0; rule < rules.size(); ++rule) {
+    if (counts[rule] == 0) continue;
+    if (style.json) text += R"({"rule":")";
+    if (style.colour) text += kRuleColour;
+    append_escaped(text, rules.name(rule), style.escape());
+    if (style.colour) text += kNoColour;
+    text += style.json ? R"(","count":)" : "\t";
+    text += std::to_string(counts[rule]);
+    text += style.json ? "}\n" : "\n";
+  }
+  return text;
+}
+
+std::string format_path(const search::Subject& subject, const Style& style) {
+  const std::string path = escaped(subject.path, style.escape());
+  return (style.json ? R"({"path":")" + path + "\"}" : paint(path, kPathColour, style)) + '\n';
+}
+
+}  // namespace statelane::cli

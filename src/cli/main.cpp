@@ -1,0 +1,72 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <csignal>
+
+#include "cli/command.h"
+#include "cli/console.h"
+#include "statelane/error.h"
+#include "statelane/version.h"
+
+namespace statelane::cli {
+namespace {
+
+auto commands() { return std::array{scan_command(), compile_command(), explain_command()}; }
+
+std::string overview() {
+  std::string text =
+      "Scans data against thousands of regular expressions at once.\n\n"
+      "Usage: statelane COMMAND [FLAG]...\n"
+      "       statelane --version\n\n"
+      "Commands:\n";
+  for (const CommandEntry& entry : commands()) {
+    text += fmt::format("  {:<10}{}\n", entry.name, entry.summary);
+  }
+  return text +
+         "\nExamples:\n"
+         "  statelane scan -e 'AKIA[0-9A-Z]{16}' src\n"
+         "  statelane scan -f rules.txt app.log\n\n"
+         "'statelane COMMAND --help' lists a command's flags.\n";
+}
+
+Status run(std::vector<std::string> words) {
+  if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
+  if (words.empty()) {
+    write_to_standard_error(overview());
+    return Status::trouble;
+  }
+  const std::string name = words.front();
+  words.erase(words.begin());
+  if (name == "--help" || name == "-h" || name == "help") {
+    print(overview());
+    return Status::found;
+  }
+  if (name == "--version" || name == "-V") {
+    print(fmt::format("statelane {} ({})\n", version(), instruction_set()));
+    return Status::found;
+  }
+  for (const CommandEntry& entry : commands()) {
+    if (entry.name != name) continue;
+    const std::unique_ptr<Command> command = entry.make();
+    return parse(entry, *command, words) ? command->run() : Status::found;
+  }
+  throw Error(fmt::format("unknown command '{}'; see 'statelane --help'", name));
+}
+
+}  // namespace
+}  // namespace statelane::cli
+
+int main(int argc, char** argv) {
+  using namespace statelane::cli;
+  // Writing then fails with an error that can be dealt with.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    return static_cast<int>(run({argv + std::min(argc, 1), argv + argc}));
+  } catch (const std::bad_alloc&) {
+    write_to_standard_error("statelane: error: out of memory\n");
+  } catch (const std::exception& error) {
+    report(Severity::error, error.what());
+  }
+  return static_cast<int>(Status::trouble);
+}

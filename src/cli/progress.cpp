@@ -1,0 +1,105 @@
+#include "cli/progress.h"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "cli/console.h"
+#include "inputs/file.h"
+#include "inputs/walk.h"
+#include "search/sizes.h"
+
+namespace statelane::cli {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using search::size_text;
+
+constexpr std::chrono::milliseconds kDelay{700};
+constexpr std::chrono::milliseconds kInterval{100};
+constexpr std::string_view kEraseLine = "\r\x1b[K";
+
+// A program at the end of a pipe may use the terminal, and so may a user who types the input.
+bool has_terminal(const std::vector<std::string>& paths) {
+  struct stat output {};
+  fstat(STDOUT_FILENO, &output);
+  const bool typed = isatty(STDIN_FILENO) != 0 &&
+                     std::find(paths.begin(), paths.end(), inputs::kStandardInput) != paths.end();
+  return is_rich_terminal(STDERR_FILENO) && !S_ISFIFO(output.st_mode) && !typed &&
+         tcgetpgrp(STDERR_FILENO) == getpgrp();
+}
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string bar(u64 done, std::optional<u64> total, double seconds) {
+  constexpr std::size_t kCells = 20;
+  const double rate = static_cast<double>(done) / seconds;
+  const std::string speed = size_text(static_cast<u64>(rate)) + "/s";
+  if (!total || done == 0 || done > *total)
+    return fmt::format("{} scanned, {}", size_text(done), speed);
+  const double share = static_cast<double>(done) / static_cast<double>(*total);
+  return fmt::format("[{:<{}}] {:3.0f}% of {}, {}, {:.0f} s left",
+                     std::string(static_cast<std::size_t>(share * kCells), '='), kCells,
+                     share * 100, size_text(*total), speed,
+                     static_cast<double>(*total - done) / rate);
+}
+
+}  // namespace
+
+Progress::Progress(const std::vector<std::string>& paths) {
+  if (has_terminal(paths)) thread_ = std::thread([this, paths] { run(paths); });
+}
+
+Progress::~Progress() {
+  {
+    const auto hidden = hide();
+    finished_ = true;
+  }
+  changed_.notify_one();
+  if (thread_.joinable()) thread_.join();
+}
+
+std::unique_lock<std::mutex> Progress::hide() {
+  std::unique_lock lock(mutex_);
+  if (shown_) write_to_standard_error(kEraseLine);
+  shown_ = false;
+  return lock;
+}
+
+void Progress::run(const std::vector<std::string>& paths) {
+  const Clock::time_point start = Clock::now();
+  const auto finished = [this] { return finished_.load(); };
+  std::unique_lock lock(mutex_);
+  if (changed_.wait_for(lock, kDelay, finished)) return;
+  lock.unlock();
+  const std::optional<u64> total = total_size(paths);
+  lock.lock();
+  while (!changed_.wait_for(lock, kInterval, finished)) {
+    const std::chrono::duration<double> time = Clock::now() - start;
+    const std::string line = bar(done_, total, time.count()).substr(0, terminal_width() - 1);
+    write_to_standard_error(std::string(kEraseLine) + line);
+    shown_ = true;
+  }
+}
+
+// Nothing if there is a pipe among the paths.
+std::optional<u64> Progress::total_size(const std::vector<std::string>& paths) const {
+  u64 total = 0;
+  inputs::Walk walk(paths);
+  for (std::optional<inputs::Entry> entry; !finished_ && (entry = walk.next());) {
+    struct stat status {};
+    const int failure = entry->path == inputs::kStandardInput ? fstat(STDIN_FILENO, &status)
+                                                              : stat(entry->path.c_str(), &status);
+    if (failure != 0 || !entry->error.empty()) continue;
+    if (!S_ISREG(status.st_mode)) return std::nullopt;
+    total += status.st_size;
+  }
+  return total;
+}
+
+}  // namespace statelane::cli

@@ -1,0 +1,149 @@
+#include <sched.h>
+#include <unistd.h>
+
+#include "cli/console.h"
+#include "cli/formatter.h"
+#include "cli/progress.h"
+#include "cli/rule_flags.h"
+#include "search/search.h"
+
+namespace statelane::cli {
+namespace {
+
+constexpr unsigned kMostThreads = 1024;
+
+constexpr std::string_view kFooter =
+    R"(A rule file has one pattern a line, or lines of ID:/regex/flags. With no PATH, or
+for -, standard input is read. Matches are printed as path:line:column: rule: text.
+The exit status is 0 if something matched, 1 if nothing did, and 2 for trouble.
+
+Examples:
+  statelane scan -e 'AKIA[0-9A-Z]{16}' -e 'ghp_\w{36}' src
+  statelane scan -c -F -w -f words.txt book.txt
+  statelane scan --json --groups -e 'user=(?<name>\w+)' app.log
+  tail -f app.log | statelane scan -f rules.txt
+)";
+
+// Those that this process may run on.
+unsigned cores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  return std::thread::hardware_concurrency();
+}
+
+class Printer final : public search::Listener {
+ public:
+  Printer(const rules::RuleSet& rules, const Style& style, search::Goal goal,
+          const std::vector<std::string>& paths)
+      : style_(style), progress_(paths) {
+    if (goal == search::Goal::matches) formatter_.emplace(rules, style);
+  }
+
+  void format(const search::Batch& batch, search::TextBuffer& text) const override {
+    if (formatter_) formatter_->format(batch, text);
+  }
+
+  Next write(std::string_view text) override {
+    if (!style_.terminal) return print(text);
+    const auto hidden = progress_.hide();
+    return print(text);
+  }
+
+  Next found(const search::Subject& subject) override {
+    return write(format_path(subject, style_));
+  }
+
+  void trouble(const std::string& message) override {
+    const auto hidden = progress_.hide();
+    report(Severity::error, message);
+  }
+
+  void warning(const std::string& message) override {
+    const auto hidden = progress_.hide();
+    report(Severity::warning, message);
+  }
+
+  void advance(u64 bytes) override { progress_.advance(bytes); }
+
+ private:
+  Style style_;
+  std::optional<Formatter> formatter_;
+  Progress progress_;
+};
+
+class Scan final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    rules_.declare(arguments);
+    arguments.section("Output");
+    arguments.toggle("-c,--count", "Print rule<TAB>count for each rule that matched", count_);
+    arguments.toggle("-l,--files-with-matches", "Print the paths that have a match", list_);
+    arguments.toggle("-q,--quiet", "Print nothing, and stop at the first match", quiet_);
+    arguments.toggle("--json", "Print one JSON object a line", style_.json);
+    arguments.toggle("--groups", "Print capture groups too", style_.groups);
+    arguments.toggle("--all-ends", "Print every offset where a match ends", style_.all_ends);
+    arguments.choice({"--color", "WHEN", "When to colour"}, {"auto", "always", "never"}, colour_);
+    arguments.exclusive({"-c", "-l"});
+    arguments.exclusive({"--groups", "--all-ends"});
+    arguments.section("Input");
+    arguments.choice({"--input-format", "NAME", "raw decodes nothing"}, {"auto", "raw"}, format_);
+    arguments.number({"-j,--threads", "N", "Threads; by default one for each core"}, 1,
+                     kMostThreads, threads_);
+    arguments.operands(paths_);
+  }
+
+  Status run() override {
+    const rules::RuleSet rules = rules_.load();
+    if (paths_.empty()) paths_.emplace_back(inputs::kStandardInput);
+    style_.terminal = isatty(STDOUT_FILENO) != 0;
+    style_.colour =
+        !style_.json && (colour_ == "always" || (colour_ == "auto" && wants_colour(STDOUT_FILENO)));
+
+    search::Summary summary = run_search(rules);
+    if (goal() == search::Goal::counts)
+      print(format_counts(rules, std::move(summary.counts), style_));
+    if (quiet_ && summary.matched) return Status::found;
+    if (summary.trouble || rules_.had_trouble()) return Status::trouble;
+    return summary.matched ? Status::found : Status::nothing_found;
+  }
+
+ private:
+  [[nodiscard]] search::Goal goal() const noexcept {
+    if (quiet_) return search::Goal::any;
+    if (list_) return search::Goal::inputs;
+    return count_ ? search::Goal::counts : search::Goal::matches;
+  }
+
+  [[nodiscard]] search::Summary run_search(const rules::RuleSet& rules) const {
+    const search::Options options{
+        .goal = goal(),
+        .all_ends = style_.all_ends,
+        .groups = style_.groups && goal() == search::Goal::matches,
+        .format = format_ == "raw" ? inputs::Format::raw : inputs::Format::automatic,
+        .threads = threads_,
+        .output = STDOUT_FILENO,
+    };
+    Printer printer(rules, style_, goal(), paths_);
+    return search::search(rules, paths_, options, printer);
+  }
+
+  RuleFlags rules_;
+  Style style_;
+  bool count_ = false;
+  bool list_ = false;
+  bool quiet_ = false;
+  std::string colour_ = "auto";
+  std::string format_ = "auto";
+  unsigned threads_ = cores();
+  std::vector<std::string> paths_;
+};
+
+}  // namespace
+
+CommandEntry scan_command() {
+  return {"scan", "Find every rule's matches in files, folders or standard input",
+          "[-e PATTERN]... [-f RULES]... [-d DATABASE] [PATH]...", kFooter,
+          []() -> std::unique_ptr<Command> { return std::make_unique<Scan>(); }};
+}
+
+}  // namespace statelane::cli

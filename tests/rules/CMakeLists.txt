@@ -1,0 +1,3 @@
+if(STATELANE_TOOL)
+  statelane_test(rules_test statelane_search)
+endif()

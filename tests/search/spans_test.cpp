@@ -1,0 +1,242 @@
+// Whatever the parts and the threads, the matches are PCRE2's.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "../rules/scratch.h"
+#include "recorder.h"
+#include "support/generator.h"
+#include "support/reference.h"
+
+namespace statelane::search {
+namespace {
+
+using test::Recorder;
+using Patterns = std::vector<Pattern>;
+
+struct Result {
+  Recorder recorder;
+  Summary summary;
+};
+
+Result run(const rules::RuleSet& rules, std::string_view input, Options options) {
+  const test::Scratch scratch;
+  Result result;
+  result.recorder.with_text = !options.all_ends;
+  options.format = inputs::Format::raw;
+  result.summary = search(rules, {scratch.write("input", input)}, options, result.recorder);
+  return result;
+}
+
+std::string repeated(std::string_view text, std::size_t times) {
+  std::string result;
+  while (times-- > 0) result += text;
+  return result;
+}
+
+std::string describe_all(const Patterns& patterns, const Options& options) {
+  std::string text = "parts of " + std::to_string(options.part_size) + ", threads " +
+                     std::to_string(options.threads);
+  for (const Pattern& pattern : patterns) text += '\n' + test::describe(pattern);
+  return text;
+}
+
+// Shows where two long outputs part.
+testing::AssertionResult same(std::string_view got, std::string_view expected) {
+  if (got == expected) return testing::AssertionSuccess();
+  const std::size_t at =
+      std::mismatch(got.begin(), got.end(), expected.begin(), expected.end()).first - got.begin();
+  const std::size_t from = at - std::min<std::size_t>(at, 60);
+  return testing::AssertionFailure() << "got\n"
+                                     << got.substr(from, 160) << "\nexpected\n"
+                                     << expected.substr(from, 160);
+}
+
+void expect_pcre2(const Patterns& patterns, std::string_view input, Options options = {},
+                  std::initializer_list<std::size_t> part_sizes = {1, 3, 64, 1000}) {
+  const rules::RuleSet rules = test::rule_set(patterns);
+  const std::string expected = test::expected_output(patterns, input, options.groups).value_or("");
+  ASSERT_NE(expected, "");
+  for (const std::size_t part_size : part_sizes) {
+    options.part_size = part_size;
+    for (options.threads = 1; options.threads <= 4; ++options.threads) {
+      const Result result = run(rules, input, options);
+      ASSERT_TRUE(same(result.recorder.output, expected)) << describe_all(patterns, options);
+      ASSERT_FALSE(result.summary.trouble) << result.recorder.troubles.front();
+    }
+  }
+}
+
+struct Case {
+  Patterns patterns;
+  std::string input;
+  Options options;
+};
+
+// Inputs of more than 4 KiB are read by position, and smaller ones in sequence.
+Case random_case(u64 seed, bool report_options) {
+  test::Generator generator(seed, {.invalid_utf8 = false,
+                                   .block_only = seed % 3 == 0,
+                                   .own_flags = false,
+                                   .report_options = report_options});
+  test::Random& random = generator.random();
+  Case result;
+  result.patterns = seed % 4 == 0 ? generator.strings(random.between(1, 30), 1)
+                                  : generator.patterns(random.between(1, 6));
+  const bool large = random.one_in(10);
+  result.input = generator.input(result.patterns, large ? 5000 : random.between(0, 300));
+  result.options.part_size = large ? random.between(30, 900) : random.skewed(1, 200);
+  result.options.threads = random.between(1, 4);
+  return result;
+}
+
+TEST(Spans, OfRandomRulesArePcre2s) {
+  std::size_t compared = 0;
+  const std::vector<u64> seeds = test::seeds(400);
+  for (const u64 seed : seeds) {
+    Case sample = random_case(seed, false);
+    sample.options.groups = seed % 5 == 0;
+    const auto expected =
+        test::expected_output(sample.patterns, sample.input, sample.options.groups);
+    if (!expected) continue;
+    SCOPED_TRACE("seed " + std::to_string(seed) + ", " +
+                 describe_all(sample.patterns, sample.options));
+    const rules::RuleSet rules = test::rule_set(sample.patterns);
+    const Result listed = run(rules, sample.input, sample.options);
+    if (listed.summary.trouble) continue;
+    ++compared;
+    ASSERT_TRUE(same(listed.recorder.output, *expected));
+
+    sample.options.groups = false;
+    sample.options.goal = Goal::any;
+    ASSERT_EQ(run(rules, sample.input, sample.options).summary.matched, !expected->empty());
+  }
+  EXPECT_GT(compared, seeds.size() * 9 / 10);
+}
+
+TEST(Counts, OfRandomRulesAreThoseOfOneBlock) {
+  for (const u64 seed : test::seeds(200)) {
+    Case sample = random_case(seed, true);
+    for (Pattern& pattern : sample.patterns) pattern.id.reset();
+    const rules::RuleSet rules = test::rule_set(sample.patterns);
+    Recorder block;
+    block.with_text = false;
+    const test::Scratch scratch;
+    if (search(rules, {scratch.write("input", sample.input)}, {.format = inputs::Format::raw},
+               block)
+            .trouble)
+      continue;
+    std::vector<u64> expected(rules.size());
+    for (std::size_t at = 0; at < block.output.size(); at = block.output.find('\n', at) + 1) {
+      ++expected[std::stoul(block.output.substr(at, 8))];
+    }
+    sample.options.goal = Goal::counts;
+    const Summary summary = run(rules, sample.input, sample.options).summary;
+    ASSERT_EQ(summary.counts, expected)
+        << seed << ", " << describe_all(sample.patterns, sample.options);
+    ASSERT_EQ(summary.matched, !block.output.empty());
+  }
+}
+
+TEST(AllEnds, OfRandomRulesAreTheLibrarys) {
+  for (const u64 seed : test::seeds(200)) {
+    Case sample = random_case(seed, true);
+    sample.input.resize(std::min<std::size_t>(sample.input.size(), 300));
+    for (Pattern& pattern : sample.patterns) pattern.id.reset();
+    sample.options.all_ends = true;
+    const Result result = run(test::rule_set(sample.patterns), sample.input, sample.options);
+    if (result.summary.trouble) continue;
+    std::string expected;
+    for (const Match& match : test::Reference(sample.patterns).matches(sample.input)) {
+      expected += std::to_string(match.id) + ' ' + std::to_string(match.end) + '-' +
+                  std::to_string(match.end) + '\n';
+    }
+    ASSERT_TRUE(same(result.recorder.output, expected))
+        << seed << ", " << describe_all(sample.patterns, sample.options);
+  }
+}
+
+TEST(Spans, KeepInStepWhereMatchesOverlapWithoutEnd) {
+  expect_pcre2({"aa", "aaa", "a{2,5}", "a{3,}?"}, repeated("a", 301));
+  expect_pcre2({"aa", "a{7}"}, repeated("a", 9001), {}, {100, 4097});
+}
+
+TEST(Spans, MayBeEmpty) {
+  expect_pcre2({"a*", {"^", Flags::multi_line}, {"$", Flags::multi_line}, "|b"}, "baa\n\nab\n");
+  expect_pcre2({"x*"}, "");
+}
+
+TEST(Spans, WaitForTextThatDecidesThem) {
+  expect_pcre2({R"((\w+) \1\b)", "(?s)b(?=.*z)", "o", "o++f"},
+               "no no bob of\n" + repeated("go on ", 20) + "z b");
+  expect_pcre2({R"(a\w*\Kb)", "x", R"(\Ga)", R"(c\K)"}, "aaaxxxb axb cx");
+  expect_pcre2({R"((?<=(b.{5}))x(?=(\w{1,9})))"}, "b12345xlookingahead", {.groups = true});
+}
+
+TEST(Spans, OfAFirstOnlyRuleAreItsLeftmost) {
+  expect_pcre2({{"abcd|bc", Flags::first_only}, {"d", Flags::first_only}, "c"},
+               repeated("abcd ", 30));
+}
+
+TEST(Spans, MayBeLongerThanParts) {
+  expect_pcre2({"(?s)<.*>", "b\n"}, "a<" + repeated("ab\n", 4000) + ">b\n", {}, {100, 5000});
+}
+
+TEST(SpanLimit, IsReportedAndSparesTheOtherMatches) {
+  const rules::RuleSet rules = test::rule_set({"a+", "b"});
+  for (const std::size_t length : {101, 140, 5000}) {
+    for (const std::size_t part_size : {16, 100000}) {
+      const Result result = run(rules, "b" + repeated("a", length) + "b aa",
+                                {.threads = 2, .part_size = part_size, .span_limit = 100});
+      const auto at = [&](std::size_t offset) { return std::to_string(length + offset); };
+      EXPECT_EQ(result.recorder.output, "1 0-1 1:1 b\n1 " + at(1) + '-' + at(2) + " 1:" + at(2) +
+                                            " b\n0 " + at(3) + '-' + at(5) + " 1:" + at(4) +
+                                            " aa\n");
+      ASSERT_EQ(result.recorder.troubles.size(), 1U);
+      EXPECT_NE(result.recorder.troubles[0].find("rule 0, at byte 1: "), std::string::npos);
+    }
+  }
+}
+
+TEST(SpanLimit, IsNotReachedByAMatchThatNeverComes) {
+  const Options options{.span_limit = 100};
+  expect_pcre2({"(?s)<.*>", "b"}, "<a> <" + repeated("ab\n", 500), options, {7, 40});
+  expect_pcre2({"a*b|a"}, repeated("a", 1000), options, {7, 40});
+}
+
+TEST(SpanLimit, IsNotReachedByShortLazyMatches) {
+  expect_pcre2({"(?s)<.*?>", "b"},
+               repeated("<a\nb>" + repeated(" ", 70), 20) + repeated("b", 400) + "<>",
+               {.span_limit = 100}, {7, 40});
+}
+
+TEST(SpanLimit, IsReportedForWhatLostTextWouldHaveMatched) {
+  for (const char* pattern : {"(?s)<.*?>", "(?s)<.*>", "(?s)<(?=.*>)"}) {
+    const Result result = run(test::rule_set({pattern}), "<> <" + repeated("a", 1000) + ">",
+                              {.part_size = 16, .span_limit = 100});
+    EXPECT_TRUE(result.summary.trouble) << pattern;
+  }
+}
+
+TEST(BlockLimit, IsReportedWhereEndsNeedTheWholeInput) {
+  const rules::RuleSet rules = test::rule_set({R"((a)\1)"});
+  for (const std::size_t size : {200, 5000}) {
+    const Result result = run(rules, repeated("a", size), {.all_ends = true, .block_limit = 100});
+    EXPECT_TRUE(result.summary.trouble);
+    EXPECT_EQ(result.recorder.output, "");
+  }
+}
+
+TEST(Combinations, AreReportedOnceWhereTheyFirstHold) {
+  for (const char* operand : {"b", R"((b)\1)"}) {
+    const rules::RuleSet rules = test::rule_set(
+        {{"a", Flags::quiet, 7}, {operand, Flags::quiet, 8}, {"7&8", Flags::combination, 9}});
+    EXPECT_EQ(run(rules, "bb bc\n a a bb", {.threads = 3, .part_size = 2}).recorder.output,
+              "2 8-8 2:3 \n");
+    EXPECT_FALSE(run(rules, "a c", {.threads = 3, .part_size = 2}).summary.matched);
+  }
+}
+
+}  // namespace
+}  // namespace statelane::search
