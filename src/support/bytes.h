@@ -42,6 +42,9 @@ template <class T>
   return is_letter(byte) ? byte | 0x20 : byte;
 }
 
+// `a - b`, or 0 if that would be negative.
+[[nodiscard]] constexpr u64 less_or_zero(u64 a, u64 b) noexcept { return a > b ? a - b : 0; }
+
 // The heap bytes that some vectors hold.
 template <class... T>
 [[nodiscard]] std::size_t memory_of(const std::vector<T>&... vectors) noexcept {
