@@ -72,6 +72,7 @@ class Scanner {
 
  private:
   friend struct scan::Access;
+  Scanner(Database database, std::unique_ptr<scan::Engine> engine);
 
   Next scan_block(std::string_view block, detail::Sink sink);
   Next scan_pieces(std::span<const std::string_view> pieces, detail::Sink sink);
@@ -81,6 +82,7 @@ class Scanner {
 
   Database database_;
   std::unique_ptr<scan::Engine> engine_;
+  bool in_use_ = false;
 };
 
 }  // namespace statelane

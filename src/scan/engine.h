@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -47,10 +46,18 @@ class Engine {
   // only while such a match is under way. First-only patterns and combinations are not joined.
   Next join(Image image, StreamState& stream, Bytes piece, const StreamState& ahead, Sink sink);
 
+  // No match that is still to come starts before this offset, and it is as late as can be known.
+  // It covers the patterns with Flags::starts, and takes time for each pattern.
+  [[nodiscard]] u64 earliest_start(Image image, StreamState& stream);
+
   void start_profiling();
   // One for each pattern.
   [[nodiscard]] std::vector<RuleReport> explain(Image image);
   [[nodiscard]] std::size_t memory() const noexcept;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 // Those that this machine has, best first.

@@ -1,0 +1,56 @@
+#include "scan/filter/column_table.h"
+
+namespace statelane::scan {
+
+ColumnTable::ColumnTable(std::span<const Key> keys, const Columns& columns) {
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (i == 0 || !same_short_string(keys[i - 1], keys[i])) firsts_.push_back(static_cast<u32>(i));
+    targets_.push_back(keys[i].target);
+  }
+  const std::size_t strings = firsts_.size();
+  firsts_.push_back(static_cast<u32>(keys.size()));
+  words_ = (strings + 63) / 64;
+  allowed_.resize(Key::kShortSize * 256 * words_);
+
+  std::vector<u64> ended(words_);
+  for (std::size_t k = 0; k < Key::kShortSize; ++k) {
+    u64* const rows = allowed_.data() + k * 256 * words_;
+    for (std::size_t string = 0; string < strings; ++string) {
+      const Key& key = keys[firsts_[string]];
+      const u64 bit = u64{1} << (string % 64);
+      if (k >= key.size) {
+        ended[string / 64] |= bit;
+        continue;
+      }
+      columns.set(key.columns[k]).for_each([&](u8 byte) {
+        rows[byte * words_ + string / 64] |= bit;
+      });
+    }
+    for (std::size_t word = 0; word < words_; ++word) {
+      if (ended[word] == 0) continue;
+      for (std::size_t byte = 0; byte < 256; ++byte) rows[byte * words_ + word] |= ended[word];
+    }
+  }
+}
+
+void ColumnTable::match(const u8* text, Hits& hits) const {
+  std::array<const u64*, Key::kShortSize> rows{};
+  for (std::size_t k = 0; k < rows.size(); ++k) rows[k] = &allowed_[(k * 256 + text[k]) * words_];
+  for (std::size_t word = 0; word < words_; ++word) {
+    u64 strings = ~u64{0};
+#pragma GCC unroll 8
+    for (const u64* row : rows) strings &= row[word];
+    add_hits(strings, 64 * word, 0, hits);
+  }
+}
+
+void sort_by_short_string(std::vector<Key>& keys) {
+  std::sort(keys.begin(), keys.end(), [](const Key& a, const Key& b) {
+    const auto x = a.string(Key::kShortSize);
+    const auto y = b.string(Key::kShortSize);
+    if (x.size() != y.size()) return x.size() < y.size();
+    return std::lexicographical_compare(x.begin(), x.end(), y.begin(), y.end());
+  });
+}
+
+}  // namespace statelane::scan

@@ -1,0 +1,59 @@
+// The first stage of one plan: every filter, and the sites that their hits name.
+#pragma once
+
+#include <vector>
+
+#include "scan/filter/column_table.h"
+#include "scan/filter/gram_filter.h"
+#include "scan/filter/nibble_filter.h"
+
+namespace statelane::scan {
+
+// A point in a rule's tree: the start of a node. Every match passes one of its rule's sites.
+struct Site {
+  u32 rule = 0;
+  u32 node = 0;
+  bool has_prefix = false;  // something comes before it in the rule
+
+  // The confirmer's notes.
+  bool back_first = false;
+  u32 group = 0;
+};
+
+// A site whose string is so common that it is cheaper to look for by itself.
+struct Search {
+  std::vector<ClassTest> columns;
+  Target target;  // its shift is not negative
+};
+
+// In a stream, a match of these rules can be under way before any key of theirs has come. It then
+// consists of these bytes.
+struct Tail {
+  ClassTest bytes;
+  std::vector<u32> rules;
+};
+
+struct Filters {
+  std::vector<Site> sites;
+  std::vector<GramFilter> grams;
+  std::vector<NibbleFilter> nibbles;
+  ColumnTable at_start;  // over the first 8 bytes of the input
+  ColumnTable at_end;    // over the last 8
+  std::vector<Search> searches;
+  std::vector<u32> walked;  // the rules that go straight to the fallback
+  std::vector<Tail> tails;
+
+  [[nodiscard]] bool reads_windows() const noexcept {
+    return !(grams.empty() && nibbles.empty() && searches.empty());
+  }
+
+  // `window` has padding. Returns the cycles that its candidates took, roughly.
+  u64 scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) const;
+  // Their hits count from offset 0, and from `end`.
+  void scan_start(Bytes text, Hits& hits) const;
+  void scan_end(Bytes text, std::size_t end, Hits& hits) const;
+
+  [[nodiscard]] std::size_t memory() const noexcept;
+};
+
+}  // namespace statelane::scan

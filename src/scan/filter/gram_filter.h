@@ -1,0 +1,69 @@
+// Finds any number of keys that begin with literal bytes, in three stages of rising cost:
+//
+// 1. A Bloom filter of the keys' first grams, looked up at every stride-th offset. It holds the
+//    grams at each of a key's first `stride` positions, so no alignment is missed.
+// 2. At each start that remains, a bit of a hash of as many bytes as the keys have, for each of a
+//    few lengths.
+// 3. A masked compare with each key of that hash's bucket.
+//
+// Each stage runs over a batch and sifts it without a branch.
+#pragma once
+
+#include "scan/filter/key.h"
+#include "scan/kernels/kernels.h"
+#include "support/slices.h"
+
+namespace statelane::scan {
+
+class GramFilter {
+ public:
+  // Every key has `shortest` literal columns or more.
+  struct Shape {
+    u32 shortest = 0;
+    u32 stride = 1;
+    bool caseless = false;
+  };
+
+  // The first stage alone, empty, with room for `keys`.
+  [[nodiscard]] static GramTable table_for(Shape shape, std::size_t keys);
+  static void add_grams(const MaskedKey& key, GramTable& table) noexcept;
+
+  // The arguments outlive the slices.
+  Slices build(Shape shape, std::span<const Key> keys, const Columns& columns);
+
+  // Returns the number of starts that the first stage let through.
+  std::size_t scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) const;
+
+  [[nodiscard]] std::size_t memory() const noexcept {
+    return memory_of(table_.cells, present_, firsts_, keys_);
+  }
+
+ private:
+  static constexpr std::size_t kMaxLengths = 4;
+
+  // The bits of two 8-byte loads that make a key's first bytes.
+  struct Length {
+    u32 size = 0;
+    std::array<u64, 2> care{};
+  };
+  struct Probe {
+    u32 at;
+    u32 bucket;
+  };
+
+  void choose_lengths(Shape shape, std::span<const Key> keys);
+  [[nodiscard]] u32 slot_of(const MaskedKey& key, u32 literal) const noexcept;
+  template <std::size_t kLengths, bool kWide>
+  std::size_t probe(const u8* text, std::span<const u16> offsets, Probe* probes) const noexcept;
+  void compare(Bytes window, std::span<const Probe> probes, Hits& hits) const;
+
+  GramTable table_;
+  std::array<Length, kMaxLengths> lengths_{};
+  std::size_t length_count_ = 0;
+  u32 shift_ = 0;             // from a hash to a slot; 32 slots make a bucket
+  std::vector<u32> present_;  // by bucket, the slots that hold a key
+  std::vector<u32> firsts_;   // by bucket
+  std::vector<MaskedKey> keys_;
+};
+
+}  // namespace statelane::scan

@@ -1,0 +1,36 @@
+#include "scan/filter/key.h"
+
+#include <limits>
+
+namespace statelane::scan {
+
+Column Columns::of(const ByteSet& set) {
+  if (const auto found = numbers_.find(set); found != numbers_.end()) return found->second;
+  if (set.size() == 1) return set.front();
+  if (kFirstClass + sets_.size() > std::numeric_limits<Column>::max()) return kFirstClass;
+  sets_.push_back(set);
+  return numbers_[set] = static_cast<Column>(kFirstClass + sets_.size() - 1);
+}
+
+MaskedKey::MaskedKey(const Key& key, const Columns& columns) : target(key.target) {
+  std::array<u8, Key::kMaxSize> values{};
+  std::array<u8, Key::kMaxSize> cares{};
+  for (std::size_t i = 0; i < key.size; ++i) {
+    const Column column = key.columns[i];
+    values[i] = static_cast<u8>(column);
+    cares[i] = column < kEitherCase ? 0xFF : 0xDF;
+    if (column < kFirstClass) continue;
+    u8 in_all = 0xFF;
+    u8 in_any = 0;
+    columns.set(column).for_each([&](u8 byte) {
+      in_all &= byte;
+      in_any |= byte;
+    });
+    values[i] = in_all;
+    cares[i] = ~(in_all ^ in_any);
+  }
+  std::memcpy(bytes.data(), values.data(), sizeof bytes);
+  std::memcpy(care.data(), cares.data(), sizeof care);
+}
+
+}  // namespace statelane::scan

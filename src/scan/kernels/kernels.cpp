@@ -1,0 +1,224 @@
+// Highway includes this file once for each instruction set.
+#include "scan/kernels/kernels.h"
+
+#include <algorithm>
+
+#define HWY_COMPILE_ALL_ATTAINABLE
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "scan/kernels/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "scan/kernels/blocks-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace statelane::scan::HWY_NAMESPACE {
+namespace {
+
+u64 members(const ClassTest& test, const u8* text, std::size_t readable) {
+  if (readable >= 64) return block_bits(ClassBlock(test), text);
+  u64 bits = 0;
+  for (std::size_t at = 0; at < readable; ++at) bits |= u64{test.has(text[at])} << at;
+  return bits;
+}
+
+std::size_t span(const ClassTest& test, const u8* text, std::size_t count, std::size_t readable) {
+  const ClassBlock block(test);
+  std::size_t at = 0;
+  for (; at < count && at + kLanes <= readable; at += kLanes) {
+    const u64 others = block.bits(text + at) ^ kLaneBits;
+    if (others != 0) return std::min(count, at + std::countr_zero(others));
+  }
+  while (at < count && test.has(text[at])) ++at;
+  return std::min(count, at);
+}
+
+std::size_t span_back(const ClassTest& test, const u8* end, std::size_t count,
+                      std::size_t readable) {
+  const ClassBlock block(test);
+  std::size_t at = 0;
+  for (; at < count && at + kLanes <= readable; at += kLanes) {
+    const u64 others = block.bits(end - at - kLanes) ^ kLaneBits;
+    if (others != 0) return std::min(count, at + std::countl_zero(others << (64 - kLanes)));
+  }
+  while (at < count && test.has(*(end - at - 1))) ++at;
+  return std::min(count, at);
+}
+
+std::size_t find_pair(const BytePair& pair, const u8* text, std::size_t count,
+                      std::size_t readable) {
+  const PairBlock block(pair);
+  std::size_t at = 0;
+  for (; at < count && at + pair.gap + kLanes <= readable; at += kLanes) {
+    const u64 found = block.bits(text + at);
+    if (found != 0) return std::min(count, at + std::countr_zero(found));
+  }
+  for (; at < count; ++at) {
+    const int first = (text[at] ^ pair.first) & pair.first_care;
+    if ((first | ((text[at + pair.gap] ^ pair.second) & pair.second_care)) == 0) break;
+  }
+  return std::min(count, at);
+}
+
+// Keeps the blocks that have a candidate. A branch here would be mispredicted for each of them.
+HWY_INLINE std::size_t keep(u64 bits, std::size_t base, std::size_t kept, Candidates& found) {
+  found.masks[kept] = bits;
+  found.bases[kept] = static_cast<u16>(base);
+  return kept + std::size_t{bits != 0};
+}
+
+// Writes offsets four at a time, whether there are that many or not, for the same reason.
+std::size_t list_offsets(std::size_t blocks, std::size_t count, Candidates& found) {
+  u16* out = found.offsets.data();
+  for (std::size_t block = 0; block < blocks; ++block) {
+    const unsigned base = found.bases[block];
+    u64 bits = found.masks[block];
+    u16* to = out;
+    out += std::popcount(bits);
+    do {
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; ++i, bits &= bits - 1) {
+        *to++ = static_cast<u16>(base + std::countr_zero(bits));
+      }
+    } while (bits != 0);
+  }
+  while (out != found.offsets.data() && out[-1] >= count) --out;
+  return out - found.offsets.data();
+}
+
+template <unsigned kLows, unsigned kHighs>
+std::size_t nibbles_with(const NibbleProbes& probes, const u8* text, std::size_t count,
+                         Candidates& found) {
+  const NibbleBlock<kLows, kHighs> block(probes);
+  std::size_t kept = 0;
+  for (std::size_t at = 0; at < count; at += 64) {
+    kept = keep(block_bits(block, text + at), at, kept, found);
+  }
+  return list_offsets(kept, count, found);
+}
+
+std::size_t nibbles(const NibbleProbes& probes, const u8* text, std::size_t count,
+                    Candidates& found) {
+  static constexpr auto kLoops = []<std::size_t... kIndex>(std::index_sequence<kIndex...>) {
+    return std::array{
+        nibbles_with<NibbleProbes::lows_run(kIndex / 8), NibbleProbes::highs_run(kIndex % 8)>...};
+  }
+  (std::make_index_sequence<8 * (NibbleProbes::kMaxLow + 1)>());
+  return kLoops[probes.lows * 8 + probes.highs](probes, text, count, found);
+}
+
+// Scalar loads fetch the cells: on Zen 5 they take 1.1 cycles each, and a gather 1.6.
+template <std::size_t kStride>
+std::size_t grams_with(const GramTable& table, const u8* text, std::size_t count,
+                       Candidates& found) {
+  constexpr u64 kSampled = ~u64{0} / ((u64{1} << kStride) - 1);
+  const u8* const cells = table.cells.data();
+  const u64 care = table.care;
+  const u32 shift = table.shift;
+  std::size_t kept = 0;
+  for (std::size_t from = 0; from < count; from += found.cells.size()) {
+    const std::size_t size = std::min(found.cells.size(), count - from);
+    const u8* const stretch = text + from;
+    for (std::size_t at = 0; at < size; at += 8 * kStride) {
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < 8 * kStride; i += kStride) {
+        found.cells[at + i] =
+            cells[((load<u64>(stretch + at + i) & care) * GramTable::kMultiplier) >> shift];
+      }
+    }
+    const GramBlock block(table, stretch, found.cells.data());
+    for (std::size_t at = 0; at < size; at += 64) {
+      kept = keep(block_bits(block, stretch + at) & kSampled, from + at, kept, found);
+    }
+  }
+  return list_offsets(kept, count, found);
+}
+
+std::size_t grams(const GramTable& table, const u8* text, std::size_t count, Candidates& found) {
+  static constexpr std::array kLoops{grams_with<1>, grams_with<2>, grams_with<4>, grams_with<8>};
+  return kLoops[std::countr_zero(table.stride)](table, text, count, found);
+}
+
+void class_string(std::span<const ClassTest> tests, const u8* text, std::size_t count, u64* bits) {
+  const std::size_t words = (count + 63) / 64;
+  std::fill_n(bits, words, ~u64{0});
+  if (count % 64 != 0) bits[words - 1] >>= 64 - count % 64;
+  for (std::size_t column = 0; column < tests.size(); ++column) {
+    const ClassBlock block(tests[column]);
+    for (std::size_t word = 0; word < words; ++word) {
+      bits[word] &= block_bits(block, text + 64 * word + column);
+    }
+  }
+}
+
+std::size_t count_string(std::span<const u64* const> maps, std::size_t words) {
+  const hn::CappedTag<u64, 8> tag;
+  auto counts = hn::Zero(tag);
+  for (std::size_t word = 0; word < words; word += hn::Lanes(tag)) {
+    auto alive = hn::LoadU(tag, maps[0] + word);
+    for (std::size_t k = 1; k < maps.size(); ++k) {
+      alive = alive & hn::ShiftRightSame(hn::LoadU(tag, maps[k] + word), static_cast<int>(k));
+    }
+    counts = counts + hn::PopulationCount(alive);
+  }
+  return hn::GetLane(hn::SumOfLanes(tag, counts));
+}
+
+constexpr std::string_view name_of_target() {
+  if (kLanes == 1) return "portable";
+  if (HWY_TARGET == HWY_NEON) return "neon";
+  if (kLanes == 16) return "sse4";
+  return kLanes == 32 ? "avx2" : "avx512";
+}
+
+}  // namespace
+
+inline constexpr Kernels kKernels{.name = name_of_target(),
+                                  .probe_cost = 0.9F / kLanes,
+                                  .members = members,
+                                  .span = span,
+                                  .span_back = span_back,
+                                  .find_pair = find_pair,
+                                  .nibbles = nibbles,
+                                  .grams = grams,
+                                  .class_string = class_string,
+                                  .count_string = count_string};
+
+}  // namespace statelane::scan::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace statelane::scan {
+
+std::span<const Kernels* const> available_kernels() {
+  static const auto kAvailable = [] {
+    std::pair<std::array<const Kernels*, 4>, std::size_t> list{};
+    const auto offer = [&list](bool runs, const Kernels& kernels) {
+      if (runs) list.first[list.second++] = &kernels;
+    };
+    [[maybe_unused]] const auto supported = hwy::SupportedTargets();
+#if HWY_TARGETS & HWY_AVX3
+    offer((supported & HWY_AVX3) != 0, N_AVX3::kKernels);
+#endif
+#if HWY_TARGETS & HWY_AVX2
+    offer((supported & HWY_AVX2) != 0, N_AVX2::kKernels);
+#endif
+#if HWY_TARGETS & HWY_SSE4
+    offer((supported & HWY_SSE4) != 0, N_SSE4::kKernels);
+#endif
+#if HWY_TARGETS & HWY_NEON
+    offer((supported & HWY_NEON) != 0, N_NEON::kKernels);
+#endif
+#if HWY_TARGETS & HWY_EMU128
+    offer(true, N_EMU128::kKernels);
+#else
+    offer(true, N_SCALAR::kKernels);
+#endif
+    return list;
+  }();
+  return {kAvailable.first.data(), kAvailable.second};
+}
+
+}  // namespace statelane::scan
+#endif

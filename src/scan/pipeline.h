@@ -1,0 +1,55 @@
+// One pass, a window at a time: filter, confirm, fall back, report, learn.
+#pragma once
+
+#include "scan/confirm/confirmer.h"
+#include "scan/plan/learner.h"
+
+namespace statelane::scan {
+
+class Pipeline {
+ public:
+  // `image` is read again at each call, so the database may move in between.
+  Pipeline(const Image& image, const Tuning& tuning);
+
+  // Numbers the pass. `carried` are the partial matches at its floor.
+  void begin(Pass& pass, bool streaming, std::span<const Carried> carried, detail::Sink sink);
+  // Reports the pass's matches: all, or only those that were carried. Throws LimitError.
+  [[nodiscard]] Next run(const Pass& pass, bool only_carried = false);
+  // After run(): the partial matches at the anchor, in no order and with repeats. Without
+  // `all`, only those that were carried into the pass.
+  [[nodiscard]] std::vector<Carried>& carry(const Pass& pass, bool all);
+  // After begin(): the first offset from the floor on where a match may be under way.
+  [[nodiscard]] std::size_t first_open_start(const Pass& pass);
+
+  [[nodiscard]] std::vector<Recent>& recent() noexcept { return reporter_.recent(); }
+  [[nodiscard]] Costs& costs() noexcept { return costs_; }
+  [[nodiscard]] const Planner& planner() const noexcept { return learner_.planner(); }
+  [[nodiscard]] std::size_t memory() const noexcept;
+
+ private:
+  [[nodiscard]] std::size_t window_end(const Pass& pass, std::size_t from,
+                                       std::size_t end) const noexcept;
+  void find_anchored(const Pass& pass);
+  void find(const Pass& pass, std::size_t from, std::size_t to);
+  void confirm_hits(const Pass& pass, std::size_t window);
+  void change_plan(const Pass& pass, std::size_t done);
+  void check_tails(const Pass& pass);
+  [[nodiscard]] std::size_t first_possible_start(const Pass& pass, u32 rule);
+
+  const Kernels& kernels_;
+  std::size_t most_window_;
+  std::size_t window_;
+  u64 serial_ = 0;
+  Costs costs_;
+  RuleStates states_;
+  Reporter reporter_;
+  Ends ends_{states_, reporter_};
+  Fallback fallback_;
+  Confirmer confirmer_;
+  Learner learner_;
+  Hits hits_;
+  std::vector<u8> padded_;
+  Candidates candidates_{};
+};
+
+}  // namespace statelane::scan

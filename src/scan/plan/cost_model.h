@@ -1,0 +1,29 @@
+// What the planner takes things to cost, in cycles. Measured on Zen 5 with AVX2, by profiles of
+// the benchmark's workloads; docs/architecture.md says how.
+#pragma once
+
+#include <cstddef>
+
+namespace statelane::scan::cost {
+
+// For each occurrence.
+inline constexpr float kHit = 70;        // of a site: grouping, and a confirm that soon fails
+inline constexpr float kSearchHit = 25;  // the same in the large batches of a search
+inline constexpr float kCandidate = 12;  // of a filter's first stage
+
+// For each byte of input.
+inline constexpr float kGramLookUp = 1.1F;  // at stride 1
+inline constexpr float kGramTest = 0.08F;
+inline constexpr float kSearchColumn = 0.04F;
+inline constexpr float kClassKey = 0.008F;  // one string's share of a nibble filter
+inline constexpr float kWalk = 8;           // a lazy DFA, with the building of its states
+
+// For each byte of input: what a key with this many literal columns adds to the filters. A short
+// one may force a smaller stride on all the others.
+[[nodiscard]] constexpr float holding(std::size_t literal) noexcept {
+  if (literal < 4) return kClassKey;
+  if (literal < 7) return literal == 4 ? 1e-3F : 2e-4F;
+  return literal < 11 ? 2e-5F : 1e-5F;
+}
+
+}  // namespace statelane::scan::cost

@@ -1,0 +1,123 @@
+#include "scan/plan/learner.h"
+
+namespace statelane::scan {
+namespace {
+
+constexpr std::size_t kPiece = 128;
+constexpr std::size_t kLearnedSampleBytes = std::size_t{32} << 10;
+constexpr std::size_t kPiecesForLesson = kLearnedSampleBytes / kPiece;
+// Less input than this says little about the rest.
+constexpr u64 kLeastInput = std::size_t{32} << 10;
+constexpr u64 kMostPatience = 256;
+
+}  // namespace
+
+Learner::Learner(const Image& image, const Kernels& kernels, const Tuning& tuning, Costs& costs)
+    : image_(image), tuning_(tuning), costs_(costs), planner_(image, kernels, tuning) {
+  // Counting the sample and packing the filters, then the key of each rule.
+  price_ = 1'000'000 + u64{400} * image.size();
+  plan_at_once(image.header().for_streams != 0);
+}
+
+void Learner::plan_at_once(bool streaming) {
+  lesson_.reset();
+  Lesson lesson;
+  const Bytes given = image_.section<u8>(Section::sample);
+  if (!given.empty()) lesson.sample.emplace(given);
+  lesson.evidence = {.sample = given.empty() ? &Sample::typical() : &*lesson.sample,
+                     // Any one string of the typical text is only somewhat likely to be common.
+                     .weight = given.empty() ? 0.25F : 1,
+                     .streaming = streaming};
+  planner_.plan(lesson.evidence, *lesson.filters).finish();
+  filters_ = std::move(lesson.filters);
+  streaming_ = streaming;
+  start_period();
+}
+
+void Learner::start_period() noexcept {
+  std::fill(costs_.by_rule().begin(), costs_.by_rule().end(), 0);
+  bytes_ = passes_ = waste_ = credit_ = 0;
+  sampled_bytes_ = sampled_waste_ = 0;
+  quantum_ = price_ * std::min<u64>(patience_, 8) / kPiecesForLesson;
+  if (tuning_.learn_eagerly) quantum_ = 0;
+  if (!tuning_.learn) quantum_ = ~u64{0};
+}
+
+void Learner::adopt() noexcept {
+  filters_ = std::move(lesson_->filters);
+  lesson_.reset();
+  start_period();
+}
+
+void Learner::take_pieces(Bytes window, u64 waste) {
+  const std::size_t size = std::min(kPiece, window.size());
+  const u64 bought = tuning_.learn_eagerly ? kPiece : credit_ / quantum_ * kPiece;
+  // A stretch that wastes much must not crowd out all others.
+  const u64 wanted = std::min<u64>(bought, std::max(size, window.size() / 4));
+  credit_ = 0;
+  for (u64 taken = 0; taken < wanted; taken += size) {
+    random_ = random_ * 6364136223846793005 + 1442695040888963407;
+    const Bytes piece = window.subspan((random_ >> 33) % (window.size() - size + 1), size);
+    if (sample_.size() + size <= kLearnedSampleBytes) {
+      sample_.reserve(kLearnedSampleBytes);
+      sample_.insert(sample_.end(), piece.begin(), piece.end());
+    } else {
+      // At random, so that some of what taught the current plan stays.
+      std::copy(piece.begin(), piece.end(), &sample_[(random_ >> 16) % (sample_.size() - size)]);
+    }
+    sampled_bytes_ += static_cast<float>(size);
+    sampled_waste_ += static_cast<float>(waste * size) / static_cast<float>(window.size());
+  }
+}
+
+bool Learner::is_due() const noexcept {
+  if (tuning_.learn_eagerly) return sampled_bytes_ > 0;
+  if (bytes_ < kLeastInput * patience_ || sampled_bytes_ < kLearnedSampleBytes / 2.0F) return false;
+  return waste_ >= price_ * patience_;
+}
+
+void Learner::start_lesson() {
+  auto lesson = std::make_unique<Lesson>();
+  const auto bytes = static_cast<float>(bytes_);
+  const float rate = static_cast<float>(waste_) / bytes;
+  // The sample leans to wasteful input. This scales it to show the waste that there was.
+  const float weight = std::clamp(rate * sampled_bytes_ / (sampled_waste_ + 1), 0.05F, 1.0F);
+  lesson->evidence = {&lesson->sample.emplace(sample_), weight,
+                      bytes / static_cast<float>(passes_ + 1), streaming_, costs_.by_rule()};
+  for (float& waste : lesson->evidence.waste) waste /= bytes;
+  lesson->work = planner_.plan(lesson->evidence, *lesson->filters);
+  lesson_ = std::move(lesson);
+  const bool input_changed = last_rate_ > 0 && rate > 2 * last_rate_;
+  patience_ = input_changed ? 2 : std::min(4 * patience_, kMostPatience);
+  last_rate_ = rate;
+}
+
+// A pass gives a lesson a fixed time, and beyond it a share of what the pass has wasted.
+void Learner::study() {
+  using Clock = std::chrono::steady_clock;
+  const auto allowed =
+      std::chrono::microseconds(1000) + std::chrono::nanoseconds(waste_in_pass_ / 16);
+  for (auto now = Clock::now(); spent_in_pass_ < allowed && lesson_->work.advance();) {
+    const auto before = std::exchange(now, Clock::now());
+    spent_in_pass_ += now - before;
+  }
+}
+
+void Learner::act(Bytes window, u64 waste) noexcept {
+  try {
+    if (!lesson_ && !window.empty()) take_pieces(window, waste);
+    if (!lesson_ && is_due()) start_lesson();
+    if (lesson_ && !is_ready()) study();
+  } catch (const std::bad_alloc&) {
+    // The scan needs no lesson.
+    lesson_.reset();
+    start_period();
+  }
+}
+
+std::size_t Learner::memory() const noexcept {
+  return planner_.memory() + filters_->memory() + memory_of(sample_) +
+         (lesson_ ? lesson_->filters->memory() : 0);
+}
+
+}  // namespace statelane::scan

@@ -1,0 +1,238 @@
+#include "scan/plan/nibbles.h"
+
+#include <utility>
+
+#include "scan/plan/cost_model.h"
+
+namespace statelane::scan {
+namespace {
+
+constexpr std::size_t kBuckets = 8;
+constexpr std::size_t kMostInBucket = 64 / kBuckets;
+// Merging takes quadratic time, so strings are packed this many at a time.
+constexpr std::size_t kMostAtOnce = 96;
+// Probe 2k is the low nibble of column k, and probe 2k + 1 the high one.
+constexpr std::size_t kProbes = 2 * Key::kShortSize;
+
+// The values that each probe lets through.
+using Shape = std::array<u16, kProbes>;
+
+struct Bucket {
+  Shape shape{};
+  float chance = 0;  // that an offset passes all its probes
+  std::size_t size = 0;
+  std::array<std::span<const Key>, kMostInBucket> strings{};  // each with all of its keys
+};
+
+struct Bank {
+  std::span<const Bucket> buckets;
+  std::vector<unsigned> probes;
+  float cost = 0;
+};
+
+// How often a nibble has one of a set of values.
+class NibbleChances {
+ public:
+  explicit NibbleChances(const Sample& sample) {
+    std::array<std::array<float, 16>, 2> shares{};
+    for (unsigned byte = 0; byte < 256; ++byte) {
+      shares[0][byte & 15] += sample.shares()[byte];
+      shares[1][byte >> 4] += sample.shares()[byte];
+    }
+    for (unsigned table = 0; table < 4; ++table) {
+      for (unsigned values = 1; values < 256; ++values) {
+        sums_[table][values] = sums_[table][values & (values - 1)] +
+                               shares[table / 2][table % 2 * 8 + std::countr_zero(values)];
+      }
+    }
+  }
+
+  [[nodiscard]] float of(std::size_t probe, u16 values) const noexcept {
+    const float share = sums_[probe % 2 * 2][values & 255] + sums_[probe % 2 * 2 + 1][values >> 8];
+    // Neighbouring nibbles are far from independent.
+    return share + 0.05F * (1 - share);
+  }
+
+  [[nodiscard]] float of_both(const Shape& a, const Shape& b) const noexcept {
+    float low = 1;
+    float high = 1;
+    for (std::size_t probe = 0; probe < kProbes; probe += 2) {
+      low *= of(0, a[probe] | b[probe]);
+      high *= of(1, a[probe + 1] | b[probe + 1]);
+    }
+    return low * high;
+  }
+
+ private:
+  std::array<std::array<float, 256>, 4> sums_{};
+};
+
+Shape shape_of(const Key& key, const Columns& columns) {
+  Shape shape;
+  shape.fill(0xFFFF);
+  for (std::size_t k = 0; k < key.string(Key::kShortSize).size(); ++k) {
+    shape[2 * k] = shape[2 * k + 1] = 0;
+    columns.set(key.columns[k]).for_each([&](u8 byte) {
+      shape[2 * k] |= 1U << (byte & 15);
+      shape[2 * k + 1] |= 1U << (byte >> 4);
+    });
+  }
+  return shape;
+}
+
+class Packer {
+ public:
+  Packer(const NibbleChances& chances, const Kernels& kernels)
+      : chances_(chances), kernels_(kernels) {}
+
+  // Merges the two buckets that lose least by it, again and again, and keeps the cheapest stage.
+  std::vector<Bucket> pack(std::vector<Bucket> buckets) {
+    const std::size_t count = buckets.size();
+    losses_.assign(count * count, kNever);
+    for (std::size_t a = 0; a < count && count > kBuckets; ++a) update_losses(buckets, a, a);
+    std::vector<Bucket> best;
+    float least = kNever;
+    for (std::size_t left = count;; --left) {
+      const auto cheapest = std::min_element(losses_.begin(), losses_.end());
+      const bool last = left <= kBuckets || *cheapest == kNever;
+      if (left % kBuckets == 0 || last) {
+        std::vector<Bucket> stage = in_order(buckets);
+        float cost = 0;
+        for (const Bank& bank : banks_of(stage)) cost += bank.cost;
+        if (cost < least) {
+          least = cost;
+          best = std::move(stage);
+        }
+      }
+      if (last) return best;
+      merge(buckets, (cheapest - losses_.begin()) / count, (cheapest - losses_.begin()) % count);
+    }
+  }
+
+  [[nodiscard]] std::vector<Bank> banks_of(std::span<const Bucket> buckets) const {
+    std::vector<Bank> banks;
+    for (std::size_t i = 0; i < buckets.size(); i += kBuckets) {
+      banks.push_back(choose_probes(buckets.subspan(i, std::min(kBuckets, buckets.size() - i))));
+    }
+    return banks;
+  }
+
+ private:
+  static constexpr float kNever = 1e30F;
+
+  // Buckets that need the same probes go together.
+  static std::vector<Bucket> in_order(const std::vector<Bucket>& buckets) {
+    std::vector<Bucket> used;
+    std::copy_if(buckets.begin(), buckets.end(), std::back_inserter(used),
+                 [](const Bucket& bucket) { return bucket.size > 0; });
+    return used;
+  }
+
+  // Of bucket `a` with each of the first `others`.
+  void update_losses(const std::vector<Bucket>& buckets, std::size_t a, std::size_t others) {
+    for (std::size_t b = 0; b < others; ++b) {
+      const Bucket& x = buckets[a];
+      const Bucket& y = buckets[b];
+      const bool fits = a != b && x.size > 0 && y.size > 0 && x.size + y.size <= kMostInBucket;
+      losses_[std::min(a, b) * buckets.size() + std::max(a, b)] =
+          fits ? chances_.of_both(x.shape, y.shape) - std::max(x.chance, y.chance) : kNever;
+    }
+  }
+
+  void merge(std::vector<Bucket>& buckets, std::size_t a, std::size_t b) {
+    Bucket& into = buckets[a];
+    Bucket& from = buckets[b];
+    into.chance = chances_.of_both(into.shape, from.shape);
+    for (std::size_t probe = 0; probe < kProbes; ++probe) into.shape[probe] |= from.shape[probe];
+    while (from.size > 0) into.strings[into.size++] = from.strings[--from.size];
+    update_losses(buckets, a, buckets.size());
+    update_losses(buckets, b, buckets.size());
+  }
+
+  // Adds the probe that saves most, while one saves more than it costs.
+  [[nodiscard]] Bank choose_probes(std::span<const Bucket> buckets) const {
+    std::array<std::array<float, kBuckets>, kProbes> chances{};
+    for (std::size_t probe = 0; probe < kProbes; ++probe) {
+      for (std::size_t i = 0; i < buckets.size(); ++i) {
+        chances[probe][i] = chances_.of(probe, buckets[i].shape[probe]);
+      }
+    }
+    std::array<float, kBuckets> passing{};
+    std::fill_n(passing.begin(), buckets.size(), cost::kCandidate);
+    std::array<unsigned, 2> room = {NibbleProbes::kMaxLow, NibbleProbes::kMaxHigh};
+    Bank bank{buckets, {}, kNever};
+    for (float fixed = 2 * kernels_.probe_cost; true;) {
+      unsigned best = kProbes;
+      for (unsigned probe = 0; probe < kProbes; ++probe) {
+        float cost = fixed + cost_of(probe);
+        for (std::size_t i = 0; i < kBuckets; ++i) cost += passing[i] * chances[probe][i];
+        if (room[probe % 2] == 0 || cost >= bank.cost) continue;
+        best = probe;
+        bank.cost = cost;
+      }
+      if (best == kProbes) return bank;
+      bank.probes.push_back(best);
+      --room[best % 2];
+      fixed += cost_of(best);
+      for (std::size_t i = 0; i < kBuckets; ++i) passing[i] *= std::exchange(chances[best][i], 1);
+    }
+  }
+
+  // A high nibble takes a shift as well.
+  [[nodiscard]] float cost_of(unsigned probe) const {
+    return kernels_.probe_cost * (probe % 2 == 0 ? 1 : 1.3F);
+  }
+
+  const NibbleChances& chances_;
+  const Kernels& kernels_;
+  std::vector<float> losses_;  // of each pair of buckets
+};
+
+NibbleFilter filter_of(const Bank& bank, const Columns& columns) {
+  NibbleProbes probes{};
+  NibbleProbes::Probe spare{};
+  spare.buckets.fill(0xFF);
+  probes.low.fill(spare);
+  probes.high.fill(spare);
+  for (const unsigned number : bank.probes) {
+    NibbleProbes::Probe& probe =
+        number % 2 == 0 ? probes.low[probes.lows++] : probes.high[probes.highs++];
+    probe = {{}, number / 2};
+    for (std::size_t i = 0; i < bank.buckets.size(); ++i) {
+      for (unsigned value = 0; value < 16; ++value) {
+        probe.buckets[value] |= ((bank.buckets[i].shape[number] >> value) & 1) << i;
+      }
+    }
+  }
+  std::vector<Key> keys;
+  for (const Bucket& bucket : bank.buckets) {
+    for (const auto& string : bucket.strings) keys.insert(keys.end(), string.begin(), string.end());
+  }
+  return {probes, keys, columns};
+}
+
+}  // namespace
+
+Slices design_nibble_filters(std::vector<Key>& keys, const Columns& columns, const Rates& rates,
+                             const Kernels& kernels, std::vector<NibbleFilter>& filters) {
+  if (keys.empty()) co_return;
+  sort_by_short_string(keys);
+  const NibbleChances chances(rates.sample());
+  Packer packer(chances, kernels);
+  for (auto next = keys.begin(); next != keys.end();) {
+    std::vector<Bucket> buckets;
+    while (next != keys.end() && buckets.size() < kMostAtOnce) {
+      const auto first = next;
+      next = std::find_if_not(first, keys.end(),
+                              [&](const Key& key) { return same_short_string(key, *first); });
+      const Shape shape = shape_of(*first, columns);
+      buckets.push_back(
+          {shape, chances.of_both(shape, shape), 1, {std::span<const Key>(first, next)}});
+    }
+    buckets = packer.pack(std::move(buckets));
+    for (const Bank& bank : packer.banks_of(buckets)) filters.push_back(filter_of(bank, columns));
+    co_yield {};
+  }
+}
+
+}  // namespace statelane::scan

@@ -1,0 +1,163 @@
+#include "scan/plan/planner.h"
+
+#include "scan/plan/arrange.h"
+#include "scan/plan/cost_model.h"
+
+namespace statelane::scan {
+namespace {
+
+// Planning a tree takes some 20,000 cycles, which this waste repays within 10 MB.
+constexpr float kWorthPlanning = 0.002F;
+// The table of anchored keys takes 256 bytes for each, and time for each in every block.
+constexpr std::size_t kMostAnchored = 4096;
+
+bool is_anchored(const PlannedKey& planned) {
+  return planned.method == Method::at_start || planned.method == Method::at_end;
+}
+
+}  // namespace
+
+Planner::Planner(const Image& image, const Kernels& kernels, const Tuning& tuning)
+    : image_(image), kernels_(kernels), tuning_(tuning), places_(image.size()) {
+  circumstances_.history = image.header().history;
+  u32 literals = 0;
+  u32 trees = 0;
+  for (u32 rule = 0; rule < image.size(); ++rule) {
+    const bool literal = image.rules()[rule].is(Rule::kLiteral);
+    places_[rule] = literal ? literals++ : trees++;
+    const u32 shortest = literal ? image.root(rule).count : 4;
+    circumstances_.shortest_literal = std::min(circumstances_.shortest_literal, shortest);
+  }
+  cuts_.resize(literals);
+  plans_.resize(trees);
+}
+
+Key Planner::key_of_literal(u32 rule) const {
+  const syntax::Node& node = image_.root(rule);
+  const Cut cut = cuts_[places_[rule]];
+  const u8* const text = image_.section<u8>(Section::text).data() + node.first + cut.offset;
+  Key key;
+  key.size = key.literal = cut.size;
+  for (u32 k = 0; k < cut.size; ++k)
+    key.columns[k] = column_of(text[k], node.mode == syntax::kCaseless);
+  key.target = cut.size == node.count ? Target{rule | Target::kWhole, static_cast<int>(cut.size)}
+                                      : Target{rule | Target::kPart, -static_cast<int>(cut.offset)};
+  return key;
+}
+
+// `crowds` counts the keys by a hash of their first 8 bytes. Those that share them are compared
+// one by one, so a crowded place gives way to the end of the text, where lists mostly differ.
+void Planner::plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds) {
+  constexpr u8 kCrowd = 8;
+  const Bytes text = image_.trees().text_of(image_.root(rule));
+  const std::size_t end = std::min<std::size_t>(
+      text.size(), circumstances_.streaming ? circumstances_.history + 1 : Key::kMaxSize << 20);
+  std::size_t offset = end > 5 ? best_window(text, end, rates, circumstances_).offset : 0;
+  const std::size_t least = std::clamp(circumstances_.shortest_literal, 8U, 15U);
+  if (offset + least < end) {
+    u8& crowd = crowds[(load<u64>(&text[offset]) * GramTable::kMultiplier >> 32) % crowds.size()];
+    if (crowd < kCrowd) {
+      ++crowd;
+    } else {
+      offset = end - least;
+    }
+  }
+  cuts_[places_[rule]] = {static_cast<u32>(offset),
+                          static_cast<u32>(std::min(Key::kMaxSize, end - offset))};
+}
+
+bool Planner::is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates) const {
+  if (evidence.waste.empty() || evidence.waste[rule] > kWorthPlanning) return true;
+  // What a gram filter's first stage lets through is charged to no rule.
+  const auto& keys = plan_of(rule).keys;
+  return std::any_of(keys.begin(), keys.end(), [&](const PlannedKey& planned) {
+    if (planned.method != Method::filter || planned.key.literal < 4) return false;
+    std::array<u8, 4> gram{};
+    std::copy_n(planned.key.columns.begin(), gram.size(), gram.begin());
+    return rates.of_gram(gram.data(), gram.size()) * cost::kCandidate > kWorthPlanning;
+  });
+}
+
+void Planner::plan_tree(u32 rule, const Evidence& evidence, Rates& rates) {
+  RulePlan& plan = plans_[places_[rule]];
+  const Rule& what = image_.rules()[rule];
+  const auto was_anchored = std::count_if(plan.keys.begin(), plan.keys.end(), is_anchored);
+  // The sample says little about the edges of blocks, but the waste does.
+  float anchor_cost = was_anchored > 0 && !evidence.waste.empty() ? evidence.waste[rule] : 0;
+  if (anchored_ - was_anchored >= kMostAnchored) anchor_cost += cost::kClassKey;
+  RulePlan next = SitePlanner(image_.trees(), columns_, rates, circumstances_)
+                      .plan(what.root, what.is(Rule::kFirstOnly), anchor_cost);
+  // A first-only rule with a common string mostly matches at once. Threads are slower than a DFA.
+  const bool slow = !evidence.waste.empty() && evidence.waste[rule] > cost::kWalk;
+  if (slow && next.cost > cost::kWalk / 2 && !what.is(Rule::kStarts)) next = {};
+  anchored_ += std::count_if(next.keys.begin(), next.keys.end(), is_anchored) - was_anchored;
+  plan = std::move(next);
+}
+
+void Planner::collect(u32 rule, Collected& collected, Filters& filters) const {
+  const RulePlan& plan = plan_of(rule);
+  if (plan.keys.empty()) filters.walked.push_back(rule);
+  for (const PlannedKey& planned : plan.keys) {
+    Key key = planned.key;
+    if (filters.sites.empty() || filters.sites.back().node != key.target.what) {
+      filters.sites.push_back({rule, key.target.what, planned.has_prefix});
+    }
+    key.target.what = static_cast<u32>(filters.sites.size() - 1);
+    if (planned.method == Method::filter) collected.filtered.push_back(key);
+    if (planned.method == Method::at_start) collected.at_start.push_back(key);
+    if (planned.method == Method::at_end) collected.at_end.push_back(key);
+    if (planned.method != Method::search) continue;
+    Search& search = filters.searches.emplace_back(Search{{}, key.target});
+    for (const Column column : key.string())
+      search.columns.push_back(ClassTest::of(columns_.set(column)));
+  }
+  if (!plan.tail) return;
+  const auto [place, fresh] = collected.tails.try_emplace(*plan.tail, filters.tails.size());
+  if (fresh) filters.tails.push_back({ClassTest::of(*plan.tail), {}});
+  filters.tails[place->second].rules.push_back(rule);
+}
+
+Slices Planner::plan(const Evidence& evidence, Filters& filters) {
+  circumstances_.block_size = evidence.block_size;
+  circumstances_.streaming = evidence.streaming;
+  Rates rates(*evidence.sample, evidence.weight, columns_, kernels_);
+  const bool walk_all =
+      tuning_.confirm == Tuning::Confirm::dfa || tuning_.confirm == Tuning::Confirm::nfa;
+  Collected collected;
+  collected.filtered.reserve(places_.size());
+  std::vector<u8> crowds(2 * cuts_.size() + 1);
+  for (u32 rule = 0; rule < places_.size(); ++rule) {
+    const Rule what = image_.rules()[rule];
+    if (what.is(Rule::kUnscanned)) continue;
+    if (walk_all) {
+      filters.walked.push_back(rule);
+    } else if (what.is(Rule::kLiteral)) {
+      plan_literal(rule, rates, crowds);
+      collected.filtered.push_back(key_of_literal(rule));
+    } else {
+      if (is_worth_planning(rule, evidence, rates)) {
+        plan_tree(rule, evidence, rates);
+        co_yield {};
+      }
+      collect(rule, collected, filters);
+    }
+    if (ends_slice(rule)) co_yield {};
+  }
+  for (auto* keys : {&collected.at_start, &collected.at_end}) {
+    sort_by_short_string(*keys);
+    (keys == &collected.at_start ? filters.at_start : filters.at_end) =
+        ColumnTable(*keys, columns_);
+    co_yield {};
+  }
+  Slices arranging =
+      arrange_filters(collected.filtered, columns_, rates, kernels_, tuning_.filter, filters);
+  while (arranging.advance()) co_yield {};
+}
+
+std::size_t Planner::memory() const noexcept {
+  std::size_t bytes = columns_.memory() + memory_of(places_, cuts_, plans_);
+  for (const RulePlan& plan : plans_) bytes += memory_of(plan.keys);
+  return bytes;
+}
+
+}  // namespace statelane::scan

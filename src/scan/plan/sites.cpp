@@ -1,0 +1,269 @@
+#include "scan/plan/sites.h"
+
+#include <cmath>
+
+#include "scan/plan/cost_model.h"
+
+namespace statelane::scan {
+namespace {
+
+using syntax::Assertion;
+using syntax::Kind;
+using syntax::Node;
+
+constexpr float kNoPlan = 1e9F;
+// No other site could save enough to pay for the search.
+constexpr float kGoodEnough = 5e-5F;
+// Of a long row of nodes, or of a long text.
+constexpr std::size_t kMostPlaces = 64;
+// A text this long holds a good key by itself.
+constexpr u32 kLongText = 12;
+
+bool is_assertion(const Node& node, Assertion assertion) {
+  return node.kind == Kind::assertion && node.mode == static_cast<u8>(assertion);
+}
+
+Key key_at(const Path& path, std::size_t offset) {
+  Key key(std::span(path.columns).subspan(offset, path.size - offset));
+  if (key.literal < 4) key.size = std::min<u8>(key.size, Key::kShortSize);
+  return key;
+}
+
+}  // namespace
+
+Window best_window(Bytes text, std::size_t end, const Rates& rates,
+                   const Circumstances& circumstances) {
+  const std::size_t least = std::min<std::size_t>(
+      {text.size(), end, std::clamp(circumstances.shortest_literal, 5U, 15U)});
+  const std::size_t gram = least >= 11 ? 8 : 4;
+  const std::size_t last = std::min(text.size(), end) - least;
+  // Filters hash a key's first 8 bytes, and confirm has nothing to add to a key that is all there
+  // is.
+  Window best{0, kNoPlan};
+  const std::size_t step = 1 + last / 24;
+  for (std::size_t offset = 0; offset <= last; offset += step) {
+    const Bytes key =
+        text.subspan(offset, std::min({Key::kMaxSize, text.size() - offset, end - offset}));
+    const float early =
+        rates.of_gram(key.data(), gram) * cost::kCandidate * (offset == 0 ? 0.5F : 1);
+    if (early >= best.cost) continue;
+    const float all = early + rates.of_text(key) * cost::kHit + (key.size() < 8 ? 2e-5F : 0);
+    if (all < best.cost) best = {static_cast<u32>(offset), all};
+    if (best.cost < 1e-6F) break;
+  }
+  return best;
+}
+
+float SitePlanner::cost_of(const Key& key, float ceiling) {
+  float sum = cost::holding(key.literal);
+  if (sum >= ceiling) return kNoPlan;
+  if (key.literal >= 4) {
+    std::array<u8, 4> gram{};
+    std::copy_n(key.columns.begin(), gram.size(), gram.begin());
+    sum += rates_.of_gram(gram.data(), gram.size()) * cost::kCandidate;
+  }
+  return sum + rates_.of(key) * cost::kHit;
+}
+
+// `shift` leads from the key to the site.
+void SitePlanner::add_key(const Place& place, Key key, int shift, Method method,
+                          RulePlan& plan) const {
+  key.target = {static_cast<u32>(&place.node() - trees_.nodes.data()), shift};
+  plan.keys.push_back({key, method, place.has_prefix()});
+}
+
+// In a stream, a key that can end more than the history past a match's start leaves a tail to
+// check at the end of each write.
+void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) const {
+  if (plan.cost >= best.cost) return;
+  if (circumstances_.streaming) {
+    ByteSet bytes = place.before.alphabet;
+    bool far = false;
+    for (const PlannedKey& planned : plan.keys) {
+      const int past_site = planned.key.size - planned.key.target.shift;
+      far = far || place.before.max_width + past_site > circumstances_.history + 1;
+      for (const Column column : planned.key.string()) bytes |= columns_.set(column);
+      if (planned.key.target.shift < 0) bytes |= syntax::facts_of(trees_, place.node()).alphabet;
+    }
+    if (far) {
+      const float share = rates_.share(bytes);
+      const float length = std::min(circumstances_.block_size, 1 / (1.0001F - share));
+      const float chance = std::pow(share, static_cast<float>(circumstances_.history) / 2);
+      plan.cost += (2 + chance * (2 * cost::kHit + length / 8)) / circumstances_.block_size;
+      plan.tail = bytes;
+    }
+  }
+  if (plan.cost < best.cost) best = std::move(plan);
+}
+
+Paths SitePlanner::paths_from(const Place& place, const Path& start, bool skip_node) {
+  Paths paths{start};
+  for (const Place* level = &place; level != nullptr && any_open(paths); level = level->outer) {
+    const std::size_t first = level->at + (level != &place || skip_node ? 1 : 0);
+    for (std::size_t i = first; i < level->row.size() && any_open(paths); ++i) {
+      finder_.extend(paths, level->row[i]);
+    }
+    if (const Node* loop = level->loop) {
+      const u32 max = loop->max == syntax::kUnbounded ? loop->max : loop->max - 1;
+      finder_.repeat(paths, trees_.child(*loop), loop->count - 1, max);
+    }
+  }
+  return paths;
+}
+
+// One key for each path, from the best of its first `windows` offsets.
+void SitePlanner::try_keys(const Place& place, std::span<const Path> paths, int shift,
+                           std::size_t windows, RulePlan& best) {
+  RulePlan plan;
+  for (const Path& path : paths) {
+    Window window{0, kNoPlan};
+    for (u32 offset = 0; offset < std::min<std::size_t>(windows, path.size); ++offset) {
+      const float cost = cost_of(key_at(path, offset), std::min(window.cost, best.cost));
+      if (cost < 0.9F * window.cost) window = {offset, cost};
+    }
+    if (window.cost >= best.cost) return;
+    const Key key = key_at(path, window.offset);
+    const int key_shift = shift - static_cast<int>(window.offset);
+    const auto repeats = [&](const PlannedKey& other) {
+      return other.key.columns == key.columns && other.key.size == key.size &&
+             other.key.target.shift == key_shift;
+    };
+    if (std::any_of(plan.keys.begin(), plan.keys.end(), repeats)) continue;
+    add_key(place, key, key_shift, Method::filter, plan);
+    plan.cost += window.cost;
+    if (plan.cost >= best.cost) return;
+  }
+  offer(place, plan, best);
+}
+
+void SitePlanner::try_search(const Place& place, const Path& path, int shift, RulePlan& best) {
+  if (best.cost < cost::kSearchColumn || shift < 0) return;
+  const Key key(std::span(path.columns).first(std::min<std::size_t>(path.size, Key::kShortSize)));
+  const float rate = rates_.of(key);
+  RulePlan plan{.cost =
+                    cost::kSearchColumn * static_cast<float>(key.size) + rate * cost::kSearchHit};
+  // A common string is soon found, and may well be the match that ends the search.
+  if (first_only_ && rate * circumstances_.block_size > 2) plan.cost /= 2;
+  add_key(place, key, shift, Method::search, plan);
+  offer(place, plan, best);
+}
+
+// `start` holds the columns before the place's node, or if `shift` is not its size, the last of
+// that node's own.
+void SitePlanner::try_paths(const Place& place, const Path& start, int shift, std::size_t windows,
+                            RulePlan& best) {
+  finder_.set_enough(windows + Key::kShortSize - 1);
+  const Paths paths = paths_from(place, start, shift != start.size);
+  try_keys(place, paths, shift, windows, best);
+  const Path all = finder_.merged(paths);
+  if (paths.size() > 1) try_keys(place, {&all, 1}, shift, windows, best);
+  try_search(place, all, shift, best);
+}
+
+void SitePlanner::try_text(const Place& place, RulePlan& best) {
+  const Bytes text = trees_.text_of(place.node());
+  const bool caseless = place.node().mode == syntax::kCaseless;
+  const auto path_of = [caseless](Bytes bytes) {
+    Path path;
+    for (const u8 byte : bytes) path.append(column_of(byte, caseless));
+    return path;
+  };
+  std::size_t end = text.size();
+  if (circumstances_.streaming && place.before.max_width + kLongText <= circumstances_.history) {
+    end = circumstances_.history + 1 - place.before.max_width;
+  }
+  const Window window = best_window(text, end, rates_, circumstances_);
+  const Path path = path_of(text.subspan(
+      window.offset, std::min({Key::kMaxSize, text.size() - window.offset, end - window.offset})));
+  try_keys(place, {&path, 1}, -static_cast<int>(window.offset), 1, best);
+  if (best.cost < kGoodEnough) return;
+  constexpr std::size_t kLast = Key::kShortSize - 1;
+  try_paths(place, path_of(text.last(kLast)), -static_cast<int>(text.size() - kLast), kLast, best);
+}
+
+void SitePlanner::try_anchor(const Place& place, RulePlan& best) {
+  const bool at_start = is_assertion(place.node(), Assertion::text_start);
+  const bool at_end = is_assertion(place.node(), Assertion::text_end) ||
+                      is_assertion(place.node(), Assertion::last_line_end);
+  if (!at_start && (!at_end || circumstances_.streaming)) return;
+  finder_.set_enough(Key::kShortSize);
+  Path path = at_start ? finder_.merged(paths_from(place, {}, false))
+                       : finder_.ending(place.row.first(place.at), Key::kShortSize);
+  path.size = std::min<u8>(path.size, Key::kShortSize);
+  const float chance = rates_.of(key_at(path, 0));
+  RulePlan plan{.cost = anchor_cost_ + chance * 2 * cost::kHit / circumstances_.block_size};
+  if (at_end) {
+    // Its filter takes the last 8 bytes, so the key must have all 8 columns.
+    const auto missing = static_cast<std::ptrdiff_t>(Key::kShortSize - path.size);
+    std::copy_backward(path.columns.begin(), path.columns.begin() + path.size,
+                       path.columns.begin() + Key::kShortSize);
+    std::fill_n(path.columns.begin(), missing, columns_.of(ByteSet::all()));
+    path.size = Key::kShortSize;
+  }
+  add_key(place, key_at(path, 0), 0, at_start ? Method::at_start : Method::at_end, plan);
+  if (plan.cost < best.cost) best = std::move(plan);
+}
+
+void SitePlanner::try_branches(const Place& place, RulePlan& best) {
+  RulePlan sum;
+  for (const Node& branch : trees_.children(place.node())) {
+    const RulePlan plan = plan_row(branch, nullptr, &place);
+    sum.cost += plan.cost;
+    if (sum.cost >= best.cost) return;
+    sum.keys.insert(sum.keys.end(), plan.keys.begin(), plan.keys.end());
+    if (plan.tail) sum.tail = sum.tail.value_or(ByteSet{}) | *plan.tail;
+  }
+  best = std::move(sum);
+}
+
+void SitePlanner::try_place(const Place& place, RulePlan& best) {
+  const Node& node = place.node();
+  if (node.kind == Kind::assertion || node.kind == Kind::look) {
+    if (place.at + 1 < place.row.size()) return;
+  } else if (node.kind == Kind::choice) {
+    try_branches(place, best);
+  } else if (node.kind == Kind::repeat && node.count > 0) {
+    const Node& body = trees_.child(node);
+    if (body.kind != Kind::byte_class && body.kind != Kind::char_class) {
+      RulePlan plan = plan_row(body, &node, &place);
+      if (plan.cost < best.cost) best = std::move(plan);
+      return;
+    }
+  } else if (node.kind == Kind::text && node.count >= kLongText) {
+    return try_text(place, best);
+  }
+  if (best.cost < kGoodEnough || (node.kind == Kind::choice && best.cost < cost::kClassKey)) return;
+  // Keys that begin in the node before were tried there, unless it is a long or variable repeat.
+  const bool after_repeat = place.at > 0 && place.row[place.at - 1].kind == Kind::repeat;
+  const Path start = after_repeat
+                         ? finder_.ending(place.row.subspan(place.at - 1, 1), Key::kShortSize - 1)
+                         : Path{};
+  try_paths(place, start, start.size, start.size + (node.kind == Kind::text ? node.count : 1),
+            best);
+}
+
+RulePlan SitePlanner::plan_row(const Node& node, const Node* loop, const Place* outer) {
+  const bool many = node.kind == Kind::sequence && node.count > 0;
+  Place place{many ? trees_.children(node) : std::span(&node, 1), 0, loop, outer};
+  RulePlan best{.cost = kNoPlan};
+  for (; place.at < place.row.size(); ++place.at) try_anchor(place, best);
+  if (outer != nullptr) place.before = outer->before;
+  const std::size_t places = std::min(place.row.size(), kMostPlaces);
+  for (place.at = 0; place.at < places && best.cost > kGoodEnough; ++place.at) {
+    try_place(place, best);
+    if (circumstances_.streaming) place.before.append(syntax::facts_of(trees_, place.node()));
+  }
+  if (best.cost < kNoPlan) return best;
+  place.at = 0;
+  place.before = outer != nullptr ? outer->before : syntax::Facts{};
+  try_search(place, {}, 0, best);
+  return best;
+}
+
+RulePlan SitePlanner::plan(u32 root, bool first_only, float anchor_cost) {
+  first_only_ = first_only;
+  anchor_cost_ = anchor_cost;
+  return plan_row(trees_.nodes[root], nullptr, nullptr);
+}
+
+}  // namespace statelane::scan

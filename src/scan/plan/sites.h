@@ -1,0 +1,100 @@
+// Chooses a rule's sites: points in its tree, one of which every match passes, each with the keys
+// that the text must have there. The cheapest choice wins, by the rates of the keys.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "scan/plan/paths.h"
+#include "scan/plan/rates.h"
+#include "syntax/facts.h"
+
+namespace statelane::scan {
+
+// How a key is looked for.
+enum class Method : u8 { filter, at_start, at_end, search };
+
+struct PlannedKey {
+  Key key;  // its target is the site's node
+  Method method = Method::filter;
+  bool has_prefix = false;
+};
+
+struct RulePlan {
+  float cost = 0;                // cycles for each byte of input
+  std::vector<PlannedKey> keys;  // a site's are neighbours; with none, the rule is walked
+  std::optional<ByteSet> tail;   // see Tail
+};
+
+// What is known of the input, besides the sample.
+struct Circumstances {
+  float block_size = 1000;
+  bool streaming = false;
+  u32 history = 0;
+  // The shortest of the literal rules. Keys of this length cost the filters nothing more.
+  u32 shortest_literal = Key::kMaxSize;
+};
+
+struct Window {
+  u32 offset = 0;
+  float cost = 0;
+};
+
+// The best place for a key in a text of 4 bytes or more, ending no later than `end`.
+[[nodiscard]] Window best_window(Bytes text, std::size_t end, const Rates& rates,
+                                 const Circumstances& circumstances);
+
+class SitePlanner {
+ public:
+  SitePlanner(const syntax::Trees& trees, Columns& columns, Rates& rates,
+              const Circumstances& circumstances)
+      : trees_(trees),
+        columns_(columns),
+        rates_(rates),
+        circumstances_(circumstances),
+        finder_(trees_, columns) {}
+
+  // `anchor_cost` is the least that a site at the input's start or end is known to cost.
+  [[nodiscard]] RulePlan plan(u32 root, bool first_only, float anchor_cost);
+
+ private:
+  // A place among the nodes of a sequence, or at a node that stands alone.
+  struct Place {
+    std::span<const syntax::Node> row;
+    std::size_t at = 0;
+    const syntax::Node* loop = nullptr;  // the repeat whose first round the row is
+    const Place* outer = nullptr;
+    syntax::Facts before;  // of all that precedes; only in a stream
+
+    [[nodiscard]] const syntax::Node& node() const { return row[at]; }
+    [[nodiscard]] bool has_prefix() const {
+      return at > 0 || (outer != nullptr && outer->has_prefix());
+    }
+  };
+
+  [[nodiscard]] RulePlan plan_row(const syntax::Node& node, const syntax::Node* loop,
+                                  const Place* outer);
+  void try_place(const Place& place, RulePlan& best);
+  void try_branches(const Place& place, RulePlan& best);
+  void try_anchor(const Place& place, RulePlan& best);
+  void try_text(const Place& place, RulePlan& best);
+  void try_paths(const Place& place, const Path& start, int shift, std::size_t windows,
+                 RulePlan& best);
+  void try_keys(const Place& place, std::span<const Path> paths, int shift, std::size_t windows,
+                RulePlan& best);
+  void try_search(const Place& place, const Path& path, int shift, RulePlan& best);
+  [[nodiscard]] Paths paths_from(const Place& place, const Path& start, bool skip_node);
+  [[nodiscard]] float cost_of(const Key& key, float ceiling);
+  void add_key(const Place& place, Key key, int shift, Method method, RulePlan& plan) const;
+  void offer(const Place& place, RulePlan& plan, RulePlan& best) const;
+
+  syntax::Trees trees_;
+  Columns& columns_;
+  Rates& rates_;
+  const Circumstances& circumstances_;
+  PathFinder finder_;
+  bool first_only_ = false;
+  float anchor_cost_ = 0;
+};
+
+}  // namespace statelane::scan
