@@ -9,7 +9,7 @@
 namespace statelane::inputs {
 namespace {
 
-using std::string_view_literals::operator""sv;
+using namespace std::string_view_literals;
 
 constexpr Encoding kUtf16Little{"UTF-16", "\xFF\xFE", 2, false};
 constexpr Encoding kUtf16Big{"UTF-16", "\xFE\xFF", 2, true};

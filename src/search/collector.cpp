@@ -58,13 +58,13 @@ inline bool Collector::add_match(u32 rule, u64 start, u64 end) {
   if (kinds_[rule] != Kind::fixed) [[unlikely]] {
     return add_slowly(rule, start, end);
   }
-  into_->hits.emplace_back(end, static_cast<u32>(end - start), rule);
+  into_->hits.emplace_back() = {end, static_cast<u32>(end - start), rule};
   return false;
 }
 
 bool Collector::add_end(u32 rule, u64 /*start*/, u64 end) {
   into_->in_order |= job_.rules.traits(rule).first_only;
-  into_->hits.emplace_back(end, 0, rule);
+  into_->hits.emplace_back() = {end, 0, rule};
   return false;
 }
 
@@ -76,7 +76,7 @@ bool Collector::add_first(u32 rule, u64 start, u64 end) {
 bool Collector::add_slowly(u32 rule, u64 start, u64 end) {
   if (kinds_[rule] == Kind::unknown) kinds_[rule] = classify(rule);
   if (kinds_[rule] == Kind::fixed) {
-    into_->hits.emplace_back(end, static_cast<u32>(end - start), rule);
+    into_->hits.emplace_back() = {end, static_cast<u32>(end - start), rule};
     return false;
   }
   if (kinds_[rule] == Kind::in_order) {

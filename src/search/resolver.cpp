@@ -83,7 +83,7 @@ u64 Resolver::resolve(Part& part, Carry& carry) {
 void Resolver::resolve_ends(Part& part) {
   scratch_.clear();
   for (const std::vector<Hit>* hits : {&part.earlier.hits, &part.own.hits}) {
-    for (const Hit& hit : *hits) scratch_.emplace_back(hit.end, hit.end, job_.namesakes[hit.rule]);
+    for (const Hit& hit : *hits) scratch_.push_back({hit.end, hit.end, job_.namesakes[hit.rule]});
   }
   sort_nearly_sorted(std::span(scratch_), ByPlace());
   const Found* previous = nullptr;
@@ -110,7 +110,7 @@ void Resolver::resolve_hits(Part& part, const std::vector<Hit>& hits) {
       continue;
     }
     tally = {hit.end + bias, tally.count + 1};
-    if (!counts) part.matches.found.emplace_back(hit.start(), hit.end, hit.rule);
+    if (!counts) part.matches.found.emplace_back() = {hit.start(), hit.end, hit.rule};
   }
 }
 
@@ -199,7 +199,7 @@ void Resolver::accept(Part& part, u32 rule, scan::Span span) {
     ++tallies_[rule].count;
     part.matched = true;
   } else {
-    Found& found = part.matches.found.emplace_back(span.start, span.end, rule);
+    Found& found = part.matches.found.emplace_back(Found{span.start, span.end, rule});
     if (job_.options.groups && !job_.rules.traits(rule).combination) add_groups(part, found);
   }
 }
