@@ -48,8 +48,8 @@ class Matcher::Rule {
     names_ = std::move(parsed.names);
     if (has_previous_end(pattern_)) chain_gap_ = shape.behind;
     const bool foreign = shape.foreign || chain_gap_;
-    // An assertion looks one further. For PCRE2, that may be a whole character.
-    history_ = shape.behind + (foreign && parsed.utf8 ? 4 : 1);
+    // PCRE2 looks at whole characters.
+    history_ = shape.behind + (foreign && parsed.utf8 ? 4 : 0);
     openings_ = shape.shortest == 0 ? ByteSet::all() : shape.first;
     if (parsed.utf8) openings_ &= ~ByteSet::range(0x80, 0xBF);
     if (foreign) {

@@ -1,4 +1,4 @@
-// What can be told about a tree's matches without any input.
+// The facts about a tree that greedy matching goes by.
 #pragma once
 
 #include "syntax/tree.h"
@@ -6,12 +6,9 @@
 namespace statelane::scan::greedy {
 
 struct Shape {
-  // Sums and products stop here.
-  static constexpr u64 kEndless = u64{1} << 62;
-
   u64 shortest = 0;  // in bytes
   u64 longest = 0;
-  u64 behind = 0;          // how far look-behind reaches before the start
+  u64 behind = 0;          // at least how far it looks before the start
   u64 unrolled = 1;        // its nodes, with every repeat written out
   ByteSet first;           // what a match that is not empty starts with
   bool plain = true;       // no look-around, \K, or anything that a scan leaves to PCRE2
