@@ -11,7 +11,7 @@ foreach(part runtime compiler)
   statelane_target(statelane_hs_${part})
   target_include_directories(statelane_hs_${part} PUBLIC include)
   target_compile_definitions(statelane_hs_${part} PRIVATE STATELANE_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(statelane_hs_${part} PRIVATE statelane PkgConfig::XXHASH)
+  target_link_libraries(statelane_hs_${part} PRIVATE statelane)
 endforeach()
 
 # The forms of operator new and delete that runtime/scratch_heap.cpp stands in for.

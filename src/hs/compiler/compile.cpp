@@ -8,7 +8,6 @@
 #include "hs/compiler/errors.h"
 #include "hs/compiler/expression.h"
 #include "hs/runtime/database.h"
-#include "syntax/parser.h"
 
 namespace statelane::hs {
 namespace {
@@ -55,7 +54,7 @@ class PatternList {
  public:
   explicit PatternList(unsigned mode) : mode_(mode) {}
 
-  // Throws Refusal or PatternError, with no index.
+  // Throws Refusal, with no index.
   void add(const Expression& expression) {
     Pattern pattern = pattern_of(with_flags_of_its_id(expression));
     if (has(pattern.flags, Flags::starts) && mode_ == HS_MODE_STREAM) {
@@ -79,14 +78,13 @@ class PatternList {
   }
 
   void check_tree(const Expression& expression, const Pattern& pattern) {
-    forest_.clear_trees();
-    const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest_).root;
-    const scan::Extent extent = scan::extent_of(forest_.trees(), root);
-    if (extent.shortest == 0 && (expression.flags & HS_FLAG_ALLOWEMPTY) == 0 &&
+    const syntax::Node root = parse_expression(pattern, forest_);
+    const syntax::Facts facts = syntax::facts_of(forest_.trees(), root);
+    if (facts.min_width == 0 && (expression.flags & HS_FLAG_ALLOWEMPTY) == 0 &&
         endings_of(forest_.trees(), root, has(pattern.flags, Flags::prefilter)).everywhere) {
       throw Refusal("the pattern matches the empty string; HS_FLAG_ALLOWEMPTY permits that");
     }
-    check_bounds(pattern, extent);
+    check_bounds(pattern, facts);
   }
 
   unsigned mode_;
@@ -107,8 +105,6 @@ hs_database* compile(const Expressions& expressions, unsigned mode,
       list.add(expressions[index]);
     } catch (const Refusal& refusal) {
       throw Refusal(refusal.what(), static_cast<int>(index));
-    } catch (const PatternError& error) {
-      throw PatternError(error.what(), error.position(), error.kind(), index);
     }
   }
   const CompileOptions options{.streams = (mode & HS_MODE_STREAM) != 0};

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "scan/report/extent.h"
+#include "syntax/facts.h"
 
 namespace statelane::hs {
 namespace {
@@ -17,7 +17,7 @@ using syntax::kSides;
 using syntax::Side;
 
 // Two assertions at one offset wait on the later of these.
-enum Wait : u8 { kNothing, kNextBytes, kLastLine, kEnd };
+enum Wait : u8 { on_nothing, on_next_bytes, on_last_line, on_end };
 using Conditions = std::array<u64, 4>;  // by Wait
 
 template <class Holds>
@@ -32,6 +32,7 @@ constexpr u64 pairs_where(Holds holds) {
 }
 
 constexpr u64 kAllPairs = pairs_where([](Side, Side) { return true; });
+constexpr u64 kPairsAtStart = pairs_where([](Side before, Side) { return before == Side::edge; });
 constexpr u64 kPairsAtEnd = pairs_where([](Side, Side after) { return after == Side::edge; });
 constexpr Conditions kAlways{kAllPairs};
 
@@ -57,22 +58,18 @@ Conditions after_byte_in(const ByteSet& set) {
 
 Conditions conditions_of(Assertion assertion) {
   if (assertion == Assertion::character_start) return kAlways;  // the parser's, not the user's
-  Wait wait = kNextBytes;
-  if (assertion == Assertion::text_start) wait = kNothing;
-  if (assertion == Assertion::last_line_end) wait = kLastLine;
-  if (assertion == Assertion::text_end) wait = kEnd;
+  Wait wait = on_next_bytes;
+  if (assertion == Assertion::last_line_end) wait = on_last_line;
+  if (assertion == Assertion::text_end) wait = on_end;
   Conditions conditions{};
   conditions[wait] = pairs_where(
       [assertion](Side before, Side after) { return syntax::holds(assertion, before, after); });
-  return conditions;
-}
-
-ByteSet last_bytes_of(std::span<const syntax::CodeRange> ranges) {
-  ByteSet set = ByteSet::of(0x80);
-  for (const syntax::CodeRange range : ranges) {
-    if (range.first < 0x80) set.add(range.first, std::min<u32>(range.last, 0x7F));
+  if (assertion == Assertion::text_start || assertion == Assertion::line_start) {
+    // At offset 0 these hold whatever follows.
+    conditions[on_nothing] = kPairsAtStart;
+    conditions[wait] &= ~kPairsAtStart;
   }
-  return set;
+  return conditions;
 }
 
 struct Tails {
@@ -91,7 +88,7 @@ class TailFinder {
       case Kind::byte_class:
         return {.other = after_byte_in(trees_.sets[node.first])};
       case Kind::char_class:
-        return {.other = after_byte_in(last_bytes_of(trees_.ranges_of(node)))};
+        return {.other = after_byte_in(syntax::ascii_part(trees_.ranges_of(node)).add(0x80))};
       case Kind::assertion:
         return {.empty = conditions_of(static_cast<Assertion>(node.mode))};
       case Kind::sequence:
@@ -165,14 +162,14 @@ Endings endings_of(const syntax::Trees& trees, const syntax::Node& root, bool pr
   const Tails tails = finder.of(root);
   Conditions all = tails.empty | tails.other;
   // As in `(?=abc)a`, a look-ahead may reach past the end from before it.
-  if (finder.met_lookahead() && scan::extent_of(trees, root).lookahead != 0) {
-    all[kNextBytes] |= all[kNothing];
+  if (finder.met_lookahead() && syntax::facts_of(trees, root).overhang != 0) {
+    all[on_next_bytes] |= all[on_nothing];
   }
-  const bool needs_end = (all[kLastLine] | all[kEnd]) != 0;
-  return {.everywhere = tails.empty[kNothing] == kAllPairs,
-          .unordered = (all[kNextBytes] | all[kLastLine]) != 0,
-          .at_end = needs_end || (all[kNextBytes] & kPairsAtEnd) != 0,
-          .only_at_end = needs_end && (all[kNothing] | all[kNextBytes]) == 0};
+  const bool needs_end = (all[on_last_line] | all[on_end]) != 0;
+  return {.everywhere = tails.empty[on_nothing] == kAllPairs,
+          .unordered = (all[on_next_bytes] | all[on_last_line]) != 0,
+          .at_end = needs_end || (all[on_next_bytes] & kPairsAtEnd) != 0,
+          .only_at_end = needs_end && (all[on_nothing] | all[on_next_bytes]) == 0};
 }
 
 }  // namespace statelane::hs

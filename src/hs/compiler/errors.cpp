@@ -4,7 +4,6 @@
 #include <new>
 
 #include "hs/runtime/allocators.h"
-#include "statelane/error.h"
 
 namespace statelane::hs {
 namespace {
@@ -26,8 +25,7 @@ hs_compile_error_t* describe_exception() {
   try {
     throw;
   } catch (const PatternError& error) {
-    return make_error(error.what() + (" at index " + std::to_string(error.position())),
-                      static_cast<int>(error.index()));
+    return make_error(message_of(error), static_cast<int>(error.index()));
   } catch (const Refusal& refusal) {
     return make_error(refusal.what(), refusal.expression);
   } catch (const std::runtime_error& error) {
@@ -38,6 +36,10 @@ hs_compile_error_t* describe_exception() {
 }
 
 }  // namespace
+
+std::string message_of(const PatternError& error) {
+  return error.what() + (" at index " + std::to_string(error.position()));
+}
 
 hs_compile_error_t* error_of_exception() noexcept {
   try {

@@ -5,16 +5,20 @@
 #include <string>
 
 #include "hs/runtime/boundary.h"
+#include "statelane/error.h"
 
 namespace statelane::hs {
 
-// A refusal that no one pattern is the cause of, or that has no place in the pattern's text.
+// What a hs_compile_error_t will say.
 struct Refusal : std::runtime_error {
   explicit Refusal(const std::string& cause, int index = -1)
       : std::runtime_error(cause), expression(index) {}
 
   int expression;
 };
+
+// The cause, and its place in the pattern.
+[[nodiscard]] std::string message_of(const PatternError& error);
 
 // Call it in a handler. With no memory for the message, the result is a static one that says so.
 [[nodiscard]] hs_compile_error_t* error_of_exception() noexcept;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "hs/compiler/errors.h"
+#include "syntax/parser.h"
 
 namespace statelane::hs {
 namespace {
@@ -85,13 +86,22 @@ Pattern pattern_of(const Expression& expression) {
   return pattern;
 }
 
-void check_bounds(const Pattern& pattern, const scan::Extent& extent) {
-  if (extent.shortest > pattern.max_offset) {
-    throw Refusal("max_offset is below the shortest match, of " + std::to_string(extent.shortest) +
+syntax::Node parse_expression(const Pattern& pattern, syntax::Forest& forest) {
+  try {
+    forest.clear_trees();
+    return syntax::parse(pattern.text, pattern.flags, forest).root;
+  } catch (const PatternError& error) {
+    throw Refusal(message_of(error));
+  }
+}
+
+void check_bounds(const Pattern& pattern, const syntax::Facts& facts) {
+  if (facts.min_width > pattern.max_offset) {
+    throw Refusal("max_offset is below the shortest match, of " + std::to_string(facts.min_width) +
                   " bytes");
   }
-  if (extent.longest != syntax::kUnbounded && pattern.min_length > extent.longest) {
-    throw Refusal("min_length is above the longest match, of " + std::to_string(extent.longest) +
+  if (facts.max_width != syntax::kEndless && pattern.min_length > facts.max_width) {
+    throw Refusal("min_length is above the longest match, of " + std::to_string(facts.max_width) +
                   " bytes");
   }
 }

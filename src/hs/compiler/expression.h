@@ -4,8 +4,9 @@
 #include <optional>
 
 #include "hs/runtime/boundary.h"
-#include "scan/report/extent.h"
 #include "statelane/pattern.h"
+#include "syntax/facts.h"
+#include "syntax/forest.h"
 
 namespace statelane::hs {
 
@@ -20,7 +21,10 @@ struct Expression {
 // Checks all that needs no parse. Throws Refusal.
 [[nodiscard]] Pattern pattern_of(const Expression& expression);
 
-// Throws Refusal if the pattern's bounds leave no room for a match of this extent.
-void check_bounds(const Pattern& pattern, const scan::Extent& extent);
+// Replaces the forest's trees with the pattern's, and returns its root. Throws Refusal.
+[[nodiscard]] syntax::Node parse_expression(const Pattern& pattern, syntax::Forest& forest);
+
+// Throws Refusal if the pattern's bounds leave no room for a match.
+void check_bounds(const Pattern& pattern, const syntax::Facts& facts);
 
 }  // namespace statelane::hs

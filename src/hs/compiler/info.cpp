@@ -1,5 +1,6 @@
 // The functions that describe an expression, or the machine.
 #include <algorithm>
+#include <climits>
 #include <cstring>
 #include <new>
 
@@ -7,7 +8,6 @@
 #include "hs/compiler/errors.h"
 #include "hs/compiler/expression.h"
 #include "hs/runtime/allocators.h"
-#include "syntax/parser.h"
 
 namespace statelane::hs {
 namespace {
@@ -16,15 +16,15 @@ hs_expr_info_t info_of(const Expression& expression) {
   const Pattern pattern = pattern_of(expression);
   if (has(pattern.flags, Flags::combination)) throw Refusal("a combination has no widths");
   syntax::Forest forest;
-  const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
-  const scan::Extent extent = scan::extent_of(forest.trees(), root);
-  check_bounds(pattern, extent);
+  const syntax::Node root = parse_expression(pattern, forest);
+  const syntax::Facts facts = syntax::facts_of(forest.trees(), root);
+  check_bounds(pattern, facts);
   const Endings endings = endings_of(forest.trees(), root, has(pattern.flags, Flags::prefilter));
   const auto width = [](u64 bytes) {
-    return static_cast<unsigned>(std::min<u64>(bytes, syntax::kUnbounded));
+    return static_cast<unsigned>(std::min<u64>(bytes, UINT_MAX));
   };
-  return {.min_width = width(std::max<u64>(extent.shortest, pattern.min_length)),
-          .max_width = width(std::min<u64>(extent.longest, pattern.max_offset)),
+  return {.min_width = width(std::max<u64>(facts.min_width, pattern.min_length)),
+          .max_width = width(std::min<u64>(facts.max_width, pattern.max_offset)),
           .unordered_matches = static_cast<char>(endings.unordered),
           .matches_at_eod = static_cast<char>(endings.at_end),
           .matches_only_at_eod = static_cast<char>(endings.only_at_end)};

@@ -1,12 +1,11 @@
 #include "hs/runtime/database.h"
 
-#include <xxhash.h>
-
 #include <cstring>
 #include <new>
 #include <string>
 
 #include "hs/runtime/allocators.h"
+#include "support/checksum.h"
 
 namespace statelane::hs {
 namespace {
@@ -15,7 +14,7 @@ static_assert(sizeof(hs_database) == 40 && std::has_unique_object_representation
 
 u32 checksum_of(hs_database header) {
   header.checksum = 0;
-  return XXH32(&header, sizeof header, 0);
+  return static_cast<u32>(checksum({reinterpret_cast<const u8*>(&header), sizeof header}));
 }
 
 void check_header(const hs_database& header) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "hs/runtime/scratch_heap.h"
+#include "scan/plan/sample.h"
 
 namespace statelane::hs {
 namespace {
@@ -41,6 +42,8 @@ scan::Engine& Engines::switch_to(const hs_database& db, bool checked) {
   if (!known || !entry->engine) {
     if (!checked) check_content(db);
     if (!known) entry = add(db.hash);
+    // It outlives every scratch, so it must not come from the client's allocator.
+    static_cast<void>(scan::Sample::typical());
     const ScratchHeap heap;
     entry->engine = std::make_unique<scan::Engine>(db.image());
     const auto counted = static_cast<std::ptrdiff_t>(entry->engine->memory());

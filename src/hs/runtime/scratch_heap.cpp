@@ -52,6 +52,7 @@ struct Unwrapped {
   template <class Other>
   explicit Unwrapped(const Unwrapped<Other>& /*other*/) noexcept {}
 
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): the buckets are pointers
   T* allocate(std::size_t count) { return static_cast<T*>(real_new(count * sizeof(T))); }
   void deallocate(T* memory, std::size_t /*count*/) noexcept { real_delete(memory); }
   bool operator==(const Unwrapped&) const = default;

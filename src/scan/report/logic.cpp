@@ -4,7 +4,8 @@
 #include <string>
 #include <utility>
 
-#include "scan/report/extent.h"
+#include "scan/database/format.h"
+#include "syntax/facts.h"
 #include "syntax/parser.h"
 
 namespace statelane::scan {
@@ -21,8 +22,8 @@ u32 lookahead_of_operand(const Pattern& pattern, syntax::Forest& forest) {
   try {
     forest.clear_trees();
     const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
-    const u32 bytes = extent_of(forest.trees(), root).lookahead;
-    return bytes <= syntax::kMaxRepeat ? bytes : 0;  // no stream looks farther
+    const u64 bytes = syntax::facts_of(forest.trees(), root).overhang;
+    return bytes <= kMaxStreamReach ? static_cast<u32>(bytes) : 0;  // no stream looks farther
   } catch (const PatternError&) {
     return 0;  // the compiler reports it, and it never matches
   }
