@@ -1,0 +1,1 @@
+statelane_test(combinations_test)
