@@ -1,8 +1,10 @@
 // Compiling, saving and loading, and the refusal of damaged bytes.
 #include <unistd.h>
 
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <iterator>
 
 #include "scan/harness.h"
 
@@ -127,6 +129,25 @@ TEST(CompressedStream, RefusesEveryTruncationAndAlteredByte) {
     (void)Stream::expand(scanner.database(), bytes);
   });
   EXPECT_THROW((void)Stream::expand(Database::compile({"other"}), stream.compress()), FormatError);
+}
+
+// Setting STATELANE_WRITE_FIXTURES makes the files anew. Those of a released version never change.
+TEST(Formats, Version1StillOpens) {
+  const std::filesystem::path folder = STATELANE_FIXTURES;
+  if (std::getenv("STATELANE_WRITE_FIXTURES") != nullptr) {
+    Scanner writer(Database::compile(stored_patterns()));
+    Stream stream(writer.database());
+    (void)write_piece(writer, stream, "é" + std::string(600, 'x') + " nee");
+    writer.database().save(folder / "version1.database");
+    std::ofstream(folder / "version1.stream", std::ios::binary) << stream.compress();
+  }
+  Scanner scanner(Database::load(folder / "version1.database"));
+  expect_stored_patterns(scanner.database());
+
+  std::ifstream file(folder / "version1.stream", std::ios::binary);
+  const std::string compressed(std::istreambuf_iterator<char>(file), {});
+  Stream stream = Stream::expand(scanner.database(), compressed);
+  EXPECT_EQ(write_piece(scanner, stream, "dle z"), (Matches{{0, 0, 609}, {2, 0, 611}}));
 }
 
 TEST(CompressedStream, IsSmallWhenFresh) {

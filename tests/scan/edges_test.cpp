@@ -96,7 +96,11 @@ TEST(Edges, ABlockOverFourGibibytes) {
   void* map = mmap(nullptr, kSize, PROT_READ | PROT_WRITE,
                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (map == MAP_FAILED) GTEST_SKIP() << "4 GiB cannot be mapped";
-  madvise(map, kSize, MADV_HUGEPAGE);
+  // Small pages share one page of zeros; huge ones may each take real memory.
+  madvise(map, kSize, MADV_NOHUGEPAGE);
+#ifdef MADV_POPULATE_READ
+  madvise(map, kSize, MADV_POPULATE_READ);
+#endif
   char* block = static_cast<char*>(map);
   for (const u64 at : {u64{10}, kLine - 3, kSize - 6}) std::copy_n("needle", 6, block + at);
   Pattern late("needle$");

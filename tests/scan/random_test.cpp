@@ -33,7 +33,7 @@ TEST(RandomSets, EachFilterWithEachConfirmMethod) {
 TEST(RandomSets, PatternsThatOnlyBlocksAllow) {
   for (const u64 seed : seeds(300)) {
     const Mode mode = seed % 4 == 0 ? Mode::vectored : Mode::block;
-    const Features features{.invalid_utf8 = false, .block_only = true, .own_flags = false};
+    const Features features{.block_only = true};
     ASSERT_TRUE(agrees_with_reference(small_trial(seed, mode, features, 40))) << "seed " << seed;
   }
 }
@@ -79,6 +79,7 @@ TEST(RandomSets, LongInputs) {
     const auto patterns = seed % 2 == 0 ? generator.patterns(3) : generator.strings(30, 3);
     Trial trial = trial_of(generator, patterns, seed % 3 == 0 ? Mode::stream : Mode::block, 200);
     trial.tuning.window = 0;
+    trial.tuning.learn_eagerly = false;
     std::string& input = trial.inputs.front();
     while (input.size() < 80'000) input += generator.input(patterns, 500);
     ASSERT_TRUE(agrees_with_reference(trial)) << "seed " << seed;

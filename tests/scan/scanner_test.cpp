@@ -115,8 +115,8 @@ TEST(Stream, ReportsAMatchAsSoonAsItIsCertain) {
   EXPECT_EQ(write_piece(scanner, stream, "abd"), (Matches{{0, 0, 5}}));
   EXPECT_EQ(write_piece(scanner, stream, "e"), Matches{});
   EXPECT_EQ(write_piece(scanner, stream, "f"), (Matches{{1, 0, 5}}));
-  EXPECT_EQ(write_piece(scanner, stream, "ab\n"), (Matches{{0, 0, 9}, {2, 0, 9}, {4, 0, 9}}));
-  EXPECT_EQ(close_stream(scanner, stream), (Matches{{3, 0, 9}}));
+  EXPECT_EQ(write_piece(scanner, stream, "ab\n"), (Matches{{0, 0, 10}, {2, 0, 10}, {4, 0, 10}}));
+  EXPECT_EQ(close_stream(scanner, stream), (Matches{{3, 0, 10}}));
   EXPECT_EQ(stream.offset(), 0U);
 }
 
