@@ -26,7 +26,9 @@ from mail import message, real_messages
 HERE = Path(__file__).resolve().parent
 MESSAGES = 300
 COMPILED = "compiled class"
-LOADED = re.compile(r"\(normal\).*full hyperscan database of \d+ regexps has been loaded")
+FULL = r"full hyperscan database of \d+ regexps has been loaded"
+# By the worker, or from the cache before the worker was forked.
+LOADED = re.compile(rf"\(normal\).*{FULL}|{FULL}(?s:.*)starting normal process")
 
 
 @dataclass
