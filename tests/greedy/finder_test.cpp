@@ -126,6 +126,12 @@ TEST(Finder, LeavesOutThePatternsThatWereRefused) {
   EXPECT_EQ(listed(streams, "aa"), "1:a@0 1:a@1");
 }
 
+// Without starts, the optional fronts of these are dropped.
+TEST(Finder, FindsPatternsThatAreHarderWithStarts) {
+  EXPECT_EQ(listed({"(?:a(?=.*c))?b"}, "abc ab"), "0:ab@0 0:b@5");
+  EXPECT_EQ(listed({"(?:(?:ab){0,60000}c){0,60000}d"}, "abcd d"), "0:abcd@0 0:d@5");
+}
+
 TEST(Finder, StartsAfreshAfterAStopOrAnException) {
   const std::string block(1000, 'a');
   for (const char* text : {"a", "(a)", "a+?"}) {

@@ -4,18 +4,27 @@
 #include <exception>
 #include <unordered_map>
 
-#include "scan/confirm/decider.h"
-#include "scan/greedy/shape.h"
+#include "scan/access.h"
 #include "scan/greedy/sweep.h"
 #include "statelane/scanner.h"
+#include "syntax/facts.h"
 
 namespace statelane {
 namespace {
 
-// The patterns that an on_error has let pass never match, here as in the database.
-Database compile_like(const Database& database, const std::vector<Pattern>& patterns) {
-  return Database::compile(
-      patterns, {.streams = database.can_stream(), .on_error = [](const PatternError&) {}});
+// Whether it is a combination, or a pattern that an on_error has let pass.
+bool is_unscanned(const Database& database, u32 index) {
+  return scan::Access::image(database).rules()[index].is(scan::Rule::kUnscanned);
+}
+
+// With starts, a pattern may be too large where it was not before. It is then tried everywhere.
+Database compile_locators(std::vector<Pattern> patterns) {
+  std::vector<std::size_t> refused;
+  const auto note = [&](const PatternError& error) { refused.push_back(error.index()); };
+  Database database = Database::compile(patterns, {.on_error = note});
+  if (refused.empty()) return database;
+  for (const std::size_t index : refused) patterns[index] = {"", Flags::starts, patterns[index].id};
+  return Database::compile(patterns);
 }
 
 // The scan that tells where matches lie.
@@ -31,27 +40,21 @@ Locators locators_of(const Database& database) {
   syntax::Forest forest;
   for (u32 index = 0; index < database.size(); ++index) {
     const Pattern original = database.pattern(index);
-    if (has(original.flags, Flags::quiet | Flags::combination)) {
+    if (has(original.flags, Flags::quiet) || is_unscanned(database, index)) {
       changed = true;
       continue;
     }
     Pattern pattern = scan::locator(original, index);
-    try {
-      forest.clear_trees();
-      const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
-      const scan::greedy::Shape shape = scan::greedy::shape_of(forest.trees(), root);
-      // Throws if PCRE2 refuses it, which a prefilter would not find out.
-      if (shape.irregular && !has(pattern.flags, Flags::prefilter)) scan::Decider{pattern};
-      locators.longest = std::max(locators.longest, shape.longest);
-      // An exact scan would have PCRE2 try every way of matching, where the first will do.
-      if (shape.irregular && !database.can_stream()) pattern.flags |= Flags::prefilter;
-    } catch (const PatternError&) {
-      continue;
-    }
+    forest.clear_trees();
+    const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
+    const syntax::Facts facts = syntax::facts_of(forest.trees(), root);
+    locators.longest = std::max(locators.longest, facts.max_width);
+    // An exact scan would have PCRE2 try every way of matching, where the first will do.
+    if (facts.backtracks) pattern.flags |= Flags::prefilter;
     changed |= pattern.flags != original.flags || pattern.id != original.id;
     patterns.push_back(std::move(pattern));
   }
-  if (changed) locators.database = compile_like(database, patterns);
+  if (changed) locators.database = compile_locators(std::move(patterns));
   return locators;
 }
 
@@ -88,7 +91,10 @@ class Combinations {
       Pattern& pattern = patterns.emplace_back(database.pattern(index));
       if (!has(pattern.flags, Flags::combination)) pattern.flags |= Flags::quiet;
     }
-    return compile_like(database, patterns);
+    // What was refused before is refused again.
+    return Database::compile(patterns,
+                             {.streams = scan::Access::image(database).header().for_streams != 0,
+                              .on_error = [](const PatternError&) {}});
   }
 
   std::unordered_map<u32, u32> index_of_;  // by id

@@ -46,7 +46,6 @@ Shape shape_of(const Trees& trees, const Node& node) {
       .unrolled = unrolled_size(trees, node),
       .plain = !facts.backtracks && !has_kind(trees, node, Kind::look) &&
                !has_kind(trees, node, Kind::keep),
-      .irregular = facts.backtracks,
       .foreign = graphemes || (facts.backtracks && has_kind(trees, node, Kind::backreference))};
   syntax::add_edge_bytes(trees, node, false, shape.first);
   return shape;

@@ -42,7 +42,7 @@ void Sweep::add_region(u32 rule, u64 start, u64 end) {
   // \w+ has an end after every letter, and needs only one region for them all.
   if (progress.region < regions_.size()) {
     Region& latest = regions_[progress.region];
-    if (latest.rule == rule && start <= latest.end) {
+    if (latest.rule == rule && start <= latest.end + 1) {
       latest = {std::min(start, latest.start), end, rule, false};
       return;
     }
