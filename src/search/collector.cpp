@@ -41,6 +41,11 @@ Next Collector::continue_stream(Stream& stream, Part& part, Candidates& earlier)
   return next == Next::proceed && part.last ? engine_.close(image_, state, sink(part.own)) : next;
 }
 
+u64 Collector::earliest_start(Stream& stream, bool tight) {
+  scan::StreamState& state = Access::state(stream);
+  return tight ? engine_.earliest_start(image_, state) : state.earliest_start(image_);
+}
+
 scan::Sink Collector::sink(Candidates& into) {
   into_ = &into;
   if (job_.stops_at_first()) return {receive<&Collector::add_first>, this};

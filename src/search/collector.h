@@ -20,6 +20,9 @@ class Collector {
   // `earlier`.
   Next continue_stream(Stream& stream, Part& part, Candidates& earlier);
 
+  // No match that is still to come starts before it. The tight bound costs time for each rule.
+  [[nodiscard]] u64 earliest_start(Stream& stream, bool tight);
+
  private:
   enum class Kind : u8 { unknown, fixed, varying, in_order };
 

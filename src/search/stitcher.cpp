@@ -40,6 +40,7 @@ void Stitcher::stitch(Part& part, Collector& collector, Resolver& resolver) {
   const bool overfull = !part.last && part.end() - cut_.offset > limit + limit / 2;
   part.floor = overfull ? part.end() - limit : 0;
   if (overfull || part.last || part.idle || part.end() >= release_at_) {
+    part.horizon = part.last ? scan::kNowhere : settled(part, collector);
     release(part, resolver);
   } else {
     hold(part);
@@ -70,7 +71,6 @@ void Stitcher::release(Part& part, Resolver& resolver) {
   std::swap(part.earlier, waiting_);
   waiting_.clear();
 
-  part.horizon = part.last ? scan::kNowhere : settled(part);
   const std::optional<u64> gap = gap_before(part, part.horizon);
   if (gap) part.horizon = *gap;
   if (!part.last) take_back(part);
@@ -118,10 +118,9 @@ void Stitcher::keep_text(const Part& part, u64 cut) {
   release_at_ = part.end() + kept;
 }
 
-u64 Stitcher::settled(const Part& part) {
-  const scan::Image image = scan::Access::image(job_.rules.database());
+u64 Stitcher::settled(const Part& part, Collector& collector) {
   u64 horizon =
-      std::max({scan::Access::state(*stream_).earliest_start(image), carry_.resolved, part.floor});
+      std::max({collector.earliest_start(*stream_, part.idle), carry_.resolved, part.floor});
   if (job_.options.all_ends && !job_.rules.any().looks_ahead && part.end() > kDisorder) {
     horizon = std::max(horizon, part.end() - kDisorder);
   }

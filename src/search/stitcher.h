@@ -24,7 +24,7 @@ class Stitcher {
   void release(Part& part, Resolver& resolver);
   void lend_text(Part& part);
   void keep_text(const Part& part, u64 cut);
-  [[nodiscard]] u64 settled(const Part& part);
+  [[nodiscard]] u64 settled(const Part& part, Collector& collector);
   [[nodiscard]] std::optional<u64> gap_before(const Part& part, u64 horizon) const;
   void take_back(Part& part);
 

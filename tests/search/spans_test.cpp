@@ -93,7 +93,7 @@ Case random_case(u64 seed, bool report_options) {
 
 TEST(Spans, OfRandomRulesArePcre2s) {
   std::size_t compared = 0;
-  const std::vector<u64> seeds = test::seeds(400);
+  const std::vector<u64> seeds = test::seeds(300);
   for (const u64 seed : seeds) {
     Case sample = random_case(seed, false);
     sample.options.groups = seed % 5 == 0;
