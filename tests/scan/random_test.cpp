@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "scan/harness.h"
+#include "support/oracle.h"
 
 namespace statelane::test {
 namespace {
@@ -35,6 +36,33 @@ TEST(RandomSets, PatternsThatOnlyBlocksAllow) {
     const Mode mode = seed % 4 == 0 ? Mode::vectored : Mode::block;
     const Features features{.block_only = true};
     ASSERT_TRUE(agrees_with_reference(small_trial(seed, mode, features, 40))) << "seed " << seed;
+  }
+}
+
+// Shapes that no sensible pattern has: empty groups and classes, {0}, repeated look-around.
+Pattern odd_pattern(Random& random) {
+  for (;;) {
+    Pattern pattern("", flags_of(random.pick({"", "b", "ib", "u", "ub", "iupb", "mcb", "sf"})));
+    for (std::size_t n = random.between(1, 9); n > 0; --n) {
+      pattern.text += random.pick({"a",    "b",     "abc",       "k",     "é",   "\\n", "\\r",
+                                   ".",    "\\W",   "[^\\s\\S]", "\\R",   "\\X", "\\1", "|",
+                                   "|",    ")",     ")",         ")",     "(b",  "(?:", "(?|",
+                                   "(?=",  "(?!",   "(?<=",      "(?<!",  "(?>", "()",  "(a)",
+                                   "(?!)", "(?=a)", "(?<=a)",    "^",     "$",   "\\b", "\\B",
+                                   "\\z",  "\\G",   "\\K",       "*",     "+",   "?",   "*?",
+                                   "++",   "{0}",   "{2}",       "{0,2}", "{2,}"});
+    }
+    if (pcre2_accepts(pattern)) return pattern;
+  }
+}
+
+TEST(RandomSets, OddPatterns) {
+  for (const u64 seed : seeds(2000)) {
+    Generator generator(seed);
+    const Pattern pattern = odd_pattern(generator.random());
+    const Mode mode = Database::compile({pattern}).can_stream() ? Mode::stream : Mode::block;
+    const Trial trial = trial_of(generator, {pattern}, seed % 2 == 0 ? mode : Mode::block, 24);
+    ASSERT_TRUE(agrees_with_reference(trial)) << "seed " << seed;
   }
 }
 
