@@ -58,7 +58,8 @@ void run_section(const Section& section, Bench& bench) {
   const Settings& settings = bench.settings();
   const std::string_view isa = bench.uses("api") || bench.uses("libhs") ? instruction_set() : "";
   const Path file = settings.results / isa / fmt::format("{}.csv", section.name);
-  const bool whole = settings.only.empty() && settings.engines.size() == Settings{}.engines.size();
+  const bool whole =
+      settings.only.empty() && bench.uses("hyperscan") && bench.uses("api") && bench.uses("libhs");
   const std::size_t failures = bench.failures();
   const Stopwatch watch(CLOCK_MONOTONIC);
   fmt::print("== {} [{}]: {}\n", section.name, isa, section.summary);

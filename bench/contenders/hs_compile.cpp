@@ -18,31 +18,23 @@ namespace {
 constexpr std::string_view kCacheMark = "statelane-bench-cache 1";
 constexpr std::string_view kRefused = "refused";
 
-// A quick compile is repeated, since the first also pays for loading the library's code.
-constexpr std::size_t kMostCompiles = 5;
-constexpr double kRepeatSeconds = 0.2;
-
 std::string hash_of(std::string_view bytes) {
   return fmt::format("{:016x}", XXH3_64bits(bytes.data(), bytes.size()));
 }
 
 std::string compile_entry(const HsLibrary& library, const HsSource& source) {
-  std::vector<double> times;
   hs_database_t* database = nullptr;
-  for (const Stopwatch all; times.size() < kMostCompiles && all.seconds() < kRepeatSeconds;) {
-    library.free_database(database);
-    const Stopwatch watch;
-    try {
-      database = source.compile(library);
-    } catch (const Refusal& refusal) {
-      return fmt::format("{}\n{}", kRefused, refusal.what());
-    }
-    times.push_back(watch.seconds());
+  const Stopwatch watch;
+  try {
+    database = source.compile(library);
+  } catch (const Refusal& refusal) {
+    return fmt::format("{}\n{}", kRefused, refusal.what());
   }
+  const double seconds = watch.seconds();
   char* bytes = nullptr;
   std::size_t size = 0;
   check_hs(library.serialize_database(database, &bytes, &size), "hs_serialize_database");
-  std::string entry = fmt::format("{}\n{}", median(times), std::string_view(bytes, size));
+  std::string entry = fmt::format("{}\n{}", seconds, std::string_view(bytes, size));
   std::free(bytes);
   library.free_database(database);
   return entry;

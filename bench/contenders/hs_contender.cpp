@@ -5,6 +5,9 @@
 namespace statelane::bench {
 namespace {
 
+// A quick compile depends on what the CPU's caches hold, so it is timed in each round, as ours is.
+constexpr double kQuickCompileSeconds = 0.02;
+
 int on_hs_match(unsigned id, unsigned long long /*start*/, unsigned long long end,
                 unsigned /*flags*/, void* tally) {
   static_cast<Tally*>(tally)->add(id, end);
@@ -15,7 +18,9 @@ int on_hs_match(unsigned id, unsigned long long /*start*/, unsigned long long en
 
 HsContender::HsContender(const HsLibrary& library, const Job& job, const Path& cache)
     : library_(library), source_(job), write_size_(job.write_size) {
-  if (!cache.empty()) stored_ = compile_cached(library, source_, cache);
+  if (cache.empty()) return;
+  stored_ = compile_cached(library, source_, cache);
+  if (stored_->compile_seconds < kQuickCompileSeconds) stored_.reset();
 }
 
 double HsContender::start() {

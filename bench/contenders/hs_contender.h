@@ -10,7 +10,7 @@ namespace statelane::bench {
 
 class HsContender final : public Contender {
  public:
-  // With a `cache` folder it compiles at most once, here, and each start() gets a new copy.
+  // With a `cache` folder a slow compile is done at most once, and each start() gets a new copy.
   HsContender(const HsLibrary& library, const Job& job, const Path& cache = {});
   HsContender(const HsContender&) = delete;
   HsContender& operator=(const HsContender&) = delete;

@@ -144,12 +144,12 @@ def streams(results: Results) -> str:
     lines: list[list[Cell]] = []
     for index, name in enumerate(distinct(best, "workload")):
         rows = select(best, "workload", name)
-        largest = max(numbers(rows, "largest_B") + numbers(rows, "heap_B"))
-        lines.append([name, *(column[index] for column in ratios.values()), f"{largest:,.0f}",
-                      *counts(rows[0], "hs_B", "compressed_B")])
-    lines.append(["Geometric mean", *map(geometric_mean, ratios.values()), "", "", ""])
+        largest = max(rows, key=lambda row: number(row, "largest_B"))
+        lines.append([name, *(column[index] for column in ratios.values()),
+                      *counts(largest, "largest_B", "hs_B", "heap_B", "compressed_B")])
+    lines.append(["Geometric mean", *map(geometric_mean, ratios.values()), "", "", "", ""])
     return table(["Workload", *ratios, "Largest stream, B", "`hs_stream_size`",
-                  "Fresh and compressed, B"], lines)
+                  "With handle and `malloc`, B", "Fresh and compressed, B"], lines)
 
 
 def compiling(results: Results) -> str:
