@@ -155,7 +155,7 @@ def streams(results: Results) -> str:
 def compiling(results: Results) -> str:
     names = {**ENGINES, "hyperscan": "Hyperscan"}
     return table(["Patterns", "Through", "ms", "Peak memory, MB"], (
-        [row["patterns"], names[row["engine"]], *cells(row, "ms", "peak_MB")]
+        [row["patterns"].replace("\\", "\\\\"), names[row["engine"]], *cells(row, "ms", "peak_MB")]
         for row in results.best("compile")), labels=2)
 
 
