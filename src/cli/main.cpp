@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <array>
 #include <csignal>
@@ -61,6 +62,12 @@ int main(int argc, char** argv) {
   // Writing then fails with an error that can be dealt with.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef M_MMAP_THRESHOLD
+  // Compiling frees large arrays and asks for others. Keeping the memory spares page faults: a
+  // sixth of the start-up with 100,000 words.
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
   try {
     return static_cast<int>(run({argv + std::min(argc, 1), argv + argc}));
   } catch (const std::bad_alloc&) {

@@ -91,7 +91,7 @@ bool Collector::add_slowly(u32 rule, u64 start, u64 end) {
   std::vector<Region>& regions = into_->regions;
   if (const u32 index = last_regions_[rule]; index < regions.size()) {
     Region& last = regions[index];
-    if (last.rule == rule && start < last.end && last.start <= end) {
+    if (last.rule == rule && start <= last.end && last.start <= end) {
       last = {std::min(last.start, start), std::max(last.end, end), rule};
       return false;
     }

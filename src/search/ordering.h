@@ -8,10 +8,10 @@
 
 namespace statelane::search {
 
+// It has no branch: equal starts are common, and follow no pattern.
 struct ByPlace {
   bool operator()(const Found& a, const Found& b) const noexcept {
-    if (a.start != b.start) return a.start < b.start;
-    return a.end != b.end ? a.end < b.end : a.rule < b.rule;
+    return a.start < b.start + u64{a.end < b.end + u64{a.rule < b.rule}};
   }
 };
 

@@ -1,6 +1,7 @@
 #include "search/resolver.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "search/ordering.h"
@@ -50,7 +51,7 @@ u64 Resolver::resolve(Part& part, Carry& carry) {
   } else {
     resolve_hits(part, part.earlier.hits);
     resolve_hits(part, part.own.hits);
-    sort_nearly_sorted(std::span(found), ByPlace());
+    if (job_.options.goal == Goal::matches) list_hits(part);
     const std::ptrdiff_t from_hits = std::ssize(found);
     for (const Found& held : carry.held.found) move_match(held, carry.held, part.matches);
     carry.held = {};
@@ -98,20 +99,42 @@ void Resolver::resolve_ends(Part& part) {
   }
 }
 
-void Resolver::resolve_hits(Part& part, const std::vector<Hit>& hits) {
+// Leaves the hits that are matches.
+void Resolver::resolve_hits(Part& part, std::vector<Hit>& hits) {
   Tally* const tallies = tallies_.data();
   const u64 bias = bias_;
-  // A hit that is no match overlaps one.
-  const bool counts = job_.options.goal == Goal::counts;
-  part.matched |= counts && !hits.empty();
-  for (const Hit& hit : hits) {
+  std::erase_if(hits, [=](const Hit& hit) {
     Tally& tally = tallies[hit.rule];
-    if (hit.start() + bias < tally.free_from) [[unlikely]] {
-      continue;
-    }
+    if (hit.start() + bias < tally.free_from) return true;
     tally = {hit.end + bias, tally.count + 1};
-    if (!counts) part.matches.found.emplace_back() = {hit.start(), hit.end, hit.rule};
+    return false;
+  });
+  part.matched |= !hits.empty();
+}
+
+// Where hits are so dense that they nest, insertion would mispredict a branch for each. Counting
+// their starts has no branch, and leaves it only the ties.
+void Resolver::list_hits(Part& part) {
+  constexpr std::size_t kDense = 4;  // bytes for each hit
+  const auto for_each_hit = [&](auto visit) {
+    for (const Hit& hit : part.earlier.hits) visit(hit);
+    for (const Hit& hit : part.own.hits) visit(hit);
+  };
+  std::vector<Found>& found = part.matches.found;
+  found.resize(part.earlier.hits.size() + part.own.hits.size());
+  Found* out = found.data();
+  if (found.size() * kDense > part.text.bytes.size()) {
+    places_.assign(part.text.bytes.size(), 0);
+    const u64 base = part.text.offset;
+    for_each_hit([&](const Hit& hit) { ++places_[hit.start() - base]; });
+    std::exclusive_scan(places_.begin(), places_.end(), places_.begin(), 0U);
+    for_each_hit([&](const Hit& hit) {
+      out[places_[hit.start() - base]++] = {hit.start(), hit.end, hit.rule};
+    });
+  } else {
+    for_each_hit([&](const Hit& hit) { *out++ = {hit.start(), hit.end, hit.rule}; });
   }
+  sort_nearly_sorted(std::span(found), ByPlace());
 }
 
 void Resolver::resolve_regions(Part& part, Carry& carry) {

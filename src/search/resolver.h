@@ -34,7 +34,8 @@ class Resolver {
   };
 
   void resolve_ends(Part& part);
-  void resolve_hits(Part& part, const std::vector<Hit>& hits);
+  void resolve_hits(Part& part, std::vector<Hit>& hits);
+  void list_hits(Part& part);
   void resolve_regions(Part& part, Carry& carry);
   void face_lost_text(Part& part, Carry& carry);
   void resolve_region(Part& part, Carry& carry, const Region& region);
@@ -51,6 +52,7 @@ class Resolver {
   std::vector<Search> searches_;  // of the rules that were met in this part
   std::vector<u32> search_index_;
   std::vector<Found> scratch_;
+  std::vector<u32> places_;
 };
 
 }  // namespace statelane::search
