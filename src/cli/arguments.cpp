@@ -102,7 +102,7 @@ class Parser final : public Arguments {
     if (const std::size_t comma = names.find(','); comma != std::string::npos) {
       names.insert(comma + 1, " ");
     }
-    help_ += fmt::format("  {:<24} {}\n", names + ' ' + flag.value, flag.help);
+    help_ += fmt::format("  {:<25} {}\n", names + ' ' + flag.value, flag.help);
   }
 
   // As a list of CLI11's, a path such as [a,b] would be split.

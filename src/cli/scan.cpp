@@ -86,7 +86,8 @@ class Scan final : public Command {
     arguments.exclusive({"-c", "-l"});
     arguments.exclusive({"--groups", "--all-ends"});
     arguments.section("Input");
-    arguments.choice({"--input-format", "NAME", "raw decodes nothing"}, {"auto", "raw"}, format_);
+    arguments.choice({"--input-format", "NAME", "Whether to decode marked text"}, {"auto", "raw"},
+                     format_);
     arguments.number({"-j,--threads", "N", "Threads; by default one for each core"}, 1,
                      kMostThreads, threads_);
     arguments.operands(paths_);

@@ -142,6 +142,12 @@ bool is_legacy_text(Bytes head) noexcept {
   return !cut_short && std::all_of(head.begin(), head.end(), is_text_code);
 }
 
+bool has_bare_returns(Bytes head) noexcept {
+  const std::string_view text = text_of(head);
+  return text.find('\n') == std::string_view::npos && text.find('\r') != text.rfind('\r') &&
+         std::all_of(head.begin(), head.end(), is_text_code);
+}
+
 std::unique_ptr<Reader> decoder(std::unique_ptr<Reader> source, const Encoding& encoding) {
   return std::make_unique<Decoder>(std::move(source), encoding);
 }

@@ -24,6 +24,8 @@ struct Encoding {
 [[nodiscard]] std::optional<Encoding> unmarked_encoding(Bytes head) noexcept;
 // Whether `head` looks like text, but not like UTF-8. It may end inside a character.
 [[nodiscard]] bool is_legacy_text(Bytes head) noexcept;
+// Whether `head` looks like text whose lines end in CR alone.
+[[nodiscard]] bool has_bare_returns(Bytes head) noexcept;
 // The offset of the first byte that belongs to no UTF-8 character, or else the size.
 [[nodiscard]] std::size_t valid_utf8(Bytes text) noexcept;
 

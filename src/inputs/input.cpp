@@ -56,7 +56,8 @@ std::optional<Range> range_of(const Peeked& peeked) {
 
 Input::Suspicion suspicion_of(Bytes head) {
   if (unmarked_encoding(head)) return Input::Suspicion::unmarked_utf16;
-  return is_legacy_text(head) ? Input::Suspicion::legacy_encoding : Input::Suspicion::none;
+  if (is_legacy_text(head)) return Input::Suspicion::legacy_encoding;
+  return has_bare_returns(head) ? Input::Suspicion::bare_returns : Input::Suspicion::none;
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ struct Range {
 
 struct Input {
   // What the first bytes suggest, and nothing was done about.
-  enum class Suspicion { none, unmarked_utf16, legacy_encoding };
+  enum class Suspicion { none, unmarked_utf16, legacy_encoding, bare_returns };
 
   std::unique_ptr<Reader> reader;
   const File* file = nullptr;  // owned by the reader

@@ -12,7 +12,7 @@ namespace {
 
 bool is_word(char byte) { return kWordBytes.has(static_cast<u8>(byte)); }
 
-std::string quoted(std::string_view literal) {
+std::string as_pattern(std::string_view literal) {
   std::string pattern;
   for (const char byte : literal) {
     if (byte == '\0') {
@@ -45,14 +45,14 @@ std::string whole_word_text(const Pattern& pattern) {
   // Next to a known character, a boundary says the same as look-around, and costs less.
   if (!unicode && !text.empty() && (literal || std::all_of(text.begin(), text.end(), is_word))) {
     const auto edge = [](char byte) { return is_word(byte) ? "\\b" : "\\B"; };
-    return edge(text.front()) + quoted(text) + edge(text.back());
+    return edge(text.front()) + as_pattern(text) + edge(text.back());
   }
 
   // Parsed alone, its faults have their own positions, and `a)(b` is one of them.
   syntax::Forest forest;
   unicode |= syntax::parse(text, pattern.flags, forest).utf8;
   const std::size_t settings = literal ? 0 : settings_size(text);
-  std::string body = literal ? quoted(text) : text.substr(settings);
+  std::string body = literal ? as_pattern(text) : text.substr(settings);
   // An open \Q, or a comment of extended mode, would swallow the closing bracket.
   if (body.find("\\Q") != std::string::npos) body += "\\E";
   if (body.find('#') != std::string::npos) body += "(?x)\n";

@@ -21,13 +21,16 @@ void make_room(Part& part, std::size_t size) {
   part.buffer.resize(std::max(part.buffer.size(), part.headroom + size + kPadding));
 }
 
-std::string warning_about(inputs::Input::Suspicion suspicion, const rules::RuleSet& rules) {
+std::string warning_about(inputs::Input::Suspicion suspicion, const Job& job) {
   if (suspicion == inputs::Input::Suspicion::unmarked_utf16) {
     return "it looks like UTF-16 without a byte-order mark, and is scanned as it is; convert it "
            "with iconv";
   }
-  if (suspicion == inputs::Input::Suspicion::legacy_encoding && rules.has_utf8()) {
+  if (suspicion == inputs::Input::Suspicion::legacy_encoding && job.rules.has_utf8()) {
     return "it is not UTF-8, so rules with non-ASCII characters may miss; convert it with iconv";
+  }
+  if (suspicion == inputs::Input::Suspicion::bare_returns && job.counts_lines()) {
+    return "its lines seem to end in CR alone, but line numbers count only LF";
   }
   return {};
 }
@@ -92,7 +95,7 @@ void Splitter::open(inputs::Entry entry, Part& part) {
       part.warning = "not scanned, since the output goes there";
       return;
     }
-    part.warning = warning_about(input.suspicion, job_.rules);
+    part.warning = warning_about(input.suspicion, job_);
     document_->subject.part = input.part;
     document_->subject.skipped = input.skipped;
     document_->input = std::move(input);

@@ -116,6 +116,12 @@ TEST_F(Inputs, InAnAmbiguousEncodingGetAWarning) {
   EXPECT_NE(recorder.warnings.back().find("UTF-16"), std::string::npos);
 }
 
+TEST_F(Inputs, WhoseLinesEndInCrGetAWarning) {
+  scan({"b"}, {scratch.write("a", "a\r\nb\r\n"), scratch.write("b", "a\rb\r")});
+  ASSERT_EQ(recorder.warnings.size(), 1U);
+  EXPECT_TRUE(recorder.warnings[0].starts_with(scratch.path("b: its lines")));
+}
+
 TEST_F(Inputs, ThatClaimNoSizeAreRead) {
   EXPECT_TRUE(scan({"Pid:"}, {"/proc/self/status"}).matched);
 }
