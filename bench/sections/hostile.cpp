@@ -77,6 +77,7 @@ Table measure_hostile(Bench& bench) {
 Table measure_spans(Bench& bench) {
   constexpr const char* kPattern = "a*b|a";
   constexpr int kTrouble = 2;
+  constexpr auto kTimeLimit = static_cast<unsigned>(3 * kLongestRunSeconds);
   const TemporaryFolder folder(bench.settings().build);
   const Path input = folder.path() / "run";
   const Path output = folder.path() / "output";
@@ -84,7 +85,7 @@ Table measure_spans(Bench& bench) {
   for (const std::size_t size : kRunSizes) {
     write_file(input, std::string(size, 'a'));
     const Command command{bench.command(), "scan", "-j", "1", "-c", "-e", kPattern, input};
-    const Exit exit = Process(command, output, static_cast<unsigned>(kLongestRunSeconds)).wait();
+    const Exit exit = Process(command, output, kTimeLimit).wait();
     const std::string errors = read_file(Process::errors_of(output));
     const bool complete =
         exit.status == 0 && read_file(output) == fmt::format("{}\t{}\n", kPattern, size);
@@ -96,6 +97,7 @@ Table measure_spans(Bench& bench) {
     }
     table.add({kPattern, size / 1'000'000, exit.seconds,
                complete ? "every span" : "stops at a limit, with a message"});
+    if (exit.seconds * 10 > kLongestRunSeconds) break;
   }
   return table;
 }

@@ -20,7 +20,7 @@ std::string csv_field(std::string_view text) {
 Cell::Cell(double figure) : shown("-") {
   if (std::isnan(figure)) return;
   const double size = std::abs(figure);
-  shown = fmt::format("{:.{}f}", figure, size >= 100 ? 0 : size >= 10 ? 1 : 2);
+  shown = fmt::format("{:.{}f}", figure, size >= 100 ? 0 : size >= 10 ? 1 : size >= 0.1 ? 2 : 3);
   stored = fmt::format("{:.6g}", figure);
 }
 
