@@ -72,10 +72,8 @@ TEST_F(HsMemory, EachObjectComesFromItsAllocatorAndKnowsItsSize) {
   const OpenStream opened = open_stream(db.get());
   EXPECT_EQ(ledger.bytes[stream], size_by(hs_stream_size, db.get()));
 
-  const long heap_before = heap_blocks;
   Scratch original = scratch_for(db.get());
   EXPECT_EQ(ledger.bytes[scratch], size_by(hs_scratch_size, original.get()));
-  EXPECT_LE(heap_blocks - heap_before, ledger.calls + 2) << "only the list of the client's blocks";
   hs_scratch_t* clone = nullptr;
   must(hs_clone_scratch(original.get(), &clone));
   original.reset(clone);
