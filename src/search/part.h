@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -85,8 +86,9 @@ struct Carry {
   u64 lost = 0;      // the text before it was let go while a match could still start there
   std::vector<std::pair<u32, scan::Cursor>> cursors;  // of the rules that are past `resolved`
   std::vector<Region> regions;
-  Matches held;               // they come after a match that is still undecided
-  std::vector<u32> followed;  // sorted: the rules that were searched all through the lost text
+  Matches held;  // they come after a match that is still undecided
+  std::map<u32, u64>
+      followed;  // the rules that were searched all through lost text, and from where
 };
 
 struct Part {

@@ -13,8 +13,9 @@ using scan::Cursor;
 using scan::kNowhere;
 using scan::Outcome;
 
-bool is_followed(const Carry& carry, u32 rule) {
-  return std::binary_search(carry.followed.begin(), carry.followed.end(), rule);
+bool was_followed(const Carry& carry, const Region& region) {
+  const auto entry = carry.followed.find(region.rule);
+  return entry != carry.followed.end() && entry->second <= region.start;
 }
 
 void add_doubt(Part& part, const Doubt& doubt) {
@@ -155,7 +156,7 @@ void Resolver::face_lost_text(Part& part, Carry& carry) {
   for (Region& region : regions) {
     if (region.start >= carry.lost) continue;
     Cursor& cursor = search_of(region.rule).cursor;
-    if (cursor.at != kNowhere && !is_followed(carry, region.rule)) {
+    if (cursor.at != kNowhere && !was_followed(carry, region)) {
       add_doubt(part, {Doubt::Cause::span_limit, region.rule, region.start});
       cursor.skip_to(region.end);
     }
@@ -163,15 +164,14 @@ void Resolver::face_lost_text(Part& part, Carry& carry) {
   }
   if (part.floor == 0) return;
 
-  std::vector<u32>& followed = carry.followed;
   for (const Region& region : regions) {
     const rules::Traits traits = job_.rules.traits(region.rule);
-    if ((traits.lazy || traits.inexact) && !is_followed(carry, region.rule)) {
-      followed.insert(std::upper_bound(followed.begin(), followed.end(), region.rule), region.rule);
-    }
+    if (traits.lazy || traits.inexact) carry.followed.try_emplace(region.rule, carry.resolved);
   }
   if (carry.resolved == part.horizon) return;
-  for (const u32 rule : followed) regions.push_back({carry.resolved, part.horizon - 1, rule});
+  for (const auto& entry : carry.followed) {
+    regions.push_back({carry.resolved, part.horizon - 1, entry.first});
+  }
 }
 
 void Resolver::resolve_region(Part& part, Carry& carry, const Region& region) {
@@ -186,7 +186,8 @@ void Resolver::resolve_region(Part& part, Carry& carry, const Region& region) {
 
   // Where the engine has settled a start, no way of matching from it reaches the end of the text.
   scan::Excerpt text = part.text;
-  text.ends_input |= !job_.may_outrun_text(rule) && !(part.floor != 0 && is_followed(carry, rule));
+  text.ends_input |=
+      !job_.may_outrun_text(rule) && !(part.floor != 0 && carry.followed.contains(rule));
   const u64 last_start = std::min(region.end, part.horizon - 1);
   if (!search.waits) cursor.skip_to(region.start);
   while (!search.waits && region.start < part.horizon) {
@@ -199,7 +200,7 @@ void Resolver::resolve_region(Part& part, Carry& carry, const Region& region) {
       search.waits = true;
     } else if (outcome == Outcome::needs_more && !job_.may_outrun_text(rule)) {
       // What matches so far stands, unless the engine reports a longer match later.
-      std::erase(carry.followed, rule);
+      carry.followed.erase(rule);
       text.ends_input = true;
       matcher_.begin();
     } else {

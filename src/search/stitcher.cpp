@@ -1,6 +1,7 @@
 #include "search/stitcher.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace statelane::search {
 namespace {
@@ -98,13 +99,13 @@ void Stitcher::lend_text(Part& part) {
     data = std::copy_backward(text_.begin(), text_.end(), part.data());
   } else {
     text_.insert(text_.end(), part.data(), part.data() + part.size + kPadding);
-    part.long_text.swap(text_);
+    part.long_text = std::exchange(text_, {});
     data = part.long_text.data();
   }
   part.text = {{data, size}, part.end() - size, part.last};
 }
 
-void Stitcher::keep_text(const Part& part, u64 cut) {
+void Stitcher::keep_text(Part& part, u64 cut) {
   const Bytes text = part.text.bytes;
   const std::size_t kept = part.end() - cut;
   if (job_.counts_lines()) {
@@ -113,7 +114,16 @@ void Stitcher::keep_text(const Part& part, u64 cut) {
   }
   cut_.offset = cut;
   const Bytes needed = text.last(std::min(text.size(), kept + job_.look_behind));
-  text_.assign(needed.begin(), needed.end());
+  if (!part.long_text.empty() && part.state == Part::State::resolved &&
+      part.matches.found.empty()) {
+    // The part has no more use for the memory, and new pages cost more than the copy.
+    text_.swap(part.long_text);
+    std::memmove(text_.data(), needed.data(), needed.size());
+    text_.resize(needed.size());
+  } else {
+    text_.reserve(2 * needed.size());
+    text_.assign(needed.begin(), needed.end());
+  }
   // While a long match is under way, waiting for as much again keeps the copying linear.
   release_at_ = part.end() + kept;
 }

@@ -23,7 +23,7 @@ class Stitcher {
   void hold(const Part& part);
   void release(Part& part, Resolver& resolver);
   void lend_text(Part& part);
-  void keep_text(const Part& part, u64 cut);
+  void keep_text(Part& part, u64 cut);
   [[nodiscard]] u64 settled(const Part& part, Collector& collector);
   [[nodiscard]] std::optional<u64> gap_before(const Part& part, u64 horizon) const;
   void take_back(Part& part);

@@ -151,11 +151,11 @@ TEST_F(Scan, HoldsLittleOfALongPipe) {
   GTEST_SKIP() << "the sanitizer holds on to freed memory";
 #endif
   EXPECT_EQ(
-      run(R"((echo begin; head -c 400000000 /dev/zero; echo last) | statelane scan -c -j2 -e '(?s)begin.*never' -e last)"),
+      run(R"((echo begin; head -c 250000000 /dev/zero; echo last) | statelane scan -c -j2 -e '(?s)begin.*never' -e last)"),
       prints("last\t1\n"));
   rusage usage{};
   getrusage(RUSAGE_CHILDREN, &usage);
-  EXPECT_LT(usage.ru_maxrss, 200 << 10);
+  EXPECT_LT(usage.ru_maxrss, 150 << 10);
 }
 
 TEST_F(Scan, FindsSomethingForEveryRuleOfTheDemo) {

@@ -43,7 +43,8 @@ using Expected = std::tuple<u64, u64, u32, std::string>;
 bool add_matches(const Pattern& pattern, u32 rule, std::string_view input,
                  std::vector<Expected>& to) {
   const Code code = compile(pattern);
-  if (!code) return false;
+  // PCRE2 10.42 can take a group that is repeated no times for an anchor.
+  if (!code || pattern.text.find("^){0}") != std::string::npos) return false;
   const std::unique_ptr<pcre2_match_data, decltype(&pcre2_match_data_free)> data(
       pcre2_match_data_create_from_pattern(code.get(), nullptr), pcre2_match_data_free);
   const PCRE2_SIZE* spans = pcre2_get_ovector_pointer(data.get());

@@ -183,6 +183,22 @@ TEST(Spans, MayBeLongerThanParts) {
   expect_pcre2({"(?s)<.*>", "b\n"}, "a<" + repeated("ab\n", 4000) + ">b\n", {}, {100, 5000});
 }
 
+TEST(SpanLimit, NeverHidesAMatchInSilence) {
+  std::size_t compared = 0;
+  const std::vector<u64> seeds = test::seeds(150);
+  for (const u64 seed : seeds) {
+    Case sample = random_case(seed, false);
+    sample.options.span_limit = 24 + seed % 40;
+    const auto expected = test::expected_output(sample.patterns, sample.input);
+    const Result result = run(test::rule_set(sample.patterns), sample.input, sample.options);
+    if (!expected || result.summary.trouble) continue;
+    ++compared;
+    ASSERT_TRUE(same(result.recorder.output, *expected))
+        << seed << ", " << describe_all(sample.patterns, sample.options);
+  }
+  EXPECT_GT(compared, seeds.size() / 2);
+}
+
 TEST(SpanLimit, IsReportedAndSparesTheOtherMatches) {
   const rules::RuleSet rules = test::rule_set({"a+", "b"});
   for (const std::size_t length : {101, 140, 5000}) {
@@ -216,6 +232,14 @@ TEST(SpanLimit, IsReportedForWhatLostTextWouldHaveMatched) {
     const Result result = run(test::rule_set({pattern}), "<> <" + repeated("a", 1000) + ">",
                               {.part_size = 16, .span_limit = 100});
     EXPECT_TRUE(result.summary.trouble) << pattern;
+  }
+}
+
+TEST(SpanLimit, IsReportedThoughShortMatchesComeInBetween) {
+  const rules::RuleSet rules = test::rule_set({"(?s)<.*?>|x"});
+  for (const std::string& start : {std::string("x<"), '<' + repeated(" ", 200)}) {
+    const std::string input = start + repeated("x ", 500) + '>';
+    EXPECT_TRUE(run(rules, input, {.part_size = 16, .span_limit = 100}).summary.trouble);
   }
 }
 
