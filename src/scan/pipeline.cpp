@@ -1,5 +1,7 @@
 #include "scan/pipeline.h"
 
+#include "scan/filter/flood.h"
+
 namespace statelane::scan {
 namespace {
 
@@ -18,6 +20,7 @@ Pipeline::Pipeline(const Image& image, const Tuning& tuning)
       reporter_(image.size()),
       fallback_(kernels_, tuning, states_, reporter_, ends_, costs_),
       confirmer_(kernels_, tuning, states_, reporter_, ends_, fallback_, costs_),
+      sweeps_(kernels_, states_, reporter_, ends_, fallback_, confirmer_, costs_),
       learner_(image, kernels_, tuning, costs_),
       padded_(4 * kPadding) {}
 
@@ -42,16 +45,17 @@ std::size_t Pipeline::window_end(const Pass& pass, std::size_t from,
   return to > safe && from < safe ? safe : to;
 }
 
-void Pipeline::confirm_hits(const Pass& pass, std::size_t window) {
+void Pipeline::confirm_hits(const Pass& pass, std::size_t window, std::size_t repeats) {
   if (hits_.all().empty()) return;
   const std::span<Site> sites = learner_.filters().sites;
   if (costs_.is_profiling()) [[unlikely]] {
     for (const Hit& hit : hits_.all()) {
       const u32 number = hit.what & Target::kNumber;
-      ++costs_.profile(hit.what == number ? sites[number].rule : number)->hits;
+      costs_.profile(hit.what == number ? sites[number].rule : number)->hits += repeats;
     }
   }
-  confirmer_.confirm(pass, sites, window, hits_.all());
+  repeats == 1 ? confirmer_.confirm(pass, sites, window, hits_.all())
+               : confirmer_.confirm_flood(pass, sites, window, repeats, hits_.all());
 }
 
 void Pipeline::find_anchored(const Pass& pass) {
@@ -73,20 +77,28 @@ void Pipeline::find_anchored(const Pass& pass) {
   }
 }
 
+void Pipeline::filter(const Pass& pass, Bytes text, std::size_t at, std::size_t repeats) {
+  hits_.clear();
+  costs_.add(learner_.filters().scan(kernels_, text, candidates_, hits_));
+  confirm_hits(pass, at, repeats);
+}
+
 // Takes the keys that start in [from, to).
 void Pipeline::find(const Pass& pass, std::size_t from, std::size_t to) {
-  Filters& filters = learner_.filters();
-  hits_.clear();
+  const Filters& filters = learner_.filters();
   if (!filters.reads_windows()) return;
-  Bytes window(pass.text() + from, to - from);
+  Bytes window(pass.text() + from, std::min(to, pass.size()) - from);
   if (to + kPadding > pass.readable) {
     std::copy(pass.text() + from, pass.text() + pass.size(), padded_.begin());
     window = {padded_.data(), window.size()};
   }
-  costs_.add(filters.scan(kernels_, window, candidates_, hits_));
-  confirm_hits(pass, from);
-  for (const Search& search : filters.searches) {
-    confirmer_.search(pass, filters.sites, search, from, window);
+  for (std::size_t at = 0; at < window.size();) {
+    const Flood flood =
+        filters.floods ? next_flood(kernels_, window, at) : Flood{window.size(), window.size()};
+    if (at < flood.from) filter(pass, window.subspan(at, flood.from - at), from + at, 1);
+    if (flood.from < flood.to)
+      filter(pass, window.subspan(flood.from, 1), from + flood.from, flood.to - flood.from);
+    at = flood.to;
   }
 }
 
@@ -115,6 +127,7 @@ Next Pipeline::run(const Pass& pass, bool only_carried) {
         change_plan(pass, from);
       }
       find(pass, from, to);
+      if (!learner_.filters().sweeps.empty()) sweeps_.run(pass, learner_.filters(), from, to);
       learner_.observe(pass.subject.bytes.subspan(from, std::min(to, pass.size()) - from));
       const bool crowded = std::max(hits_.all().size(), reporter_.found()) > kMostInWindow;
       window_ = std::min(most_window_,
@@ -139,6 +152,12 @@ std::size_t Pipeline::first_possible_start(const Pass& pass, u32 rule) {
   return end - kernels_.span_back(ClassTest::of(facts.alphabet), pass.text() + end, most, end);
 }
 
+void Pipeline::check_starts(const Pass& pass, u32 rule, std::size_t from) {
+  if (from < pass.anchor && confirmer_.stays_open(pass, rule, {from, pass.anchor - 1})) {
+    confirmer_.mark_open(pass, rule, from);
+  }
+}
+
 void Pipeline::check_tails(const Pass& pass) {
   for (const Tail& tail : learner_.filters().tails) {
     const std::size_t from =
@@ -147,11 +166,8 @@ void Pipeline::check_tails(const Pass& pass) {
     if (from >= pass.anchor) continue;
     for (const u32 rule : tail.rules) {
       if (reporter_.is_finished(rule)) continue;
-      const u64 first =
-          std::max<u64>(from, less_or_zero(pass.size(), states_.of(pass, rule).facts.max_width));
-      if (first < pass.anchor && confirmer_.stays_open(pass, rule, {first, pass.anchor - 1})) {
-        confirmer_.mark_open(pass, rule, first);
-      }
+      const u64 most = states_.of(pass, rule).facts.max_width;
+      check_starts(pass, rule, std::max<u64>(from, less_or_zero(pass.size(), most)));
     }
   }
 }
@@ -160,6 +176,10 @@ std::vector<Carried>& Pipeline::carry(const Pass& pass, bool all) {
   if (!all) return fallback_.carried();
   for (const u32 rule : reporter_.withheld()) confirmer_.mark_open(pass, rule, pass.floor);
   check_tails(pass);
+  for (const Sweep& sweep : learner_.filters().sweeps) {
+    if (reporter_.is_finished(sweep.rule)) continue;
+    check_starts(pass, sweep.rule, first_possible_start(pass, sweep.rule));
+  }
   for (const Confirmer::Open& open : confirmer_.open()) {
     if (reporter_.is_finished(open.rule)) continue;
     const std::size_t from = std::max(open.from, first_possible_start(pass, open.rule));
@@ -194,7 +214,8 @@ std::size_t Pipeline::first_open_start(const Pass& pass) {
 
 std::size_t Pipeline::memory() const noexcept {
   return costs_.memory() + states_.memory() + reporter_.memory() + fallback_.memory() +
-         confirmer_.memory() + learner_.memory() + hits_.memory() + memory_of(padded_);
+         confirmer_.memory() + sweeps_.memory() + learner_.memory() + hits_.memory() +
+         memory_of(padded_);
 }
 
 }  // namespace statelane::scan

@@ -3,6 +3,7 @@
 
 #include "scan/confirm/confirmer.h"
 #include "scan/plan/learner.h"
+#include "scan/sweep/sweeps.h"
 
 namespace statelane::scan {
 
@@ -31,8 +32,10 @@ class Pipeline {
                                        std::size_t end) const noexcept;
   void find_anchored(const Pass& pass);
   void find(const Pass& pass, std::size_t from, std::size_t to);
-  void confirm_hits(const Pass& pass, std::size_t window);
+  void confirm_hits(const Pass& pass, std::size_t window, std::size_t repeats = 1);
+  void filter(const Pass& pass, Bytes text, std::size_t at, std::size_t repeats);
   void change_plan(const Pass& pass, std::size_t done);
+  void check_starts(const Pass& pass, u32 rule, std::size_t from);
   void check_tails(const Pass& pass);
   [[nodiscard]] std::size_t first_possible_start(const Pass& pass, u32 rule);
 
@@ -46,6 +49,7 @@ class Pipeline {
   Ends ends_{states_, reporter_};
   Fallback fallback_;
   Confirmer confirmer_;
+  Sweeps sweeps_;
   Learner learner_;
   Hits hits_;
   std::vector<u8> padded_;

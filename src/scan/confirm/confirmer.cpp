@@ -9,15 +9,16 @@ constexpr u64 kNoEnd = ~u64{0};
 // unit a byte, and threads several.
 constexpr u64 kWorkPerByte = 4;
 
-constexpr u64 kCyclesPerWork = 6;
-constexpr u64 kCyclesPerBatch = 40;
+// Few enough intervals that their sets stay in L1.
+constexpr std::size_t kMostInBatch = 128;
 
-// Whether the rule's first end makes the others needless.
-bool needs_one_end(const Pass& pass, u32 rule) {
-  const Rule& what = pass.image.rules()[rule];
-  const Extra& extra = pass.image.extra(what);
-  return what.is(Rule::kFirstOnly) && !what.is(Rule::kDecided) && extra.min_offset == 0 &&
-         extra.min_length == 0;
+constexpr u64 kCyclesPerWork = 8;
+constexpr u64 kCyclesPerBatch = 70;
+
+// Whether starts are needed, and do not follow from the ends.
+bool has_own_starts(const Pass& pass, u32 rule, const RuleState& state) {
+  return pass.image.rules()[rule].is(Rule::kStarts) &&
+         state.facts.min_width != state.facts.max_width;
 }
 
 }  // namespace
@@ -120,55 +121,9 @@ void Confirmer::confirm(const Pass& pass, std::span<Site> sites, std::size_t win
   }
 }
 
-void Confirmer::search(const Pass& pass, std::span<Site> sites, const Search& search,
-                       std::size_t window, Bytes text) {
-  Site& site = sites[search.target.what];
-  // A rule that wants one match will likely find it early.
-  std::size_t size = needs_one_end(pass, site.rule) ? 128 : kMaxWindow;
-  std::array<u64, kMaxWindow / 64> bits;
-  u64 first_end = kNoEnd;
-  for (std::size_t from = 0; from < text.size() && window + from <= first_end;
-       from += size, size *= 4) {
-    if (reporter_.is_finished(site.rule)) return;
-    size = std::min(size, text.size() - from);
-    kernels_.class_string(search.columns, text.data() + from, size, bits.data());
-    costs_.add(site.rule, size * search.columns.size() / 24);
-    batch_.clear();
-    for (std::size_t word = 0; word * 64 < size; ++word) {
-      const u64 origin = window + from + 64 * word + static_cast<u64>(search.target.shift);
-      u64 firsts = bits[word] & ~(bits[word] << 1);
-      for (u64 lasts = bits[word] & ~(bits[word] >> 1); lasts != 0;
-           lasts &= lasts - 1, firsts &= firsts - 1) {
-        const u64 first = origin + std::countr_zero(firsts);
-        const u64 last = std::min<u64>(pass.size(), origin + std::countr_zero(lasts));
-        if (!batch_.empty() && batch_.back().last + 1 == first) {
-          batch_.back().last = last;
-        } else if (first <= last) {
-          batch_.push_back({first, last});
-        }
-      }
-    }
-    first_end = std::min(first_end,
-                         confirm_batch(pass, site, {batch_.data(), batch_.data() + batch_.size()}));
-  }
-}
-
-u64 Confirmer::confirm_batch(const Pass& pass, Site& site, Offsets hits) {
-  // Few enough that their sets stay in L1.
-  constexpr std::size_t kMost = 128;
-  std::size_t size = needs_one_end(pass, site.rule) ? 2 : kMost;
-  u64 first_end = kNoEnd;
-  while (!hits.empty() && hits.least() <= first_end) {
-    const Offsets some{hits.from, hits.from + std::min(size, hits.size())};
-    first_end = std::min(first_end, confirm_some(pass, site, some));
-    hits.from = some.to;
-    size = std::min(kMost, 4 * size);
-  }
-  return first_end;
-}
-
-u64 Confirmer::confirm_some(const Pass& pass, Site& site, Offsets hits) {
-  const u32 rule = site.rule;
+// `run` leaves the matches in spans_.
+template <class Run>
+u64 Confirmer::attempt(const Pass& pass, u32 rule, Run run) {
   if (reporter_.is_finished(rule)) return kNoEnd;
   RuleState& state = states_.of(pass, rule);
   if (state.now.walking) return kNoEnd;
@@ -177,7 +132,8 @@ u64 Confirmer::confirm_some(const Pass& pass, Site& site, Offsets hits) {
     const Costs::Timer timer(costs_, rule);
     do {
       matcher_.begin(pass, state.program, less_or_zero(allowance, state.now.work));
-      run(pass, site, state, hits);
+      spans_.clear();
+      run(state);
       state.now.work += matcher_.work();
       costs_.add(rule, kCyclesPerBatch + kCyclesPerWork * std::min(allowance, matcher_.work()));
     } while (matcher_.stack().overflowed() && matcher_.stack().grow());
@@ -192,13 +148,60 @@ u64 Confirmer::confirm_some(const Pass& pass, Site& site, Offsets hits) {
     ends_.add(pass, rule, span.ends, pass.base + span.start);
     first_end = std::min(first_end, span.ends.first);
   }
-  return !spans_.empty() && needs_one_end(pass, rule) ? first_end : kNoEnd;
+  return !spans_.empty() && pass.image.rules()[rule].is(Rule::kOneEnd) ? first_end : kNoEnd;
 }
 
-// Leaves the matches in spans_. Either direction can rule a hit out, and the one that last did
-// goes first.
+void Confirmer::confirm_flood(const Pass& pass, std::span<Site> sites, std::size_t window,
+                              std::size_t count, std::span<const Hit> hits) {
+  for (const Hit& hit : hits) {
+    const u32 number = hit.what & Target::kNumber;
+    const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(window) + hit.shift;
+    const std::ptrdiff_t end = first + static_cast<std::ptrdiff_t>(count);
+    if (hit.what == number) {
+      Interval all{std::max<u64>(pass.floor, std::max<std::ptrdiff_t>(first, 0)),
+                   std::min<u64>(pass.size(), end - 1)};
+      if (end > 0 && all.first <= all.last) confirm_some(pass, sites[number], {&all, &all + 1});
+      continue;
+    }
+    for (std::ptrdiff_t at = first; at < end && !reporter_.is_muted(number); ++at) {
+      (hit.what & Target::kWhole) != 0 ? reporter_.add_literal(number, at)
+                                       : confirm_literal(pass, number, at);
+    }
+  }
+}
+
+void Confirmer::confirm_ends(const Pass& pass, u32 rule, Offsets ends) {
+  // Most rules that want one end find it at the first.
+  std::size_t size = pass.image.rules()[rule].is(Rule::kOneEnd) ? 1 : kMostInBatch;
+  for (u64 first_end = kNoEnd; !ends.empty() && ends.least() < first_end;
+       size = std::min(kMostInBatch, 4 * size)) {
+    const Offsets some{ends.from, ends.from + std::min(size, ends.size())};
+    first_end = attempt(pass, rule, [&](RuleState& state) {
+      const Offsets starts = matcher_.starts_before(state.program.root(), some);
+      if (!starts.empty()) collect(pass, rule, state, starts, {});
+    });
+    ends.from = some.to;
+  }
+}
+
+u64 Confirmer::confirm_batch(const Pass& pass, Site& site, Offsets hits) {
+  std::size_t size = pass.image.rules()[site.rule].is(Rule::kOneEnd) ? 2 : kMostInBatch;
+  u64 first_end = kNoEnd;
+  while (!hits.empty() && hits.least() <= first_end) {
+    const Offsets some{hits.from, hits.from + std::min(size, hits.size())};
+    first_end = std::min(first_end, confirm_some(pass, site, some));
+    hits.from = some.to;
+    size = std::min(kMostInBatch, 4 * size);
+  }
+  return first_end;
+}
+
+u64 Confirmer::confirm_some(const Pass& pass, Site& site, Offsets hits) {
+  return attempt(pass, site.rule, [&](RuleState& state) { run(pass, site, state, hits); });
+}
+
+// Either direction can rule a hit out, and the one that last did goes first.
 void Confirmer::run(const Pass& pass, Site& site, RuleState& state, Offsets hits) {
-  spans_.clear();
   const Program& program = state.program;
   const Step& step = program.steps[site.node - program.first_node];
   Offsets starts = hits;
@@ -225,20 +228,28 @@ void Confirmer::run(const Pass& pass, Site& site, RuleState& state, Offsets hits
   if (matcher_.touched_end()) mark_open(pass, site.rule, starts.least());
   if (ends.empty()) return;
 
-  // Some hits may have passed one way and others the other.
-  const bool mixed = site.has_prefix && !hits.is_point();
-  const bool need_starts = pass.image.rules()[site.rule].is(Rule::kStarts);
-  const bool fixed = state.facts.min_width == state.facts.max_width;
-  if (need_starts && !fixed && !hits.is_point()) return find_starts(program.root(), starts);
-  if (mixed) ends = matcher_.ends_from(program.root(), starts);
-  if (!ends.empty() && needs_one_end(pass, site.rule)) {
+  // Of several hits, some may have passed one way and others the other.
+  const bool same_for_all =
+      hits.is_point() || (!site.has_prefix && !has_own_starts(pass, site.rule, state));
+  collect(pass, site.rule, state, starts, same_for_all ? ends : Offsets{});
+}
+
+// Lists the matches from `starts`. If every start leads to every end, those may be given.
+void Confirmer::collect(const Pass& pass, u32 rule, const RuleState& state, Offsets starts,
+                        Offsets ends) {
+  if (ends.empty() && has_own_starts(pass, rule, state))
+    return find_starts(state.program.root(), starts);
+  if (ends.empty()) ends = matcher_.ends_from(state.program.root(), starts);
+  if (!ends.empty() && pass.image.rules()[rule].is(Rule::kOneEnd)) {
     ends.to = ends.from + 1;
     ends.from->last = ends.from->first;
   }
+  const bool by_width =
+      pass.image.rules()[rule].is(Rule::kStarts) && !has_own_starts(pass, rule, state);
   for (const Interval& interval : ends) {
     matcher_.charge((interval.last - interval.first) / 2);
     if (matcher_.gave_up()) return;
-    if (!need_starts || !fixed) {
+    if (!by_width) {
       spans_.push_back({interval, starts.least()});
       continue;
     }

@@ -33,9 +33,11 @@ class Confirmer {
   // The hits are of the window that starts at `window`.
   void confirm(const Pass& pass, std::span<Site> sites, std::size_t window,
                std::span<const Hit> hits);
-  // `text` is the window's, with padding.
-  void search(const Pass& pass, std::span<Site> sites, const Search& search, std::size_t window,
-              Bytes text);
+  // The same, where each hit holds for `count` offsets in a row.
+  void confirm_flood(const Pass& pass, std::span<Site> sites, std::size_t window, std::size_t count,
+                     std::span<const Hit> hits);
+  // Finds the matches that end at some of these offsets, and their starts.
+  void confirm_ends(const Pass& pass, u32 rule, Offsets ends);
 
   // Whether a match that starts at one of the offsets may still be open at the end of the text, or
   // ends in its last `wait` bytes.
@@ -70,6 +72,9 @@ class Confirmer {
   u64 confirm_batch(const Pass& pass, Site& site, Offsets hits);
   u64 confirm_some(const Pass& pass, Site& site, Offsets hits);
   void run(const Pass& pass, Site& site, RuleState& state, Offsets hits);
+  template <class Run>
+  u64 attempt(const Pass& pass, u32 rule, Run run);
+  void collect(const Pass& pass, u32 rule, const RuleState& state, Offsets starts, Offsets ends);
   void find_starts(const Step& root, Offsets starts);
   Offsets claim(const Step& root, Offsets starts, Offsets claimed);
 

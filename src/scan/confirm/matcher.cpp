@@ -167,6 +167,8 @@ Offsets Matcher::ends_from(const Step& site, Offsets at) {
   return at;
 }
 
+Offsets Matcher::starts_before(const Step& whole, Offsets at) { return step<true>(whole, at); }
+
 Offsets Matcher::starts_of(const Step& site, Offsets at) {
   Interval* const base = stack_.top();
   at = stack_.copy(at);

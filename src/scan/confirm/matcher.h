@@ -44,6 +44,8 @@ class Matcher {
   [[nodiscard]] Offsets ends_from(const Step& site, Offsets at);
   // and the starts from which the rule gets there.
   [[nodiscard]] Offsets starts_of(const Step& site, Offsets at);
+  // The starts from which `whole` gets to one of the offsets.
+  [[nodiscard]] Offsets starts_before(const Step& whole, Offsets at);
 
   [[nodiscard]] OffsetStack& stack() noexcept { return stack_; }
   [[nodiscard]] const OffsetStack& stack() const noexcept { return stack_; }

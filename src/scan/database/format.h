@@ -58,6 +58,7 @@ struct Rule {
   static constexpr u16 kFirstOnly = 1U << 3;
   static constexpr u16 kStarts = 1U << 4;  // starts are needed, to report or to decide
   static constexpr u16 kWaits = 1U << 5;   // a stream reports it once Extra::delay more bytes came
+  static constexpr u16 kOneEnd = 1U << 6;  // the tree's first end is the first match
 
   u32 id = 0;
   u32 root = 0;  // its last node

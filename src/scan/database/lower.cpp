@@ -70,6 +70,7 @@ Lowered Lowerer::lower(const Pattern& pattern) {
   if (lowered.root.kind == syntax::Kind::text && !decided) lowered.traits |= Rule::kLiteral;
   if (decided) lowered.traits |= Rule::kDecided;
   if (first_only) lowered.traits |= Rule::kFirstOnly;
+  if (first_only && any_end) lowered.traits |= Rule::kOneEnd;
   if (starts) lowered.traits |= Rule::kStarts;
   return lowered;
 }

@@ -26,12 +26,12 @@ void Filters::scan_end(Bytes text, std::size_t end, Hits& hits) const {
 }
 
 std::size_t Filters::memory() const noexcept {
-  std::size_t bytes = memory_of(sites, grams, nibbles, searches, walked, tails);
+  std::size_t bytes = memory_of(sites, grams, nibbles, sweeps, walked, tails);
   for (const GramFilter& filter : grams) bytes += filter.memory();
   for (const NibbleFilter& filter : nibbles) bytes += filter.memory();
-  for (const Search& search : searches) bytes += memory_of(search.columns);
+  for (const Sweep& sweep : sweeps) bytes += memory_of(sweep.ops);
   for (const Tail& tail : tails) bytes += memory_of(tail.rules);
-  return bytes + at_start.memory() + at_end.memory();
+  return bytes + sweep_classes.memory() + at_start.memory() + at_end.memory();
 }
 
 }  // namespace statelane::scan

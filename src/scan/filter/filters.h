@@ -6,6 +6,7 @@
 #include "scan/filter/column_table.h"
 #include "scan/filter/gram_filter.h"
 #include "scan/filter/nibble_filter.h"
+#include "scan/sweep/sweep.h"
 
 namespace statelane::scan {
 
@@ -18,12 +19,6 @@ struct Site {
   // The confirmer's notes.
   bool back_first = false;
   u32 group = 0;
-};
-
-// A site whose string is so common that it is cheaper to look for by itself.
-struct Search {
-  std::vector<ClassTest> columns;
-  Target target;  // its shift is not negative
 };
 
 // In a stream, a match of these rules can be under way before any key of theirs has come. It then
@@ -39,13 +34,13 @@ struct Filters {
   std::vector<NibbleFilter> nibbles;
   ColumnTable at_start;  // over the first 8 bytes of the input
   ColumnTable at_end;    // over the last 8
-  std::vector<Search> searches;
+  bool floods = false;   // see flood.h
+  std::vector<Sweep> sweeps;
+  SweepClasses sweep_classes;
   std::vector<u32> walked;  // the rules that go straight to the fallback
   std::vector<Tail> tails;
 
-  [[nodiscard]] bool reads_windows() const noexcept {
-    return !(grams.empty() && nibbles.empty() && searches.empty());
-  }
+  [[nodiscard]] bool reads_windows() const noexcept { return !(grams.empty() && nibbles.empty()); }
 
   // `window` has padding. Returns the cycles that its candidates took, roughly.
   u64 scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) const;

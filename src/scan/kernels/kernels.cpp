@@ -16,6 +16,9 @@ HWY_BEFORE_NAMESPACE();
 namespace statelane::scan::HWY_NAMESPACE {
 namespace {
 
+// The hardware's own prefetching stops at each page.
+constexpr std::size_t kPrefetchDistance = 2048;
+
 u64 members(const ClassTest& test, const u8* text, std::size_t readable) {
   if (readable >= 64) return block_bits(ClassBlock(test), text);
   u64 bits = 0;
@@ -93,6 +96,7 @@ std::size_t nibbles_with(const NibbleProbes& probes, const u8* text, std::size_t
   const NibbleBlock<kLows, kHighs> block(probes);
   std::size_t kept = 0;
   for (std::size_t at = 0; at < count; at += 64) {
+    __builtin_prefetch(text + at + kPrefetchDistance);
     kept = keep(block_bits(block, text + at), at, kept, found);
   }
   return list_offsets(kept, count, found);
@@ -129,6 +133,7 @@ std::size_t grams_with(const GramTable& table, const u8* text, std::size_t count
     }
     const GramBlock block(table, stretch, found.cells.data());
     for (std::size_t at = 0; at < size; at += 64) {
+      __builtin_prefetch(stretch + at + kPrefetchDistance);
       kept = keep(block_bits(block, stretch + at) & kSampled, from + at, kept, found);
     }
   }
@@ -140,20 +145,42 @@ std::size_t grams(const GramTable& table, const u8* text, std::size_t count, Can
   return kLoops[std::countr_zero(table.stride)](table, text, count, found);
 }
 
-void class_string(std::span<const ClassTest> tests, const u8* text, std::size_t count, u64* bits) {
-  const std::size_t words = (count + 63) / 64;
-  std::fill_n(bits, words, ~u64{0});
-  if (count % 64 != 0) bits[words - 1] >>= 64 - count % 64;
-  for (std::size_t column = 0; column < tests.size(); ++column) {
-    const ClassBlock block(tests[column]);
-    for (std::size_t word = 0; word < words; ++word) {
-      bits[word] &= block_bits(block, text + 64 * word + column);
-    }
+void class_map(const ClassTest& test, const u8* text, std::size_t readable, std::size_t words,
+               u64* bits) {
+  const ClassBlock block(test);
+  const std::size_t whole = std::min(words, readable / 64);
+  for (std::size_t word = 0; word < whole; ++word) bits[word] = block_bits(block, text + 64 * word);
+  if (whole < words) bits[whole] = members(test, text + 64 * whole, readable % 64);
+}
+
+using Words = hn::CappedTag<u64, kBitmapWords>;
+
+template <bool kAlso>
+HWY_INLINE bool shift_bits_with(u64* out, const u64* in, int distance, const u64* mask,
+                                const u64* also, std::size_t words) {
+  const Words tag;
+  const auto up = hn::Set(tag, distance);
+  const auto down = hn::Set(tag, 63 - distance);
+  auto any = hn::Zero(tag);
+  for (std::size_t i = 0; i < words; i += hn::Lanes(tag)) {
+    const auto carried = hn::ShiftRight<1>(hn::LoadU(tag, in + i - 1)) >> down;
+    auto bits = (hn::LoadU(tag, in + i) << up | carried) & hn::LoadU(tag, mask + i);
+    if (kAlso) bits = bits | hn::LoadU(tag, also + i);
+    hn::StoreU(bits, tag, out + i);
+    any = any | bits;
   }
+  return !hn::AllTrue(tag, hn::Eq(any, hn::Zero(tag)));
+}
+
+bool shift_bits(u64* out, const u64* in, std::size_t distance, const u64* mask, const u64* also,
+                std::size_t words) {
+  return (also != nullptr
+              ? shift_bits_with<true>(out, in, static_cast<int>(distance), mask, also, words)
+              : shift_bits_with<false>(out, in, static_cast<int>(distance), mask, also, words));
 }
 
 std::size_t count_string(std::span<const u64* const> maps, std::size_t words) {
-  const hn::CappedTag<u64, 8> tag;
+  const Words tag;
   auto counts = hn::Zero(tag);
   for (std::size_t word = 0; word < words; word += hn::Lanes(tag)) {
     auto alive = hn::LoadU(tag, maps[0] + word);
@@ -182,7 +209,8 @@ inline constexpr Kernels kKernels{.name = name_of_target(),
                                   .find_pair = find_pair,
                                   .nibbles = nibbles,
                                   .grams = grams,
-                                  .class_string = class_string,
+                                  .class_map = class_map,
+                                  .shift_bits = shift_bits,
                                   .count_string = count_string};
 
 }  // namespace statelane::scan::HWY_NAMESPACE

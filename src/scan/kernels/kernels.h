@@ -11,6 +11,8 @@ namespace statelane::scan {
 
 // Kernels that take a window read up to this many bytes past it.
 inline constexpr std::size_t kPadding = 96;
+// The words of a bitmap are a multiple of this.
+inline constexpr std::size_t kBitmapWords = 8;
 inline constexpr std::size_t kMaxWindow = std::size_t{16} << 10;
 
 // A byte class in the form that tests a vector in three shuffles: the top bit and the low nibble
@@ -109,11 +111,14 @@ struct Kernels {
   std::size_t (*grams)(const GramTable& table, const u8* text, std::size_t count,
                        Candidates& found);
 
-  // Sets one bit for each offset of a window where the string of classes occurs.
-  void (*class_string)(std::span<const ClassTest> tests, const u8* text, std::size_t count,
-                       u64* bits);
-  // Counts the bits i that have bit i + k of the same word set in every map k. `words` is a
-  // multiple of 8.
+  // The same as members(), for `words` times 64 bytes.
+  void (*class_map)(const ClassTest& test, const u8* text, std::size_t readable, std::size_t words,
+                    u64* bits);
+  // out = ((in << distance) & mask) | also, over bitmaps, and whether any bit of it is set. The
+  // distance is under 64, a word precedes `in`, and `also` may be null.
+  bool (*shift_bits)(u64* out, const u64* in, std::size_t distance, const u64* mask,
+                     const u64* also, std::size_t words);
+  // Counts the bits i that have bit i + k of the same word set in every map k.
   std::size_t (*count_string)(std::span<const u64* const> maps, std::size_t words);
 };
 

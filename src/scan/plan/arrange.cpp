@@ -1,9 +1,10 @@
 #include "scan/plan/arrange.h"
 
+#include <cmath>
 #include <memory>
 #include <numeric>
-#include <optional>
 
+#include "scan/filter/flood.h"
 #include "scan/plan/cost_model.h"
 #include "scan/plan/nibbles.h"
 
@@ -12,117 +13,133 @@ namespace {
 
 using Shape = GramFilter::Shape;
 
-// How many keys have each number of literal columns.
-using Census = std::array<std::size_t, Key::kMaxSize + 1>;
+constexpr u32 kLengths = Key::kMaxSize + 1;
+constexpr float kNever = 1e9F;
 
-std::size_t count_between(const Census& census, std::size_t first, std::size_t end) {
-  return std::accumulate(census.data() + first, census.data() + end, std::size_t{0});
-}
-
-float gram_base_cost(u32 stride) {
-  return cost::kGramLookUp / static_cast<float>(stride) + cost::kGramTest;
-}
-
+// Each gram filter takes a band of lengths; the nibble filters take all below the lowest.
 class Arranger {
  public:
-  Arranger(const Columns& columns, const Rates& rates, const Kernels& kernels)
-      : columns_(columns), rates_(rates), kernels_(kernels) {}
+  Arranger(const Columns& columns, const Rates& rates, const Kernels& kernels, bool forced)
+      : columns_(columns), rates_(rates), kernels_(kernels), forced_(forced) {}
 
-  // The gram filter that leaves the least cost in all, if any beats having none.
-  [[nodiscard]] std::optional<Shape> choose(std::span<const Key> keys, bool forced) {
-    Census census{};
-    bool caseless = false;
-    for (const Key& key : keys) {
-      ++census[key.literal];
-      for (std::size_t k = 0; k < key.literal && !caseless; ++k)
-        caseless = key.columns[k] >= kEitherCase;
+  // Of very many keys, a part stands for all in the trials.
+  void count(const Key& key, std::size_t index, std::size_t total) {
+    constexpr std::size_t kMostTried = 2048;
+    ++census_[key.literal];
+    if (!caseless_) {
+      const auto string = key.string(key.literal);
+      caseless_ =
+          std::any_of(string.begin(), string.end(), [](Column c) { return c >= kEitherCase; });
     }
-    std::optional<Shape> best;
-    float least = forced ? 1e9F : nibble_cost(census, census.size());
-    for (u32 shortest = Key::kMaxSize; shortest > 0; --shortest) {
-      if (census[shortest] == 0) continue;
-      const float rest = cost_of_rest(census, shortest);
-      for (u32 stride = 8; stride > 0; stride /= 2) {
-        const bool holds = stride == 1 || shortest >= stride + 2;
-        if (!holds || rest + gram_base_cost(stride) >= least) continue;
-        const Shape shape{shortest, stride, caseless};
-        const float cost = rest + gram_base_cost(stride) + candidate_cost(keys, census, shape);
-        if (cost >= least) continue;
-        least = cost;
-        best = shape;
+    step_ = std::bit_ceil(1 + total / kMostTried);
+    if ((index & (step_ - 1)) == 0) tried_.emplace_back(MaskedKey(key, columns_), key.literal);
+  }
+
+  // The cheapest way to hold the keys with fewer than `end` literal columns, longest band first.
+  [[nodiscard]] std::vector<Shape> choose() {
+    std::array<float, kLengths + 1> least{};
+    std::array<Shape, kLengths + 1> top{};
+    for (u32 end = 1; end <= kLengths; ++end) {
+      least[end] = nibble_cost(end);
+      for (u32 shortest = 1; shortest < end; ++shortest) {
+        for (u32 stride = 1; stride <= 8 && census_[shortest] > 0; stride *= 2) {
+          const Shape shape{shortest, stride, caseless_};
+          const float fixed =
+              least[shortest] + cost::kGramLookUp / static_cast<float>(stride) + cost::kGramTest;
+          if ((stride > 1 && shortest < stride + 2) || fixed >= least[end]) continue;
+          const float all = fixed + candidate_cost(shape, end);
+          if (all >= least[end]) continue;
+          least[end] = all;
+          top[end] = shape;
+        }
       }
     }
-    return best;
+    std::vector<Shape> shapes;
+    for (u32 end = kLengths; top[end].shortest > 0; end = top[end].shortest)
+      shapes.push_back(top[end]);
+    return shapes;
   }
 
  private:
-  // Of the keys with fewer literal columns than `end`.
-  [[nodiscard]] float nibble_cost(const Census& census, std::size_t end) const {
-    const auto count = static_cast<float>(count_between(census, 0, end));
+  [[nodiscard]] float keys_between(u32 first, u32 end) const {
+    return static_cast<float>(
+        std::accumulate(census_.data() + first, census_.data() + end, std::size_t{0}));
+  }
+
+  [[nodiscard]] float nibble_cost(u32 end) const {
+    if (forced_ && keys_between(1, end) > 0) return kNever;
+    const float count = keys_between(0, end);
     return count == 0 ? 0 : kernels_.probe_cost * (5 + 0.4F * count);
   }
 
-  // The same, where some of them may have a gram filter of their own.
-  [[nodiscard]] float cost_of_rest(const Census& census, std::size_t end) const {
-    float least = nibble_cost(census, end);
-    for (u32 shortest = 2; shortest < end; ++shortest) {
-      const float second = gram_base_cost(shortest >= 7 ? 4 : 1 + u32{shortest >= 5});
-      least = std::min(least, nibble_cost(census, shortest) + 1.2F * second);
-    }
-    return least;
+  // Keys share grams, so half of them let through more than half as much.
+  [[nodiscard]] float candidate_cost(Shape shape, u32 end) {
+    float& rate = pass_rates_[shape.shortest][std::countr_zero(shape.stride)];
+    if (rate == 0) rate = try_first_stage(shape);
+    const float share = keys_between(shape.shortest, end) / keys_between(shape.shortest, kLengths);
+    const auto lengths =
+        static_cast<float>(std::min(end - shape.shortest, shape.shortest < 8 ? 4U : 3U));
+    const float each =
+        cost::kGramCandidate + cost::kGramProbe * lengths * static_cast<float>(shape.stride);
+    return rate * std::sqrt(share) * each;
   }
 
-  // Runs the first stage over some of the sample. Of very many keys it takes a part, and scales up.
-  [[nodiscard]] float candidate_cost(std::span<const Key> keys, const Census& census, Shape shape) {
-    constexpr std::size_t kMostKeys = 4096;
-    const std::size_t count = count_between(census, shape.shortest, census.size());
-    const std::size_t step = 1 + count / kMostKeys;
-    if (masked_.empty() || step != step_) {
-      masked_.clear();
-      step_ = step;
-      for (std::size_t i = 0; i < keys.size(); i += step) masked_.emplace_back(keys[i], columns_);
-    }
-    GramTable table = GramFilter::table_for(shape, count / step);
-    for (std::size_t i = 0; i < masked_.size(); ++i) {
-      if (keys[i * step].literal >= shape.shortest) GramFilter::add_grams(masked_[i], table);
+  // The candidates for each byte of the sample, with all keys that are long enough.
+  [[nodiscard]] float try_first_stage(Shape shape) {
+    constexpr std::size_t kTrialBytes = 8192;
+    const auto step = static_cast<float>(step_);
+    GramTable table = GramFilter::table_for(
+        shape, static_cast<std::size_t>(keys_between(shape.shortest, kLengths)));
+    for (const auto& [key, literal] : tried_) {
+      if (literal >= shape.shortest) GramFilter::add_grams(key, table);
     }
     const Bytes text = rates_.sample().text();
-    const std::size_t size = std::min(text.size(), kMaxWindow);
-    const auto passed =
-        static_cast<float>(kernels_.grams(table, text.data(), size, *candidates_) * shape.stride);
-    const float rate = std::min(1.0F, passed / static_cast<float>(size) * static_cast<float>(step));
-    return rate * rates_.weight() * cost::kCandidate;
+    const std::size_t size = std::min(text.size(), kTrialBytes);
+    const auto passed = static_cast<float>(kernels_.grams(table, text.data(), size, *candidates_));
+    const float rate = (passed + 0.5F) / static_cast<float>(size) * std::pow(step, 0.7F);
+    return std::min(rate, 1 / static_cast<float>(shape.stride)) * std::max(0.5F, rates_.weight());
   }
 
   const Columns& columns_;
   const Rates& rates_;
   const Kernels& kernels_;
+  bool forced_;
+  std::array<std::size_t, kLengths> census_{};  // the keys with each number of literal columns
+  bool caseless_ = false;
+  std::vector<std::pair<MaskedKey, u32>> tried_;
+  std::size_t step_ = 1;
+  std::array<std::array<float, 4>, kLengths> pass_rates_{};
   std::unique_ptr<Candidates> candidates_ = std::make_unique<Candidates>();
-  std::vector<MaskedKey> masked_;
-  std::size_t step_ = 0;
 };
+
+// Nibble filters see only so much of a key.
+void shorten(Key& key) {
+  if (key.size > Key::kShortSize && (key.target.what & Target::kWhole) != 0) {
+    key.target = {key.target.what ^ Target::kWhole ^ Target::kPart, 0};
+  }
+}
 
 }  // namespace
 
 Slices arrange_filters(std::vector<Key>& keys, const Columns& columns, const Rates& rates,
                        const Kernels& kernels, Tuning::Filter forced, Filters& filters) {
-  while (forced != Tuning::Filter::nibbles && !keys.empty()) {
-    const std::optional<Shape> shape =
-        Arranger(columns, rates, kernels).choose(keys, forced != Tuning::Filter::automatic);
-    if (!shape) break;
+  Arranger arranger(columns, rates, kernels, forced != Tuning::Filter::automatic);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    arranger.count(keys[i], i, keys.size());
+    filters.floods = filters.floods || may_flood(keys[i], columns);
+    if (ends_slice(i)) co_yield {};
+  }
+  const std::vector<Shape> shapes =
+      forced == Tuning::Filter::nibbles ? std::vector<Shape>() : arranger.choose();
+  for (const Shape& shape : shapes) {
     co_yield {};
-    const auto taken = std::partition(
-        keys.begin(), keys.end(), [&](const Key& key) { return key.literal < shape->shortest; });
-    Slices building = filters.grams.emplace_back().build(*shape, {taken, keys.end()}, columns);
+    const auto taken = std::partition(keys.begin(), keys.end(),
+                                      [&](const Key& key) { return key.literal < shape.shortest; });
+    Slices building = filters.grams.emplace_back().build(shape, {taken, keys.end()}, columns);
     while (building.advance()) co_yield {};
     keys.erase(taken, keys.end());
   }
-  for (Key& key : keys) {
-    // Nibble filters see only so much of a key.
-    if (key.size > Key::kShortSize && (key.target.what & Target::kWhole) != 0) {
-      key.target = {key.target.what ^ Target::kWhole ^ Target::kPart, 0};
-    }
-  }
+  std::for_each(keys.begin(), keys.end(), shorten);
   Slices designing = design_nibble_filters(keys, columns, rates, kernels, filters.nibbles);
   while (designing.advance()) co_yield {};
 }

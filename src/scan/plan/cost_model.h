@@ -7,16 +7,21 @@
 namespace statelane::scan::cost {
 
 // For each occurrence.
-inline constexpr float kHit = 70;        // of a site: grouping, and a confirm that soon fails
-inline constexpr float kSearchHit = 25;  // the same in the large batches of a search
-inline constexpr float kCandidate = 12;  // of a filter's first stage
+inline constexpr float kHit = 120;          // of a site: grouping, and a confirm that soon fails
+inline constexpr float kLiteralHit = 15;    // of a literal that has had its first match
+inline constexpr float kCandidate = 12;     // of a filter's first stage, all in all
+inline constexpr float kGramCandidate = 5;  // listing one,
+inline constexpr float kGramProbe = 2.5F;   // and each hash of it
 
 // For each byte of input.
 inline constexpr float kGramLookUp = 1.1F;  // at stride 1
-inline constexpr float kGramTest = 0.08F;
-inline constexpr float kSearchColumn = 0.04F;
-inline constexpr float kClassKey = 0.008F;  // one string's share of a nibble filter
-inline constexpr float kWalk = 8;           // a lazy DFA, with the building of its states
+inline constexpr float kGramTest = 0.15F;
+inline constexpr float kClassKey = 0.012F;  // one string's share of a nibble filter
+inline constexpr float kSweepPass = 0.008F;
+inline constexpr float kWalk = 8;  // a lazy DFA, with the building of its states
+
+// For each block.
+inline constexpr float kSweepPassStart = 8;
 
 // For each byte of input: what a key with this many literal columns adds to the filters. A short
 // one may force a smaller stride on all the others.

@@ -48,14 +48,14 @@ std::string Planner::method_of(u32 rule) const {
   const Rule& what = image_.rules()[rule];
   if (what.is(Rule::kUnscanned)) return what.asks(Flags::combination) ? "combination" : "refused";
   if (what.is(Rule::kLiteral)) return "literal";
-  constexpr std::array kNames = {"filter", "anchored", "anchored", "search"};
+  constexpr std::array kNames = {"filter", "anchored", "anchored"};
   std::string method;
   for (const PlannedKey& planned : plan_of(rule).keys) {
     const char* const name = kNames[static_cast<u8>(planned.method)];
     if (method.find(name) == std::string::npos)
       method += fmt::format("{}{}", method.empty() ? "" : "+", name);
   }
-  if (method.empty()) method = "automaton";
+  if (method.empty()) method = plan_of(rule).walked ? "automaton" : "sweep";
   return what.is(Rule::kDecided) ? method + "+pcre2" : method;
 }
 

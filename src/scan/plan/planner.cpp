@@ -52,7 +52,7 @@ void Planner::plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds
   const Bytes text = image_.trees().text_of(image_.root(rule));
   const std::size_t end = std::min<std::size_t>(
       text.size(), circumstances_.streaming ? circumstances_.history + 1 : Key::kMaxSize << 20);
-  std::size_t offset = end > 5 ? best_window(text, end, rates, circumstances_).offset : 0;
+  std::size_t offset = end > 6 ? best_window(text, end, rates, circumstances_).offset : 0;
   const std::size_t least = std::clamp(circumstances_.shortest_literal, 8U, 15U);
   if (offset + least < end) {
     u8& crowd = crowds[(load<u64>(&text[offset]) * GramTable::kMultiplier >> 32) % crowds.size()];
@@ -78,25 +78,62 @@ bool Planner::is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates
   });
 }
 
+float Planner::sweep_cost(u32 rule) const {
+  const float passes = 4 + Sweep::passes(image_.trees(), image_.root(rule));
+  return passes * (cost::kSweepPass + cost::kSweepPassStart / circumstances_.block_size);
+}
+
+// What the last plan's hits took, where that is known.
+float Planner::hit_cost(u32 rule, const Evidence& evidence, Rates& rates) const {
+  const u32 nodes = image_.rules()[rule].root - image_.first_node(rule);
+  const float guess = cost::kHit + 4 * static_cast<float>(std::min(nodes, 100U));
+  float rate = 0;
+  for (const PlannedKey& planned : plan_of(rule).keys) {
+    if (planned.method == Method::filter) rate += rates.of(planned.key);
+  }
+  if (evidence.waste.empty() || rate == 0) return guess;
+  return std::clamp(evidence.waste[rule] / rate, guess, 4 * guess);
+}
+
 void Planner::plan_tree(u32 rule, const Evidence& evidence, Rates& rates) {
   RulePlan& plan = plans_[places_[rule]];
   const Rule& what = image_.rules()[rule];
+  const float waste = evidence.waste.empty() ? 0 : evidence.waste[rule];
   const auto was_anchored = std::count_if(plan.keys.begin(), plan.keys.end(), is_anchored);
-  // The sample says little about the edges of blocks, but the waste does.
-  float anchor_cost = was_anchored > 0 && !evidence.waste.empty() ? evidence.waste[rule] : 0;
+  // The sample says little about the edges of blocks, or about sweeps, but the waste does.
+  float anchor_cost = was_anchored > 0 ? waste : 0;
   if (anchored_ - was_anchored >= kMostAnchored) anchor_cost += cost::kClassKey;
   RulePlan next = SitePlanner(image_.trees(), columns_, rates, circumstances_)
-                      .plan(what.root, what.is(Rule::kFirstOnly), anchor_cost);
-  // A first-only rule with a common string mostly matches at once. Threads are slower than a DFA.
-  const bool slow = !evidence.waste.empty() && evidence.waste[rule] > cost::kWalk;
-  if (slow && next.cost > cost::kWalk / 2 && !what.is(Rule::kStarts)) next = {};
+                      .plan(what.root, hit_cost(rule, evidence, rates), anchor_cost);
+  const bool forced = tuning_.confirm == Tuning::Confirm::bitmaps;
+  if (next.cost > cost::kClassKey || forced) {
+    const bool was_swept = plan.keys.empty() && !plan.walked && waste > 0;
+    const float sweep = was_swept ? waste : sweep_cost(rule);
+    const bool free = tuning_.confirm == Tuning::Confirm::automatic;
+    if (forced || next.cost >= kNoPlan || (free && sweep < next.cost)) next = {.cost = sweep};
+    // Threads, which find starts, are slower than a DFA.
+    if (free && next.cost > cost::kWalk && !what.is(Rule::kStarts)) next = {.walked = true};
+  }
   anchored_ += std::count_if(next.keys.begin(), next.keys.end(), is_anchored) - was_anchored;
   plan = std::move(next);
 }
 
+// A short literal that is common, and wanted only once, would go on giving hits.
+bool Planner::is_better_swept(u32 rule, const Key& key, Rates& rates) const {
+  if (tuning_.confirm == Tuning::Confirm::bitmaps) return true;
+  return key.size < 4 && image_.rules()[rule].is(Rule::kFirstOnly) &&
+         tuning_.filter == Tuning::Filter::automatic &&
+         rates.of(key) * (cost::kCandidate + cost::kLiteralHit) > sweep_cost(rule);
+}
+
+void Planner::add_sweep(u32 rule, Filters& filters) const {
+  filters.sweeps.emplace_back(image_.trees(), image_.root(rule), rule, filters.sweep_classes);
+}
+
 void Planner::collect(u32 rule, Collected& collected, Filters& filters) const {
   const RulePlan& plan = plan_of(rule);
-  if (plan.keys.empty()) filters.walked.push_back(rule);
+  if (plan.walked) return filters.walked.push_back(rule);
+  if (plan.keys.empty()) return add_sweep(rule, filters);
   for (const PlannedKey& planned : plan.keys) {
     Key key = planned.key;
     if (filters.sites.empty() || filters.sites.back().node != key.target.what) {
@@ -106,10 +143,6 @@ void Planner::collect(u32 rule, Collected& collected, Filters& filters) const {
     if (planned.method == Method::filter) collected.filtered.push_back(key);
     if (planned.method == Method::at_start) collected.at_start.push_back(key);
     if (planned.method == Method::at_end) collected.at_end.push_back(key);
-    if (planned.method != Method::search) continue;
-    Search& search = filters.searches.emplace_back(Search{{}, key.target});
-    for (const Column column : key.string())
-      search.columns.push_back(ClassTest::of(columns_.set(column)));
   }
   if (!plan.tail) return;
   const auto [place, fresh] = collected.tails.try_emplace(*plan.tail, filters.tails.size());
@@ -133,7 +166,9 @@ Slices Planner::plan(const Evidence& evidence, Filters& filters) {
       filters.walked.push_back(rule);
     } else if (what.is(Rule::kLiteral)) {
       plan_literal(rule, rates, crowds);
-      collected.filtered.push_back(key_of_literal(rule));
+      const Key key = key_of_literal(rule);
+      is_better_swept(rule, key, rates) ? add_sweep(rule, filters)
+                                        : collected.filtered.push_back(key);
     } else {
       if (is_worth_planning(rule, evidence, rates)) {
         plan_tree(rule, evidence, rates);

@@ -51,6 +51,10 @@ class Planner {
   [[nodiscard]] Key key_of_literal(u32 rule) const;
   void plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds);
   [[nodiscard]] bool is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates) const;
+  [[nodiscard]] float sweep_cost(u32 rule) const;
+  [[nodiscard]] float hit_cost(u32 rule, const Evidence& evidence, Rates& rates) const;
+  [[nodiscard]] bool is_better_swept(u32 rule, const Key& key, Rates& rates) const;
+  void add_sweep(u32 rule, Filters& filters) const;
   void plan_tree(u32 rule, const Evidence& evidence, Rates& rates);
   void collect(u32 rule, Collected& collected, Filters& filters) const;
 

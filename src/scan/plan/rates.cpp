@@ -67,7 +67,7 @@ const u64* Rates::map_of(Column column) {
   if (map.empty()) {
     const ClassTest test = ClassTest::of(columns_.set(column));
     map.resize(sample_.text().size() / 64);
-    kernels_.class_string({&test, 1}, sample_.text().data(), sample_.text().size(), map.data());
+    kernels_.class_map(test, sample_.text().data(), sample_.text().size(), map.size(), map.data());
   }
   return map.data();
 }

@@ -11,7 +11,6 @@ using syntax::Assertion;
 using syntax::Kind;
 using syntax::Node;
 
-constexpr float kNoPlan = 1e9F;
 // No other site could save enough to pay for the search.
 constexpr float kGoodEnough = 5e-5F;
 // Of a long row of nodes, or of a long text.
@@ -34,7 +33,7 @@ Key key_at(const Path& path, std::size_t offset) {
 Window best_window(Bytes text, std::size_t end, const Rates& rates,
                    const Circumstances& circumstances) {
   const std::size_t least = std::min<std::size_t>(
-      {text.size(), end, std::clamp(circumstances.shortest_literal, 5U, 15U)});
+      {text.size(), end, std::clamp(circumstances.shortest_literal, 6U, 15U)});
   const std::size_t gram = least >= 11 ? 8 : 4;
   const std::size_t last = std::min(text.size(), end) - least;
   // Filters hash a key's first 8 bytes, and confirm has nothing to add to a key that is all there
@@ -62,7 +61,7 @@ float SitePlanner::cost_of(const Key& key, float ceiling) {
     std::copy_n(key.columns.begin(), gram.size(), gram.begin());
     sum += rates_.of_gram(gram.data(), gram.size()) * cost::kCandidate;
   }
-  return sum + rates_.of(key) * cost::kHit;
+  return sum + rates_.of(key) * hit_cost_;
 }
 
 // `shift` leads from the key to the site.
@@ -136,18 +135,6 @@ void SitePlanner::try_keys(const Place& place, std::span<const Path> paths, int 
   offer(place, plan, best);
 }
 
-void SitePlanner::try_search(const Place& place, const Path& path, int shift, RulePlan& best) {
-  if (best.cost < cost::kSearchColumn || shift < 0) return;
-  const Key key(std::span(path.columns).first(std::min<std::size_t>(path.size, Key::kShortSize)));
-  const float rate = rates_.of(key);
-  RulePlan plan{.cost =
-                    cost::kSearchColumn * static_cast<float>(key.size) + rate * cost::kSearchHit};
-  // A common string is soon found, and may well be the match that ends the search.
-  if (first_only_ && rate * circumstances_.block_size > 2) plan.cost /= 2;
-  add_key(place, key, shift, Method::search, plan);
-  offer(place, plan, best);
-}
-
 // `start` holds the columns before the place's node, or if `shift` is not its size, the last of
 // that node's own.
 void SitePlanner::try_paths(const Place& place, const Path& start, int shift, std::size_t windows,
@@ -155,9 +142,9 @@ void SitePlanner::try_paths(const Place& place, const Path& start, int shift, st
   finder_.set_enough(windows + Key::kShortSize - 1);
   const Paths paths = paths_from(place, start, shift != start.size);
   try_keys(place, paths, shift, windows, best);
+  if (paths.size() == 1) return;
   const Path all = finder_.merged(paths);
-  if (paths.size() > 1) try_keys(place, {&all, 1}, shift, windows, best);
-  try_search(place, all, shift, best);
+  try_keys(place, {&all, 1}, shift, windows, best);
 }
 
 void SitePlanner::try_text(const Place& place, RulePlan& best) {
@@ -191,7 +178,7 @@ void SitePlanner::try_anchor(const Place& place, RulePlan& best) {
                        : finder_.ending(place.row.first(place.at), Key::kShortSize);
   path.size = std::min<u8>(path.size, Key::kShortSize);
   const float chance = rates_.of(key_at(path, 0));
-  RulePlan plan{.cost = anchor_cost_ + chance * 2 * cost::kHit / circumstances_.block_size};
+  RulePlan plan{.cost = anchor_cost_ + chance * hit_cost_ / circumstances_.block_size};
   if (at_end) {
     // Its filter takes the last 8 bytes, so the key must have all 8 columns.
     const auto missing = static_cast<std::ptrdiff_t>(Key::kShortSize - path.size);
@@ -253,15 +240,11 @@ RulePlan SitePlanner::plan_row(const Node& node, const Node* loop, const Place* 
     try_place(place, best);
     if (circumstances_.streaming) place.before.append(syntax::facts_of(trees_, place.node()));
   }
-  if (best.cost < kNoPlan) return best;
-  place.at = 0;
-  place.before = outer != nullptr ? outer->before : syntax::Facts{};
-  try_search(place, {}, 0, best);
   return best;
 }
 
-RulePlan SitePlanner::plan(u32 root, bool first_only, float anchor_cost) {
-  first_only_ = first_only;
+RulePlan SitePlanner::plan(u32 root, float hit_cost, float anchor_cost) {
+  hit_cost_ = hit_cost;
   anchor_cost_ = anchor_cost;
   return plan_row(trees_.nodes[root], nullptr, nullptr);
 }

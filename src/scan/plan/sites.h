@@ -12,7 +12,7 @@
 namespace statelane::scan {
 
 // How a key is looked for.
-enum class Method : u8 { filter, at_start, at_end, search };
+enum class Method : u8 { filter, at_start, at_end };
 
 struct PlannedKey {
   Key key;  // its target is the site's node
@@ -20,9 +20,12 @@ struct PlannedKey {
   bool has_prefix = false;
 };
 
+inline constexpr float kNoPlan = 1e9F;
+
 struct RulePlan {
   float cost = 0;                // cycles for each byte of input
-  std::vector<PlannedKey> keys;  // a site's are neighbours; with none, the rule is walked
+  std::vector<PlannedKey> keys;  // a site's are neighbours
+  bool walked = false;           // if it has no keys; else it is swept
   std::optional<ByteSet> tail;   // see Tail
 };
 
@@ -54,8 +57,9 @@ class SitePlanner {
         circumstances_(circumstances),
         finder_(trees_, columns) {}
 
-  // `anchor_cost` is the least that a site at the input's start or end is known to cost.
-  [[nodiscard]] RulePlan plan(u32 root, bool first_only, float anchor_cost);
+  // Its cost is kNoPlan if the rule has no keys. `anchor_cost` is the least that a site at the
+  // input's start or end is known to cost.
+  [[nodiscard]] RulePlan plan(u32 root, float hit_cost, float anchor_cost);
 
  private:
   // A place among the nodes of a sequence, or at a node that stands alone.
@@ -82,7 +86,6 @@ class SitePlanner {
                  RulePlan& best);
   void try_keys(const Place& place, std::span<const Path> paths, int shift, std::size_t windows,
                 RulePlan& best);
-  void try_search(const Place& place, const Path& path, int shift, RulePlan& best);
   [[nodiscard]] Paths paths_from(const Place& place, const Path& start, bool skip_node);
   [[nodiscard]] float cost_of(const Key& key, float ceiling);
   void add_key(const Place& place, Key key, int shift, Method method, RulePlan& plan) const;
@@ -93,7 +96,7 @@ class SitePlanner {
   Rates& rates_;
   const Circumstances& circumstances_;
   PathFinder finder_;
-  bool first_only_ = false;
+  float hit_cost_ = 0;
   float anchor_cost_ = 0;
 };
 
