@@ -1,5 +1,5 @@
 find_package(fmt REQUIRED)
-pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(HWY REQUIRED libhwy)
 pkg_check_modules(PCRE2 REQUIRED IMPORTED_TARGET GLOBAL libpcre2-8)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
@@ -11,7 +11,9 @@ statelane_target(statelane)
 target_compile_features(statelane PUBLIC cxx_std_20)
 target_compile_definitions(statelane PRIVATE STATELANE_VERSION="${PROJECT_VERSION}")
 target_include_directories(statelane PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(statelane PRIVATE fmt::fmt PkgConfig::HWY PkgConfig::PCRE2 PkgConfig::XXHASH)
+# Only Highway's headers are used.
+target_include_directories(statelane SYSTEM PRIVATE ${HWY_INCLUDE_DIRS})
+target_link_libraries(statelane PRIVATE fmt::fmt PkgConfig::PCRE2 PkgConfig::XXHASH)
 include(syntax/unicode/Tables.cmake)
 
 if(STATELANE_HS)

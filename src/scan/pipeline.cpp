@@ -1,7 +1,5 @@
 #include "scan/pipeline.h"
 
-#include "scan/filter/flood.h"
-
 namespace statelane::scan {
 namespace {
 
@@ -79,7 +77,9 @@ void Pipeline::find_anchored(const Pass& pass) {
 
 void Pipeline::filter(const Pass& pass, Bytes text, std::size_t at, std::size_t repeats) {
   hits_.clear();
-  costs_.add(learner_.filters().scan(kernels_, text, candidates_, hits_));
+  const u64 waste = learner_.filters().scan(kernels_, text, candidates_, hits_);
+  costs_.add(waste);
+  floods_.note(text.size(), 4 * repeats * hits_.all().size() + waste * repeats);
   confirm_hits(pass, at, repeats);
 }
 
@@ -93,8 +93,7 @@ void Pipeline::find(const Pass& pass, std::size_t from, std::size_t to) {
     window = {padded_.data(), window.size()};
   }
   for (std::size_t at = 0; at < window.size();) {
-    const Flood flood =
-        filters.floods ? next_flood(kernels_, window, at) : Flood{window.size(), window.size()};
+    const Flood flood = floods_.next(kernels_, window, at);
     if (at < flood.from) filter(pass, window.subspan(at, flood.from - at), from + at, 1);
     if (flood.from < flood.to)
       filter(pass, window.subspan(flood.from, 1), from + flood.from, flood.to - flood.from);
@@ -158,6 +157,16 @@ void Pipeline::check_starts(const Pass& pass, u32 rule, std::size_t from) {
   }
 }
 
+// Sets of offsets rule out the early starts far faster than an automaton walks over them.
+std::size_t Pipeline::skip_closed_starts(const Pass& pass, u32 rule, std::size_t from) {
+  const u32 wait = std::max(pass.hold, pass.image.extra(pass.image.rules()[rule]).delay);
+  for (std::size_t kept = 128; from + 2 * kept < pass.anchor; kept *= 4) {
+    if (!confirmer_.stays_open(pass, rule, {from, pass.anchor - kept - 1}, wait))
+      return pass.anchor - kept;
+  }
+  return from;
+}
+
 void Pipeline::check_tails(const Pass& pass) {
   for (const Tail& tail : learner_.filters().tails) {
     const std::size_t from =
@@ -183,7 +192,8 @@ std::vector<Carried>& Pipeline::carry(const Pass& pass, bool all) {
   for (const Confirmer::Open& open : confirmer_.open()) {
     if (reporter_.is_finished(open.rule)) continue;
     const std::size_t from = std::max(open.from, first_possible_start(pass, open.rule));
-    if (from < pass.anchor) fallback_.carry(pass, open.rule, from);
+    if (from < pass.anchor)
+      fallback_.carry(pass, open.rule, skip_closed_starts(pass, open.rule, from));
   }
   return fallback_.carried();
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scan/confirm/confirmer.h"
+#include "scan/filter/flood.h"
 #include "scan/plan/learner.h"
 #include "scan/sweep/sweeps.h"
 
@@ -36,6 +37,7 @@ class Pipeline {
   void filter(const Pass& pass, Bytes text, std::size_t at, std::size_t repeats);
   void change_plan(const Pass& pass, std::size_t done);
   void check_starts(const Pass& pass, u32 rule, std::size_t from);
+  [[nodiscard]] std::size_t skip_closed_starts(const Pass& pass, u32 rule, std::size_t from);
   void check_tails(const Pass& pass);
   [[nodiscard]] std::size_t first_possible_start(const Pass& pass, u32 rule);
 
@@ -51,6 +53,7 @@ class Pipeline {
   Confirmer confirmer_;
   Sweeps sweeps_;
   Learner learner_;
+  FloodFinder floods_;
   Hits hits_;
   std::vector<u8> padded_;
   Candidates candidates_{};

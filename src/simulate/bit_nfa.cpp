@@ -93,6 +93,7 @@ const std::vector<u64>& BitNfa::consumers_of(u8 byte) {
   std::vector<u64>& bits = consumers_[classes_.class_of[byte]];
   if (!bits.empty()) return bits;
   bits.resize(live_.size());
+  consumer_bytes_ += memory_of(bits);
   for (std::size_t state = 0; state < nfa_.states.size(); ++state) {
     const automata::Nfa::State& what = nfa_.states[state];
     const bool takes =
@@ -132,9 +133,7 @@ void BitNfa::list(std::vector<u32>& states) const {
 }
 
 std::size_t BitNfa::memory() const noexcept {
-  std::size_t bytes = memory_of(live_, branching_, consuming_, consumers_, pending_);
-  for (const auto& bits : consumers_) bytes += memory_of(bits);
-  return bytes;
+  return memory_of(live_, branching_, consuming_, consumers_, pending_) + consumer_bytes_;
 }
 
 }  // namespace statelane::simulate

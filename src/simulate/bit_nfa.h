@@ -52,6 +52,7 @@ class BitNfa {
   std::vector<u64> branching_;
   std::vector<u64> consuming_;
   std::vector<std::vector<u64>> consumers_;  // by byte class, made on first use
+  std::size_t consumer_bytes_ = 0;
   std::vector<u32> pending_;
 };
 

@@ -72,7 +72,7 @@ struct ByteSet {
   struct Hash {
     std::size_t operator()(const ByteSet& set) const noexcept {
       u64 hash = 0;
-      for (const u64 word : set.words) hash = std::rotl((hash ^ word) * 0x9E3779B97F4A7C15, 29);
+      for (const u64 word : set.words) hash = std::rotl((hash ^ word) * kGoldenRatio, 29);
       return hash;
     }
   };

@@ -19,6 +19,9 @@ using u32 = std::uint32_t;
 using u64 = std::uint64_t;
 using Bytes = std::span<const u8>;
 
+// A multiplier that spreads a number over the high bits of the product.
+inline constexpr u64 kGoldenRatio = 0x9E3779B97F4A7C15;
+
 template <class T>
 [[nodiscard]] inline T load(const void* from) noexcept {
   T value;

@@ -40,6 +40,7 @@ void check_blocks(const Entry& entry, const Database& database, bool with_starts
   for (std::size_t i = 1; i < kFilters.size(); ++i) {
     tunings.push_back({.filter = kFilters.at(i), .confirm = Tuning::Confirm::offset_sets});
   }
+  tunings.push_back({.confirm = Tuning::Confirm::bitmaps});
   tunings.push_back({.confirm = Tuning::Confirm::dfa});
   tunings.push_back({.confirm = Tuning::Confirm::nfa});
   for (const Tuning& tuning : tunings) {

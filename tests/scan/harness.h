@@ -20,7 +20,8 @@ using scan::Tuning;
 inline constexpr std::array kFilters{Tuning::Filter::automatic, Tuning::Filter::nibbles,
                                      Tuning::Filter::grams, Tuning::Filter::hot_table};
 inline constexpr std::array kConfirms{Tuning::Confirm::automatic, Tuning::Confirm::offset_sets,
-                                      Tuning::Confirm::dfa, Tuning::Confirm::nfa};
+                                      Tuning::Confirm::bitmaps, Tuning::Confirm::dfa,
+                                      Tuning::Confirm::nfa};
 
 [[nodiscard]] Tuning random_tuning(Random& random);
 [[nodiscard]] std::string describe(const Tuning& tuning);

@@ -170,30 +170,34 @@ void Confirmer::confirm_flood(const Pass& pass, std::span<Site> sites, std::size
   }
 }
 
-void Confirmer::confirm_ends(const Pass& pass, u32 rule, Offsets ends) {
-  // Most rules that want one end find it at the first.
-  std::size_t size = pass.image.rules()[rule].is(Rule::kOneEnd) ? 1 : kMostInBatch;
-  for (u64 first_end = kNoEnd; !ends.empty() && ends.least() < first_end;
-       size = std::min(kMostInBatch, 4 * size)) {
+void Confirmer::confirm_ends(const Pass& pass, u32 rule, Offsets ends, bool certain) {
+  constexpr u64 kCheapWork = 256;
+  const bool one_end = pass.image.rules()[rule].is(Rule::kOneEnd);
+  std::size_t size = 1;
+  for (u64 first_end = kNoEnd; !ends.empty() && ends.least() < first_end;) {
     const Offsets some{ends.from, ends.from + std::min(size, ends.size())};
+    if (certain && one_end) some.from->last = some.from->first;
     first_end = attempt(pass, rule, [&](RuleState& state) {
       const Offsets starts = matcher_.starts_before(state.program.root(), some);
-      if (!starts.empty()) collect(pass, rule, state, starts, {});
+      if (!starts.empty()) collect(pass, rule, state, starts, some.is_point() ? some : Offsets{});
     });
     ends.from = some.to;
+    if (size > 1 || matcher_.work() > kCheapWork) size = std::min(kMostInBatch, 8 * size);
   }
 }
 
-u64 Confirmer::confirm_batch(const Pass& pass, Site& site, Offsets hits) {
-  std::size_t size = pass.image.rules()[site.rule].is(Rule::kOneEnd) ? 2 : kMostInBatch;
-  u64 first_end = kNoEnd;
-  while (!hits.empty() && hits.least() <= first_end) {
+// A single offset is the matcher's fast case. Hits go together only once they prove dear, as they
+// do when each would run through the same long repeat.
+void Confirmer::confirm_batch(const Pass& pass, Site& site, Offsets hits) {
+  constexpr u64 kCheapWork = 48;
+  std::size_t size = 1;
+  for (u64 first_end = kNoEnd; !hits.empty() && hits.least() <= first_end;) {
     const Offsets some{hits.from, hits.from + std::min(size, hits.size())};
     first_end = std::min(first_end, confirm_some(pass, site, some));
     hits.from = some.to;
-    size = std::min(kMostInBatch, 4 * size);
+    if (size > 1 || matcher_.work() > kCheapWork || hits.size() > kMostInBatch * 2)
+      size = std::min(kMostInBatch, 8 * size);
   }
-  return first_end;
 }
 
 u64 Confirmer::confirm_some(const Pass& pass, Site& site, Offsets hits) {

@@ -36,8 +36,8 @@ class Confirmer {
   // The same, where each hit holds for `count` offsets in a row.
   void confirm_flood(const Pass& pass, std::span<Site> sites, std::size_t window, std::size_t count,
                      std::span<const Hit> hits);
-  // Finds the matches that end at some of these offsets, and their starts.
-  void confirm_ends(const Pass& pass, u32 rule, Offsets ends);
+  // Finds the matches that end at these offsets, and their starts. Unless `certain`, some may not.
+  void confirm_ends(const Pass& pass, u32 rule, Offsets ends, bool certain);
 
   // Whether a match that starts at one of the offsets may still be open at the end of the text, or
   // ends in its last `wait` bytes.
@@ -68,8 +68,8 @@ class Confirmer {
   void confirm_literal(const Pass& pass, u32 rule, std::ptrdiff_t start);
   void mark(std::span<Site> sites, u32 site, u64 at);
   void gather(const Group& group);
+  void confirm_batch(const Pass& pass, Site& site, Offsets hits);
   // Returns the first end, if only that counts.
-  u64 confirm_batch(const Pass& pass, Site& site, Offsets hits);
   u64 confirm_some(const Pass& pass, Site& site, Offsets hits);
   void run(const Pass& pass, Site& site, RuleState& state, Offsets hits);
   template <class Run>

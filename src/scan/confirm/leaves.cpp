@@ -125,6 +125,21 @@ Offsets Matcher::run_back(const Step& step, Offsets in) {
   return stack_.since(out);
 }
 
+// Takes the offsets that have a byte on each side, and returns the first that is left.
+u64 Matcher::add_word_boundaries(Interval in, const Interval* out) {
+  static const ClassTest kWord = ClassTest::of(kWordBytes);
+  const u64 end = std::min(in.last + 1, size_);
+  if (in.first + 3 > end) return in.first;
+  for (u64 at = in.first; at < end && !gave_up(); at += 63, ++work_) {
+    const u64 before = kernels_.members(kWord, text_ + at - 1, pass_->readable - at + 1);
+    u64 edges = (before ^ before >> 1) & ((u64{1} << std::min<u64>(63, end - at)) - 1);
+    for (; edges != 0; edges &= edges - 1, ++work_) {
+      stack_.add(out, at + std::countr_zero(edges), at + std::countr_zero(edges));
+    }
+  }
+  return end;
+}
+
 void Matcher::assertion_between(const Step& step, Interval in, const Interval* out) {
   static const ClassTest kWithinLine = ClassTest::of(~ByteSet::of('\n').add('\r'));
   const auto assertion = static_cast<Assertion>(step.mode);
@@ -132,6 +147,8 @@ void Matcher::assertion_between(const Step& step, Interval in, const Interval* o
   if (assertion == Assertion::text_end || assertion == Assertion::last_line_end) {
     in.first = std::max(in.first, less_or_zero(size_, 1));
   }
+  if (assertion == Assertion::word_boundary && in.first > 0)
+    in.first = add_word_boundaries(in, out);
   const bool at_line_edge =
       assertion >= Assertion::line_start && assertion <= Assertion::crlf_line_end;
   for (u64 at = in.first; at <= in.last && !gave_up(); ++at, ++work_) {

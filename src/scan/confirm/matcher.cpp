@@ -6,33 +6,104 @@ namespace statelane::scan {
 
 using Op = Step::Op;
 
+template <bool kBack>
+unsigned Matcher::open_branches(const Step& step, u32 first, u64 at) const noexcept {
+  if (at == (kBack ? 0 : size_)) [[unlikely]]
+    return (1U << std::min(16U, step.count - first)) - 1;
+  return guards_[step.guards + first / 8 + u32{kBack}].branches(text_[kBack ? at - 1 : at]);
+}
+
+template <bool kBack>
+unsigned Matcher::open_branches(const Step& step, u32 first, Offsets in) const noexcept {
+  constexpr u64 kMostAsked = 24;
+  unsigned open = 0;
+  u64 asked = 0;
+  for (const Interval& interval : in) {
+    if ((asked += interval.last - interval.first + 1) > kMostAsked)
+      return (1U << std::min(16U, step.count - first)) - 1;
+    for (u64 at = interval.first; at <= interval.last; ++at)
+      open |= open_branches<kBack>(step, first, at);
+  }
+  return open;
+}
+
+template <bool kBack>
+inline u64 Matcher::past_run(const Step& step, u64 at) {
+  if (step.max == 1 && (kBack ? at > floor_ : at < size_)) {
+    const bool member = step.test.has(text_[kBack ? at - 1 : at]);
+    if (u32{member} < step.min) return kFailed;
+    return kBack ? at - u64{member} : at + u64{member};
+  }
+  const u64 far = kBack ? reach_back(step, at, std::max(floor_, less_or_zero(at, most(step))))
+                        : reach(step, at, std::min(size_, at + most(step)));
+  const u64 length = kBack ? at - far : far - at;
+  if (!kBack && far == size_ && length < most(step)) touched_ |= pass_->subject.open;
+  return length < step.min ? kFailed : far;
+}
+
+template <bool kBack>
+u64 Matcher::past_choice(const Step& step, u64 at) {
+  u64 only = kFailed;
+  for (u32 first = 0; first < step.count; first += 16) {
+    for (unsigned open = open_branches<kBack>(step, first, at); open != 0; open &= open - 1) {
+      const u64 next = past<kBack>(steps_[step.first + first + std::countr_zero(open)], at);
+      if (next == kFailed) continue;
+      if (next == kSeveral || (only != kFailed && only != next)) return kSeveral;
+      only = next;
+    }
+  }
+  return only;
+}
+
+template <bool kBack>
+u64 Matcher::past_loop(const Step& step, u64 at) {
+  for (u64 round = 0; round < most(step); ++round) {
+    const u64 next =
+        open_branches<kBack>(step, 0, at) == 0 ? kFailed : past<kBack>(steps_[step.first], at);
+    if (next == kFailed) return round < step.min ? kFailed : at;
+    if (next == kSeveral || next == at || gave_up()) return kSeveral;
+    at = next;
+  }
+  return at;
+}
+
+template <bool kBack>
+u64 Matcher::past_group(const Step& step, u64 at) {
+  if (step.op == Op::choice) return past_choice<kBack>(step, at);
+  if (step.op == Op::loop) return past_loop<kBack>(step, at);
+  if (step.op == Op::look) return look_holds(step, at) ? at : kFailed;
+  for (u32 i = 0; i < step.count && at < kSeveral; ++i) {
+    at = past<kBack>(steps_[step.first + (kBack ? step.count - 1 - i : i)], at);
+  }
+  return at;
+}
+
+// The offset after a narrow step.
+template <bool kBack>
+[[gnu::always_inline]] inline u64 Matcher::past(const Step& step, u64 at) {
+  ++work_;
+  if (step.op == Op::text) {
+    if (!kBack) return text_at(step, at) ? at + step.count : kFailed;
+    return at >= floor_ + step.count && text_at(step, at - step.count) ? at - step.count : kFailed;
+  }
+  if (step.op == Op::run) return past_run<kBack>(step, at);
+  if (step.op == Op::assertion) return assertion_at(step, at) ? at : kFailed;
+  return past_group<kBack>(step, at);
+}
+
 // Takes steps off the near end of [first, end) while each leads to one offset.
 template <bool kBack>
 u64 Matcher::walk(const Step*& first, const Step*& end, u64 at) {
-  for (; first != end; kBack ? --end : ++first) {
-    const Step& step = kBack ? end[-1] : *first;
-    ++work_;
-    if (step.op == Op::text) {
-      if (kBack && at < floor_ + step.count) return kFailed;
-      if (!text_at(step, kBack ? at - step.count : at)) return kFailed;
-      at = kBack ? at - step.count : at + step.count;
-    } else if (step.op == Op::assertion) {
-      if (!assertion_at(step, at)) return kFailed;
-    } else if (step.op != Op::run || (step.min != step.max && !step.takes_all[kBack])) {
-      break;
-    } else if (step.max == 1 && (kBack ? at > floor_ : at < size_)) {
-      const bool member = step.test.has(text_[kBack ? at - 1 : at]);
-      if (u32{member} < step.min) return kFailed;
-      at = kBack ? at - u64{member} : at + u64{member};
-    } else {
-      const u64 far = kBack ? reach_back(step, at, std::max(floor_, less_or_zero(at, most(step))))
-                            : reach(step, at, std::min(size_, at + most(step)));
-      const u64 length = kBack ? at - far : far - at;
-      if (!kBack && far == size_ && length < most(step)) touched_ |= pass_->subject.open;
-      if (length < step.min) return kFailed;
-      at = far;
-    }
+  const Step* near = kBack ? end : first;
+  for (const Step* const far = kBack ? first : end; near != far; kBack ? --near : ++near) {
+    const Step& step = kBack ? near[-1] : *near;
+    if (!step.narrow[kBack]) break;
+    const u64 next = past<kBack>(step, at);
+    if (next == kFailed) return kFailed;
+    if (next == kSeveral) break;
+    at = next;
   }
+  (kBack ? end : first) = near;
   return at;
 }
 
@@ -55,22 +126,15 @@ Offsets Matcher::sequence(const Step* first, const Step* end, Offsets in) {
 }
 
 template <bool kBack>
-bool Matcher::may_begin(u32 guard, Offsets in) const noexcept {
-  const u64 at = in.least();
-  if (!in.is_point() || at == (kBack ? 0 : size_)) return true;
-  return guards_[guard].has(text_[kBack ? at - 1 : at]);
-}
-
-template <bool kBack>
 Offsets Matcher::choice(const Step& step, Offsets in) {
   Offsets out = stack_.since(stack_.top());
-  const u32 guards = step.guards + (kBack ? step.count : 0);
-  work_ += step.count / 4;
-  for (u32 i = 0; i < step.count; ++i) {
-    if (!may_begin<kBack>(guards + i, in)) continue;
-    const Step* const branch = steps_ + step.first + i;
-    out = stack_.absorb(out, branch->op == Op::sequence ? this->step<kBack>(*branch, in)
+  for (u32 first = 0; first < step.count; first += 16, ++work_) {
+    for (unsigned open = open_branches<kBack>(step, first, in); open != 0; open &= open - 1) {
+      const Step* const branch = steps_ + step.first + first + std::countr_zero(open);
+      out =
+          stack_.absorb(out, branch->op == Op::sequence ? this->step<kBack>(*branch, in)
                                                         : sequence<kBack>(branch, branch + 1, in));
+    }
   }
   return out;
 }
@@ -86,7 +150,7 @@ Offsets Matcher::loop(const Step& step, u32 min, u32 max, Offsets in) {
   // Only the offsets that the last round reached first need another.
   Offsets fresh = all;
   for (u64 round = min; round < max || max == syntax::kUnbounded; ++round) {
-    if (fresh.empty() || gave_up() || !may_begin<kBack>(step.guards + u32{kBack}, fresh)) break;
+    if (fresh.empty() || gave_up() || open_branches<kBack>(step, 0, fresh) == 0) break;
     fresh = stack_.without(this->step<kBack>(body, fresh), all);
     if (fresh.empty()) break;
     work_ += all.to - OffsetStack::first_reaching(all, fresh.least());

@@ -3,7 +3,7 @@
 // scanning. Backward, the same steps map ends to starts.
 //
 // Complications:
-// - Most sets are one offset. Those go through simple steps in a register.
+// - Most sets are one offset. Those go through narrow steps in a register.
 // - Loops over groups, and look-around, can take more than linear time. Work is counted, and past
 //   its allowance the matcher gives up: its results are then meaningless.
 // - In a stream the text may go on. A result holds only what is certain, and touched_end() says
@@ -58,6 +58,7 @@ class Matcher {
 
  private:
   static constexpr u64 kFailed = ~u64{0};
+  static constexpr u64 kSeveral = kFailed - 1;
 
   // The structure of the tree, in matcher.cpp.
   template <bool kBack>
@@ -71,7 +72,19 @@ class Matcher {
   template <bool kBack>
   Offsets loop(const Step& step, u32 min, u32 max, Offsets in);
   template <bool kBack>
-  [[nodiscard]] bool may_begin(u32 guard, Offsets in) const noexcept;
+  [[nodiscard]] unsigned open_branches(const Step& step, u32 first, u64 at) const noexcept;
+  template <bool kBack>
+  [[nodiscard]] unsigned open_branches(const Step& step, u32 first, Offsets in) const noexcept;
+  template <bool kBack>
+  u64 past(const Step& step, u64 at);
+  template <bool kBack>
+  u64 past_run(const Step& step, u64 at);
+  template <bool kBack>
+  u64 past_group(const Step& step, u64 at);
+  template <bool kBack>
+  u64 past_choice(const Step& step, u64 at);
+  template <bool kBack>
+  u64 past_loop(const Step& step, u64 at);
   Offsets look(const Step& step, Offsets in);
   bool look_holds(const Step& step, u64 at);
 
@@ -118,6 +131,7 @@ class Matcher {
   template <class Visit>
   void for_each_stretch(const Step& step, u64 from, u64 to, Visit visit);
   Offsets assertion(const Step& step, Offsets in);
+  u64 add_word_boundaries(Interval in, const Interval* out);
   void assertion_between(const Step& step, Interval in, const Interval* out);
   Offsets characters(const Step& step, Offsets in, bool backward);
   u64 past_character(const Step& step, u64 at, bool backward);
@@ -131,7 +145,7 @@ class Matcher {
   u64 size_ = 0;
   u64 floor_ = 0;  // nothing before it is consumed
   const Step* steps_ = nullptr;
-  const ByteSet* guards_ = nullptr;
+  const Guard* guards_ = nullptr;
   u64 allowance_ = 0;
   u64 work_ = 0;
   bool touched_ = false;

@@ -31,7 +31,29 @@ class ProgramBuilder {
     step.first = node.first - program_.first_node;
     for (u32 i = 0; i < step.count; ++i) add(step.first + i, index);
     if (step.op == Op::choice || step.op == Op::loop) add_guards(step);
-    if (step.op == Op::sequence) mark_whole_runs(step);
+  }
+
+  // `next` has the bytes that what follows the step can begin with. Returns those that the step
+  // and what follows can.
+  ByteSet mark_narrow(u32 index, bool backward, const ByteSet& next) {
+    Step& step = program_.steps[index];
+    ByteSet own;
+    const bool empty = syntax::add_edge_bytes(trees_, node_at(index), backward, own);
+    const bool has_children = step.op >= Op::sequence;
+    bool narrow = step.min == step.max || (own & next).empty();
+    ByteSet after = step.op == Op::look ? ByteSet::all() : next;
+    if (step.op == Op::loop && step.max > 1) after |= own;
+    // A look runs its own way.
+    const bool inward = step.op == Op::look ? (step.mode & syntax::kBehind) != 0 : backward;
+    for (u32 i = 0; has_children && i < step.count; ++i) {
+      if (step.op == Op::look && backward) break;
+      const u32 child = step.first + (inward ? i : step.count - 1 - i);
+      const ByteSet first = mark_narrow(child, inward, after);
+      if (step.op == Op::sequence) after = first;
+      narrow = narrow && program_.steps[child].narrow[inward];
+    }
+    step.narrow[backward] = step.op == Op::look || (narrow && step.op != Op::characters);
+    return empty ? own | next : own;
   }
 
  private:
@@ -83,25 +105,19 @@ class ProgramBuilder {
 
   void add_guards(Step& step) {
     step.guards = static_cast<u32>(program_.guards.size());
-    for (const bool backward : {false, true}) {
-      for (u32 i = 0; i < step.count; ++i) {
-        ByteSet bytes;
-        const bool empty = syntax::add_edge_bytes(trees_, node_at(step.first + i), backward, bytes);
-        program_.guards.push_back(empty ? ByteSet::all() : bytes);
-      }
-    }
-  }
-
-  void mark_whole_runs(const Step& sequence) {
-    for (const bool backward : {false, true}) {
-      ByteSet next = ByteSet::all();  // the bytes that what follows can begin with
-      for (u32 i = 0; i < sequence.count; ++i) {
-        const u32 index = sequence.first + (backward ? i : sequence.count - 1 - i);
-        ByteSet own;
-        const bool empty = syntax::add_edge_bytes(trees_, node_at(index), backward, own);
-        Step& step = program_.steps[index];
-        step.takes_all[backward] = step.op == Op::run && (own & next).empty();
-        next = empty ? own | next : own;
+    program_.guards.resize(step.guards + (step.count + 15) / 16 * 2);
+    for (u32 i = 0; i < 2 * step.count; ++i) {
+      Guard& guard = program_.guards[step.guards + i / 32 * 2 + i % 2];
+      const auto bit = static_cast<u16>(1U << (i / 2 % 16));
+      ByteSet bytes;
+      const bool empty =
+          syntax::add_edge_bytes(trees_, node_at(step.first + i / 2), i % 2 != 0, bytes);
+      for (unsigned high = 0, lows = 0; high < 16; ++high) {
+        const unsigned row = empty ? 0xFFFF : (bytes.words[high / 4] >> (high % 4 * 16)) & 0xFFFF;
+        if (row != 0) guard.by_high_nibble[high] |= bit;
+        for (unsigned fresh = row & ~lows; fresh != 0; fresh &= fresh - 1)
+          guard.by_low_nibble[std::countr_zero(fresh)] |= bit;
+        lows |= row;
       }
     }
   }
@@ -115,7 +131,10 @@ class ProgramBuilder {
 Program::Program(Image image, u32 rule)
     : first_node(image.first_node(rule)), steps(image.rules()[rule].root + 1 - first_node) {
   const syntax::Trees trees = image.trees();
-  ProgramBuilder(trees, *this).add(static_cast<u32>(steps.size() - 1), kNone);
+  const auto last = static_cast<u32>(steps.size() - 1);
+  ProgramBuilder builder(trees, *this);
+  builder.add(last, kNone);
+  for (const bool backward : {false, true}) builder.mark_narrow(last, backward, ByteSet::all());
 }
 
 }  // namespace statelane::scan

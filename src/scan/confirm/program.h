@@ -21,20 +21,31 @@ struct alignas(64) Step {
   Op op = Op::sequence;
   u8 mode = 0;              // as in its node
   bool everything = false;  // a run of any bytes
-  // By direction: what comes next cannot begin with a byte of the run, so only its far end counts.
-  std::array<bool, 2> takes_all{};
+  // By direction: from one offset it mostly leads to at most one that is of any use. For a repeat,
+  // what comes next cannot begin as its body does, so only its far end counts.
+  std::array<bool, 2> narrow{};
   u32 parent = kNone;
   u32 first = 0;  // its first child, or its place in the database's text or ranges
   u32 count = 0;  // of children, bytes or ranges
   u32 min = 0;
   u32 max = 0;
-  u32 guards = 0;  // a choice's first in Program::guards
+  u32 guards = 0;  // a choice's or loop's first in Program::guards
   union {
     ClassTest test{};  // of a run; for characters, the ASCII ones
     Head head;
   };
 };
 static_assert(sizeof(Step) == 64);
+
+// Which of 16 branches may begin with a byte.
+struct alignas(64) Guard {
+  std::array<u16, 16> by_low_nibble{};
+  std::array<u16, 16> by_high_nibble{};
+
+  [[nodiscard]] unsigned branches(u8 byte) const noexcept {
+    return by_low_nibble[byte & 15] & by_high_nibble[byte >> 4];
+  }
+};
 
 struct Program {
   Program(Image image, u32 rule);
@@ -44,9 +55,7 @@ struct Program {
 
   u32 first_node;  // the database's number for steps[0]
   std::vector<Step> steps;
-  // For each branch of each choice, forward and then backward: the bytes that it can begin with,
-  // or all if it can be empty.
-  std::vector<ByteSet> guards;
+  std::vector<Guard> guards;  // forward and backward by turns
 };
 
 }  // namespace statelane::scan

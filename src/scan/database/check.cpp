@@ -42,7 +42,8 @@ void check_header(Bytes bytes) {
     require_sound(extent.at % 8 == 0 && fits_in(extent.at, extent.size, bytes.size()));
   }
   require_sound(header.history <= kMaxStreamReach && header.context <= kMaxStreamReach &&
-                header.delay <= header.history && header.logic_size <= bytes.size());
+                header.delay <= header.history &&
+                header.logic_size / (kMaxStreamReach + 64) <= bytes.size() / sizeof(Rule));
 }
 
 class TreeChecker {

@@ -11,8 +11,9 @@ namespace statelane::scan {
 namespace {
 
 // A longer history finds more matches without carrying NFA states, but each write scans it again
-// and each stream stores it. At 32 that is 2% of a 1,500-byte write.
-constexpr u64 kUsualHistory = 32;
+// and each stream stores it. So it grows by a byte with each rule that it would spare an automaton.
+constexpr u64 kLeastHistory = 24;
+constexpr u64 kMostHistory = 255;
 
 // Pieces from all over a sample that is too long to keep.
 std::vector<u8> thinned(Bytes sample) {
@@ -116,8 +117,11 @@ class ImageBuilder {
   }
 
   void make_room_in_streams(u32 index, const syntax::Facts& facts) {
-    const u64 useful = std::min(kUsualHistory, less_or_zero(facts.max_width + facts.overhang, 1));
-    header_.history = static_cast<u32>(std::max({u64{header_.history}, useful, facts.reach_ahead}));
+    const u64 useful = less_or_zero(facts.max_width + facts.overhang, 1);
+    useful_history_ = std::max(useful_history_, useful);
+    if (useful > kLeastHistory && !rules_[index].is(Rule::kLiteral)) ++long_rules_;
+    const u64 usual = std::min({useful_history_, kLeastHistory + long_rules_, kMostHistory});
+    header_.history = static_cast<u32>(std::max({u64{header_.history}, usual, facts.reach_ahead}));
     header_.context = std::max(header_.context, static_cast<u32>(facts.reach_behind));
     header_.delay = std::max(header_.delay, static_cast<u32>(facts.overhang));
     Delay& delay = delay_of(index);
@@ -178,6 +182,8 @@ class ImageBuilder {
   std::string sources_;
   std::vector<u32> leaders_;  // empty if no id is shared
   std::vector<Delay> delays_;
+  u64 useful_history_ = 0;
+  u64 long_rules_ = 0;
 };
 
 }  // namespace

@@ -62,7 +62,7 @@ class Walker {
   std::optional<u64> width_;  // if starts are needed, and all matches are this long
   u64 dfa_rest_ = 0;          // the bytes until the DFA is tried again
   u64 built_when_cleared_ = 0;
-  std::array<Loop, 4> loops_{};
+  std::array<Loop, 16> loops_{};
 
   // Of the current call.
   const Pass* pass_ = nullptr;

@@ -2,9 +2,9 @@
 
 namespace statelane::scan {
 
-u64 Filters::scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) const {
+u64 Filters::scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) {
   constexpr u64 kCyclesPerCandidate = 10;
-  u64 count = 0;
+  u64 count = hot ? hot->scan(kernels, window, candidates, hits) : 0;
   for (const GramFilter& filter : grams) count += filter.scan(kernels, window, candidates, hits);
   for (const NibbleFilter& filter : nibbles)
     count += filter.scan(kernels, window, candidates, hits);
@@ -31,7 +31,8 @@ std::size_t Filters::memory() const noexcept {
   for (const NibbleFilter& filter : nibbles) bytes += filter.memory();
   for (const Sweep& sweep : sweeps) bytes += memory_of(sweep.ops);
   for (const Tail& tail : tails) bytes += memory_of(tail.rules);
-  return bytes + sweep_classes.memory() + at_start.memory() + at_end.memory();
+  return bytes + (hot ? sizeof(HotFilter) + hot->memory() : 0) + sweep_classes.memory() +
+         at_start.memory() + at_end.memory();
 }
 
 }  // namespace statelane::scan

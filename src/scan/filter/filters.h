@@ -1,10 +1,12 @@
 // The first stage of one plan: every filter, and the sites that their hits name.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "scan/filter/column_table.h"
 #include "scan/filter/gram_filter.h"
+#include "scan/filter/hot_filter.h"
 #include "scan/filter/nibble_filter.h"
 #include "scan/sweep/sweep.h"
 
@@ -31,19 +33,22 @@ struct Tail {
 struct Filters {
   std::vector<Site> sites;
   std::vector<GramFilter> grams;
+  std::unique_ptr<HotFilter> hot;
   std::vector<NibbleFilter> nibbles;
   ColumnTable at_start;  // over the first 8 bytes of the input
   ColumnTable at_end;    // over the last 8
-  bool floods = false;   // see flood.h
+
   std::vector<Sweep> sweeps;
   SweepClasses sweep_classes;
   std::vector<u32> walked;  // the rules that go straight to the fallback
   std::vector<Tail> tails;
 
-  [[nodiscard]] bool reads_windows() const noexcept { return !(grams.empty() && nibbles.empty()); }
+  [[nodiscard]] bool reads_windows() const noexcept {
+    return !(grams.empty() && nibbles.empty() && !hot);
+  }
 
   // `window` has padding. Returns the cycles that its candidates took, roughly.
-  u64 scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) const;
+  u64 scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits);
   // Their hits count from offset 0, and from `end`.
   void scan_start(Bytes text, Hits& hits) const;
   void scan_end(Bytes text, std::size_t end, Hits& hits) const;

@@ -2,32 +2,21 @@
 
 namespace statelane::scan {
 
-bool may_flood(const Key& key, const Columns& columns) noexcept {
-  const auto start = key.string(3);
-  if (key.literal >= start.size()) {
-    const auto same = [&](Column column) { return ((column ^ start[0]) & 0xDF) == 0; };
-    return std::all_of(start.begin(), start.end(), same);
-  }
-  ByteSet common = ByteSet::all();
-  for (const Column column : start) common &= columns.set(column);
-  return !common.empty();
-}
-
-Flood next_flood(const Kernels& kernels, Bytes window, std::size_t from) noexcept {
+Flood FloodFinder::next(const Kernels& kernels, Bytes window, std::size_t from) noexcept {
   // A shorter run costs less to filter than splitting the window does.
-  constexpr std::size_t kShortest = 48;
-  constexpr std::size_t kStride = 32;
+  const std::size_t shortest = alert_ > 0 ? 26 : 512;
+  const std::size_t stride = alert_ > 0 ? 16 : 512;
   const u8* const text = window.data();
-  for (std::size_t at = from; at + Key::kMaxSize < window.size(); at += kStride) {
+  for (std::size_t at = from; at + Key::kMaxSize < window.size(); at += stride) {
     const auto bytes = load<u64>(text + at);
     if (bytes != std::rotl(bytes, 8)) [[likely]]
       continue;
-    if (bytes != load<u64>(text + at + 8)) continue;
-    const ClassTest same = ClassTest::of(ByteSet::of(text[at]));
+    const ClassTest same = ClassTest::of(text[at]);
     const std::size_t first = at - kernels.span_back(same, text + at, at - from, at);
     const std::size_t end =
         at + kernels.span(same, text + at, window.size() - at, window.size() - at + kPadding);
-    if (end - first >= kShortest) return {first, end - Key::kMaxSize + 1};
+    if (end - first >= shortest) return {first, end - Key::kMaxSize + 1};
+    at = std::max(at + stride, end) - stride;
   }
   return {window.size(), window.size()};
 }

@@ -13,10 +13,20 @@ struct Flood {
   std::size_t to = 0;
 };
 
-// Whether a run could get the key past the first stage of a filter.
-[[nodiscard]] bool may_flood(const Key& key, const Columns& columns) noexcept;
+// Looks closely for floods while the filters are busy, and only now and then otherwise.
+class FloodFinder {
+ public:
+  // The first from `from` on that is worth the trouble, else an empty one at the window's end.
+  [[nodiscard]] Flood next(const Kernels& kernels, Bytes window, std::size_t from) noexcept;
 
-// The first from `from` on that is worth the trouble, else an empty one at the window's end.
-[[nodiscard]] Flood next_flood(const Kernels& kernels, Bytes window, std::size_t from) noexcept;
+  void note(std::size_t bytes, u64 wasted_cycles) noexcept {
+    alert_ = std::min(kMostAlert, less_or_zero(alert_ + wasted_cycles, bytes));
+  }
+
+ private:
+  static constexpr u64 kMostAlert = 65536;
+
+  u64 alert_ = 0;  // the bytes for which to look closely
+};
 
 }  // namespace statelane::scan

@@ -8,9 +8,7 @@ u64 care_for(u64 size, bool caseless) {
   return size == 0 ? 0 : each >> (64 - 8 * std::min<u64>(size, 8));
 }
 
-u64 hash_of(u64 first, u64 second) {
-  return first * 0xD6E8FEB86659FD93 + second * GramTable::kMultiplier;
-}
+u64 hash_of(u64 first, u64 second) { return first * 0xD6E8FEB86659FD93 + second * kGoldenRatio; }
 
 }  // namespace
 
@@ -18,7 +16,7 @@ GramTable GramFilter::table_for(Shape shape, std::size_t keys) {
   // At 16 cells a gram, 0.4% of look-ups pass by chance. Past 256 KB the table crowds L2.
   const u32 bits = std::clamp<u32>(std::bit_width(keys * shape.stride * 16), 12, 18);
   const u32 length = std::min(8U, shape.shortest + 1 - shape.stride);
-  return {std::vector<u8>(std::size_t{1} << bits), care_for(length, shape.caseless), 64 - bits,
+  return {std::vector<u8>(std::size_t{1} << bits), care_for(length, shape.caseless), 32 - bits,
           length, shape.stride};
 }
 
@@ -111,16 +109,8 @@ void GramFilter::compare(Bytes window, std::span<const Probe> probes, Hits& hits
   for (const Probe& probe : probes) __builtin_prefetch(keys_.data() + firsts_[probe.bucket]);
   for (const Probe& probe : probes) {
     if (probe.at >= window.size()) break;
-    const auto first = load<u64>(window.data() + probe.at);
-    const auto second = load<u64>(window.data() + probe.at + 8);
-    const MaskedKey* key = keys_.data() + firsts_[probe.bucket];
-    const MaskedKey* const end = keys_.data() + firsts_[probe.bucket + 1];
-    Hit* out = hits.room_for(end - key);
-    do {
-      *out = {key->target.what, key->target.shift + static_cast<int>(probe.at)};
-      out += std::size_t{key->matches(first, second)};
-    } while (++key != end);
-    hits.grow_to(out);
+    add_matching({keys_.data() + firsts_[probe.bucket], keys_.data() + firsts_[probe.bucket + 1]},
+                 window.data(), probe.at, hits);
   }
 }
 

@@ -15,10 +15,13 @@ Column Columns::of(const ByteSet& set) {
 MaskedKey::MaskedKey(const Key& key, const Columns& columns) : target(key.target) {
   std::array<u8, Key::kMaxSize> values{};
   std::array<u8, Key::kMaxSize> cares{};
-  for (std::size_t i = 0; i < key.size; ++i) {
+  for (std::size_t i = 0; i < Key::kMaxSize; ++i) {
+    values[i] = static_cast<u8>(key.columns[i]);
+    const u8 bits = key.columns[i] < kEitherCase ? 0xFF : 0xDF;
+    cares[i] = static_cast<u8>(i) < key.size ? bits : 0;
+  }
+  for (std::size_t i = key.literal; i < key.size; ++i) {
     const Column column = key.columns[i];
-    values[i] = static_cast<u8>(column);
-    cares[i] = column < kEitherCase ? 0xFF : 0xDF;
     if (column < kFirstClass) continue;
     u8 in_all = 0xFF;
     u8 in_any = 0;

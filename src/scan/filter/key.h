@@ -109,4 +109,18 @@ struct MaskedKey {
   }
 };
 
+// Adds a hit for each of `keys`, of which there are some, that is at offset `at` of the window.
+inline void add_matching(std::span<const MaskedKey> keys, const u8* window, std::size_t at,
+                         Hits& hits) {
+  const auto first = load<u64>(window + at);
+  const auto second = load<u64>(window + at + 8);
+  Hit* out = hits.room_for(keys.size());
+  const MaskedKey* key = keys.data();
+  do {
+    *out = {key->target.what, key->target.shift + static_cast<int>(at)};
+    out += std::size_t{key->matches(first, second)};
+  } while (++key != keys.data() + keys.size());
+  hits.grow_to(out);
+}
+
 }  // namespace statelane::scan

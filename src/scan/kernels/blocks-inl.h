@@ -33,6 +33,9 @@ HWY_INLINE Vector by_top_bit(Vector bytes, Table clear, Table set) {
 }
 HWY_INLINE u64 equal_bits(Vector a, Vector b) { return u64{a == b}; }
 
+using Quads = hn::CappedTag<u32, 1>;
+HWY_INLINE hn::Vec<Quads> fetch_quads(const u8* from) { return hn::Set(Quads(), load<u32>(from)); }
+
 #else
 
 using Tag = hn::CappedTag<u8, 64>;
@@ -56,6 +59,9 @@ HWY_INLINE u64 equal_bits(Vector a, Vector b) {
   hn::StoreMaskBits(Tag(), hn::Eq(a, b), bits.data());
   return load<u64>(bits.data());
 }
+
+using Quads = hn::Repartition<u32, Tag>;
+HWY_INLINE hn::Vec<Quads> fetch_quads(const u8* from) { return hn::BitCast(Quads(), fetch(from)); }
 
 #endif
 

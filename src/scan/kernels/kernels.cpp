@@ -16,9 +16,6 @@ HWY_BEFORE_NAMESPACE();
 namespace statelane::scan::HWY_NAMESPACE {
 namespace {
 
-// The hardware's own prefetching stops at each page.
-constexpr std::size_t kPrefetchDistance = 2048;
-
 u64 members(const ClassTest& test, const u8* text, std::size_t readable) {
   if (readable >= 64) return block_bits(ClassBlock(test), text);
   u64 bits = 0;
@@ -112,23 +109,43 @@ std::size_t nibbles(const NibbleProbes& probes, const u8* text, std::size_t coun
   return kLoops[probes.lows * 8 + probes.highs](probes, text, count, found);
 }
 
-// Scalar loads fetch the cells: on Zen 5 they take 1.1 cycles each, and a gather 1.6.
-template <std::size_t kStride>
+// Hashes the grams at every fourth offset of a stretch.
+template <bool kLong>
+HWY_INLINE void hash_grams(const GramTable& table, const u8* text, std::size_t size, u32* hashes) {
+  const Quads tag;
+  const auto low_care = hn::Set(tag, static_cast<u32>(table.care));
+  const auto high_care = hn::Set(tag, static_cast<u32>(table.care >> 32));
+  const auto low_multiplier = hn::Set(tag, GramTable::kMultipliers[0]);
+  const auto high_multiplier = hn::Set(tag, GramTable::kMultipliers[1]);
+  const auto shift = static_cast<int>(table.shift);
+  for (std::size_t at = 0; at < size; at += 64) {
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < 64; i += 4 * hn::Lanes(tag)) {
+      auto hash = (fetch_quads(text + at + i) & low_care) * low_multiplier;
+      if (kLong) hash = hash + (fetch_quads(text + at + i + 4) & high_care) * high_multiplier;
+      hn::Store(hn::ShiftRightSame(hash, shift), tag, hashes + (at + i) / 4);
+    }
+  }
+}
+
+// Vectors hash, and scalar loads fetch the cells. On Zen 5 that takes 0.9 cycles a gram; scalar
+// hashing takes 1.2, and gathers 1.6.
+template <std::size_t kStride, bool kLong>
 std::size_t grams_with(const GramTable& table, const u8* text, std::size_t count,
                        Candidates& found) {
   constexpr u64 kSampled = ~u64{0} / ((u64{1} << kStride) - 1);
   const u8* const cells = table.cells.data();
-  const u64 care = table.care;
-  const u32 shift = table.shift;
   std::size_t kept = 0;
-  for (std::size_t from = 0; from < count; from += found.cells.size()) {
-    const std::size_t size = std::min(found.cells.size(), count - from);
+  for (std::size_t from = 0; from < count; from += Candidates::kStretch) {
+    const std::size_t size = std::min(Candidates::kStretch, count - from);
     const u8* const stretch = text + from;
-    for (std::size_t at = 0; at < size; at += 8 * kStride) {
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < 8 * kStride; i += kStride) {
-        found.cells[at + i] =
-            cells[((load<u64>(stretch + at + i) & care) * GramTable::kMultiplier) >> shift];
+    for (std::size_t phase = 0; phase < 4; phase += kStride) {
+      hash_grams<kLong>(table, stretch + phase, size, found.hashes[phase].data());
+    }
+    for (std::size_t at = 0; at < size; at += 32) {
+#pragma GCC unroll 32
+      for (std::size_t i = 0; i < 32; i += kStride) {
+        found.cells[at + i] = cells[found.hashes[i % 4][at / 4 + i / 4]];
       }
     }
     const GramBlock block(table, stretch, found.cells.data());
@@ -141,8 +158,27 @@ std::size_t grams_with(const GramTable& table, const u8* text, std::size_t count
 }
 
 std::size_t grams(const GramTable& table, const u8* text, std::size_t count, Candidates& found) {
-  static constexpr std::array kLoops{grams_with<1>, grams_with<2>, grams_with<4>, grams_with<8>};
-  return kLoops[std::countr_zero(table.stride)](table, text, count, found);
+  static constexpr std::array kLoops{
+      grams_with<1, false>, grams_with<2, false>, grams_with<4, false>, grams_with<8, false>,
+      grams_with<1, true>,  grams_with<2, true>,  grams_with<4, true>,  grams_with<8, true>};
+  return kLoops[std::countr_zero(table.stride) + (table.length > 4 ? 4 : 0)](table, text, count,
+                                                                             found);
+}
+
+std::size_t not_positive(const std::int16_t* numbers, std::size_t count, Candidates& found) {
+  const hn::CappedTag<std::int16_t, 32> tag;
+  std::size_t kept = 0;
+  for (std::size_t at = 0; at < count; at += 64) {
+    u64 bits = 0;
+    for (std::size_t i = 0; i < 64; i += hn::Lanes(tag)) {
+      std::array<u8, 8> some{};
+      hn::StoreMaskBits(tag, hn::Lt(hn::LoadU(tag, numbers + at + i), hn::Set(tag, 1)),
+                        some.data());
+      bits |= load<u64>(some.data()) << i;
+    }
+    kept = keep(bits, at, kept, found);
+  }
+  return list_offsets(kept, count, found);
 }
 
 void class_map(const ClassTest& test, const u8* text, std::size_t readable, std::size_t words,
@@ -209,6 +245,7 @@ inline constexpr Kernels kKernels{.name = name_of_target(),
                                   .find_pair = find_pair,
                                   .nibbles = nibbles,
                                   .grams = grams,
+                                  .not_positive = not_positive,
                                   .class_map = class_map,
                                   .shift_bits = shift_bits,
                                   .count_string = count_string};
@@ -225,18 +262,20 @@ std::span<const Kernels* const> available_kernels() {
     const auto offer = [&list](bool runs, const Kernels& kernels) {
       if (runs) list.first[list.second++] = &kernels;
     };
-    [[maybe_unused]] const auto supported = hwy::SupportedTargets();
-#if HWY_TARGETS & HWY_AVX3
-    offer((supported & HWY_AVX3) != 0, N_AVX3::kKernels);
-#endif
-#if HWY_TARGETS & HWY_AVX2
-    offer((supported & HWY_AVX2) != 0, N_AVX2::kKernels);
-#endif
-#if HWY_TARGETS & HWY_SSE4
-    offer((supported & HWY_SSE4) != 0, N_SSE4::kKernels);
+#if HWY_ARCH_X86
+    // Highway can tell too, but its library spends milliseconds on a timer when it is loaded.
+    const bool sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("popcnt") &&
+                      __builtin_cpu_supports("pclmul") && __builtin_cpu_supports("aes");
+    const bool avx2 = sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+                      __builtin_cpu_supports("fma");
+    const bool avx512 = avx2 && __builtin_cpu_supports("avx512bw") &&
+                        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq");
+    offer(avx512, N_AVX3::kKernels);
+    offer(avx2, N_AVX2::kKernels);
+    offer(sse4, N_SSE4::kKernels);
 #endif
 #if HWY_TARGETS & HWY_NEON
-    offer((supported & HWY_NEON) != 0, N_NEON::kKernels);
+    offer(true, N_NEON::kKernels);
 #endif
 #if HWY_TARGETS & HWY_EMU128
     offer(true, N_EMU128::kKernels);

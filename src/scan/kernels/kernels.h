@@ -11,6 +11,8 @@ namespace statelane::scan {
 
 // Kernels that take a window read up to this many bytes past it.
 inline constexpr std::size_t kPadding = 96;
+// The hardware's own prefetching stops at each page.
+inline constexpr std::size_t kPrefetchDistance = 2048;
 // The words of a bitmap are a multiple of this.
 inline constexpr std::size_t kBitmapWords = 8;
 inline constexpr std::size_t kMaxWindow = std::size_t{16} << 10;
@@ -21,6 +23,11 @@ struct ClassTest {
   std::array<u8, 32> rows;
 
   [[nodiscard]] static ClassTest of(const ByteSet& set) noexcept;
+  [[nodiscard]] static ClassTest of(u8 byte) noexcept {
+    ClassTest test{};
+    test.rows[(byte >> 7) * 16 + (byte & 15)] = 1U << ((byte >> 4) & 7);
+    return test;
+  }
   [[nodiscard]] bool has(u8 byte) const noexcept {
     return ((rows[(byte >> 7) * 16 + (byte & 15)] >> ((byte >> 4) & 7)) & 1) != 0;
   }
@@ -63,7 +70,8 @@ struct NibbleProbes {
 struct GramTable {
   static constexpr std::array<u8, 16> kBitPairs = {0x03, 0x06, 0x0C, 0x18, 0x30, 0x60, 0xC0, 0x81,
                                                    0x05, 0x0A, 0x14, 0x28, 0x50, 0xA0, 0x41, 0x82};
-  static constexpr u64 kMultiplier = 0x9E3779B97F4A7C15;
+  // For the first 4 bytes, and the next.
+  static constexpr std::array<u32, 2> kMultipliers = {0x9E3779B1, 0x85EBCA6B};
 
   std::vector<u8> cells;
   u64 care = 0;  // the bits of an 8-byte load that make the gram
@@ -72,7 +80,10 @@ struct GramTable {
   u32 stride = 1;  // 1, 2, 4 or 8
 
   [[nodiscard]] std::size_t cell_of(u64 bytes) const noexcept {
-    return ((bytes & care) * kMultiplier) >> shift;
+    const u64 gram = bytes & care;
+    return (static_cast<u32>(gram) * kMultipliers[0] +
+            static_cast<u32>(gram >> 32) * kMultipliers[1]) >>
+           shift;
   }
   [[nodiscard]] u8 bits_of(u64 bytes) const noexcept {
     return kBitPairs[(bytes ^ (length > 1 ? bytes >> (8 * length - 8) : 0)) & 15];
@@ -84,7 +95,10 @@ struct Candidates {
   std::array<u16, kMaxWindow + 64> offsets;
   std::array<u64, kMaxWindow / 64 + 1> masks;
   std::array<u16, kMaxWindow / 64 + 1> bases;
-  alignas(64) std::array<u8, 1024> cells;
+  static constexpr std::size_t kStretch = 512;
+  // By offset modulo 4, then offset.
+  alignas(64) std::array<std::array<u32, kStretch / 4>, 4> hashes;
+  alignas(64) std::array<u8, kStretch> cells;
 };
 
 struct Kernels {
@@ -110,6 +124,9 @@ struct Kernels {
   // Looks at every stride-th offset.
   std::size_t (*grams)(const GramTable& table, const u8* text, std::size_t count,
                        Candidates& found);
+
+  // Finds the numbers that are not positive. 64 more than `count` are readable.
+  std::size_t (*not_positive)(const std::int16_t* numbers, std::size_t count, Candidates& found);
 
   // The same as members(), for `words` times 64 bytes.
   void (*class_map)(const ClassTest& test, const u8* text, std::size_t readable, std::size_t words,

@@ -4,7 +4,6 @@
 #include <memory>
 #include <numeric>
 
-#include "scan/filter/flood.h"
 #include "scan/plan/cost_model.h"
 #include "scan/plan/nibbles.h"
 
@@ -15,6 +14,9 @@ using Shape = GramFilter::Shape;
 
 constexpr u32 kLengths = Key::kMaxSize + 1;
 constexpr float kNever = 1e9F;
+// Most visits go to a small part of the states, and that part must stay in L2.
+constexpr std::size_t kHotTableBytes = std::size_t{2} << 20;
+constexpr std::size_t kHotBytesPerKey = 256;
 
 // Each gram filter takes a band of lengths; the nibble filters take all below the lowest.
 class Arranger {
@@ -35,13 +37,13 @@ class Arranger {
     if ((index & (step_ - 1)) == 0) tried_.emplace_back(MaskedKey(key, columns_), key.literal);
   }
 
-  // The cheapest way to hold the keys with fewer than `end` literal columns, longest band first.
+  // The cheapest bands, longest first. least[end] is the cost of the keys shorter than `end`.
   [[nodiscard]] std::vector<Shape> choose() {
     std::array<float, kLengths + 1> least{};
     std::array<Shape, kLengths + 1> top{};
     for (u32 end = 1; end <= kLengths; ++end) {
       least[end] = nibble_cost(end);
-      for (u32 shortest = 1; shortest < end; ++shortest) {
+      for (u32 shortest = forced_ ? 1 : 2; shortest < end; ++shortest) {
         for (u32 stride = 1; stride <= 8 && census_[shortest] > 0; stride *= 2) {
           const Shape shape{shortest, stride, caseless_};
           const float fixed =
@@ -54,11 +56,15 @@ class Arranger {
         }
       }
     }
+    cost_ = least[kLengths] - least[1];
     std::vector<Shape> shapes;
     for (u32 end = kLengths; top[end].shortest > 0; end = top[end].shortest)
       shapes.push_back(top[end]);
     return shapes;
   }
+
+  // After choose(): of the keys that begin with a literal.
+  [[nodiscard]] float cost() const noexcept { return cost_; }
 
  private:
   [[nodiscard]] float keys_between(u32 first, u32 end) const {
@@ -69,7 +75,7 @@ class Arranger {
   [[nodiscard]] float nibble_cost(u32 end) const {
     if (forced_ && keys_between(1, end) > 0) return kNever;
     const float count = keys_between(0, end);
-    return count == 0 ? 0 : kernels_.probe_cost * (5 + 0.4F * count);
+    return count == 0 ? 0 : kernels_.probe_cost * (5 + 0.4F * count) + 0.004F * count;
   }
 
   // Keys share grams, so half of them let through more than half as much.
@@ -96,14 +102,15 @@ class Arranger {
     const Bytes text = rates_.sample().text();
     const std::size_t size = std::min(text.size(), kTrialBytes);
     const auto passed = static_cast<float>(kernels_.grams(table, text.data(), size, *candidates_));
-    const float rate = (passed + 0.5F) / static_cast<float>(size) * std::pow(step, 0.7F);
-    return std::min(rate, 1 / static_cast<float>(shape.stride)) * std::max(0.5F, rates_.weight());
+    const float rate = (passed + 0.5F) / static_cast<float>(size) * std::pow(step, 0.8F);
+    return std::min(rate, 1 / static_cast<float>(shape.stride)) * rates_.weight();
   }
 
   const Columns& columns_;
   const Rates& rates_;
   const Kernels& kernels_;
   bool forced_;
+  float cost_ = 0;
   std::array<std::size_t, kLengths> census_{};  // the keys with each number of literal columns
   bool caseless_ = false;
   std::vector<std::pair<MaskedKey, u32>> tried_;
@@ -126,15 +133,28 @@ Slices arrange_filters(std::vector<Key>& keys, const Columns& columns, const Rat
   Arranger arranger(columns, rates, kernels, forced != Tuning::Filter::automatic);
   for (std::size_t i = 0; i < keys.size(); ++i) {
     arranger.count(keys[i], i, keys.size());
-    filters.floods = filters.floods || may_flood(keys[i], columns);
     if (ends_slice(i)) co_yield {};
   }
-  const std::vector<Shape> shapes =
-      forced == Tuning::Filter::nibbles ? std::vector<Shape>() : arranger.choose();
+  std::vector<Shape> shapes;
+  if (forced == Tuning::Filter::automatic || forced == Tuning::Filter::grams)
+    shapes = arranger.choose();
+  const auto take = [&keys](u32 shortest) {
+    return std::partition(keys.begin(), keys.end(),
+                          [&](const Key& key) { return key.literal < shortest; });
+  };
+  const bool dear = forced == Tuning::Filter::automatic && arranger.cost() > cost::kHotTable;
+  if (dear || forced == Tuning::Filter::hot_table) {
+    shapes.clear();
+    const auto taken = take(1);
+    filters.hot = std::make_unique<HotFilter>();
+    Slices building = filters.hot->build({taken, keys.end()}, columns, rates.sample().text(),
+                                         std::min(kHotTableBytes, kHotBytesPerKey * keys.size()));
+    while (building.advance()) co_yield {};
+    keys.erase(taken, keys.end());
+  }
   for (const Shape& shape : shapes) {
     co_yield {};
-    const auto taken = std::partition(keys.begin(), keys.end(),
-                                      [&](const Key& key) { return key.literal < shape.shortest; });
+    const auto taken = take(shape.shortest);
     Slices building = filters.grams.emplace_back().build(shape, {taken, keys.end()}, columns);
     while (building.advance()) co_yield {};
     keys.erase(taken, keys.end());

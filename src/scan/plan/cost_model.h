@@ -14,14 +14,15 @@ inline constexpr float kGramCandidate = 5;  // listing one,
 inline constexpr float kGramProbe = 2.5F;   // and each hash of it
 
 // For each byte of input.
-inline constexpr float kGramLookUp = 1.1F;  // at stride 1
-inline constexpr float kGramTest = 0.15F;
+inline constexpr float kGramLookUp = 0.9F;  // at stride 1
+inline constexpr float kGramTest = 0.2F;
+inline constexpr float kHotTable = 7;
 inline constexpr float kClassKey = 0.012F;  // one string's share of a nibble filter
-inline constexpr float kSweepPass = 0.008F;
+inline constexpr float kSweepPass = 0.014F;
 inline constexpr float kWalk = 8;  // a lazy DFA, with the building of its states
 
 // For each block.
-inline constexpr float kSweepPassStart = 8;
+inline constexpr float kSweepPassStart = 14;
 
 // For each byte of input: what a key with this many literal columns adds to the filters. A short
 // one may force a smaller stride on all the others.

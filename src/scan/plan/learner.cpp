@@ -14,8 +14,10 @@ constexpr u64 kMostPatience = 256;
 
 Learner::Learner(const Image& image, const Kernels& kernels, const Tuning& tuning, Costs& costs)
     : image_(image), tuning_(tuning), costs_(costs), planner_(image, kernels, tuning) {
-  // Counting the sample and packing the filters, then the key of each rule.
-  price_ = 1'000'000 + u64{400} * image.size();
+  // Counting the sample and packing the filters, then the keys of each rule. It is twice what a
+  // lesson takes, since one seldom saves more than half of the waste.
+  price_ = 2'000'000;
+  for (const Rule& rule : image.rules()) price_ += rule.is(Rule::kLiteral) ? 1000 : 8000;
   plan_at_once(image.header().for_streams != 0);
 }
 
@@ -26,7 +28,7 @@ void Learner::plan_at_once(bool streaming) {
   if (!given.empty()) lesson.sample.emplace(given);
   lesson.evidence = {.sample = given.empty() ? &Sample::typical() : &*lesson.sample,
                      // Any one string of the typical text is only somewhat likely to be common.
-                     .weight = given.empty() ? 0.25F : 1,
+                     .weight = given.empty() ? 0.7F : 1,
                      .streaming = streaming};
   planner_.plan(lesson.evidence, *lesson.filters).finish();
   filters_ = std::move(lesson.filters);
@@ -73,7 +75,8 @@ void Learner::take_pieces(Bytes window, u64 waste) {
 bool Learner::is_due() const noexcept {
   if (tuning_.learn_eagerly) return sampled_bytes_ > 0;
   if (bytes_ < kLeastInput * patience_ || sampled_bytes_ < kLearnedSampleBytes / 2.0F) return false;
-  return waste_ >= price_ * patience_;
+  // Little waste is mostly what any plan would have.
+  return waste_ >= price_ * patience_ * (waste_ < bytes_ ? 8 : 1);
 }
 
 void Learner::start_lesson() {

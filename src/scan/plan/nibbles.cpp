@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t kBuckets = 8;
 constexpr std::size_t kMostInBucket = 64 / kBuckets;
 // Merging takes quadratic time, so strings are packed this many at a time.
-constexpr std::size_t kMostAtOnce = 96;
+constexpr std::size_t kMostAtOnce = 80;
 // Probe 2k is the low nibble of column k, and probe 2k + 1 the high one.
 constexpr std::size_t kProbes = 2 * Key::kShortSize;
 
@@ -50,7 +50,7 @@ class NibbleChances {
   [[nodiscard]] float of(std::size_t probe, u16 values) const noexcept {
     const float share = sums_[probe % 2 * 2][values & 255] + sums_[probe % 2 * 2 + 1][values >> 8];
     // Neighbouring nibbles are far from independent.
-    return share + 0.05F * (1 - share);
+    return share + 0.1F * (1 - share);
   }
 
   [[nodiscard]] float of_both(const Shape& a, const Shape& b) const noexcept {
@@ -89,13 +89,14 @@ class Packer {
   std::vector<Bucket> pack(std::vector<Bucket> buckets) {
     const std::size_t count = buckets.size();
     losses_.assign(count * count, kNever);
+    partners_.assign(count, count);
     for (std::size_t a = 0; a < count && count > kBuckets; ++a) update_losses(buckets, a, a);
     std::vector<Bucket> best;
     float least = kNever;
     for (std::size_t left = count;; --left) {
-      const auto cheapest = std::min_element(losses_.begin(), losses_.end());
-      const bool last = left <= kBuckets || *cheapest == kNever;
-      if (left % kBuckets == 0 || last) {
+      const auto [a, b] = cheapest_pair(count);
+      const bool last = left <= kBuckets || losses_[a * count + b] == kNever;
+      if ((left % kBuckets == 0 && left <= kMostBanks * kBuckets) || last) {
         std::vector<Bucket> stage = in_order(buckets);
         float cost = 0;
         for (const Bank& bank : banks_of(stage)) cost += bank.cost;
@@ -105,7 +106,7 @@ class Packer {
         }
       }
       if (last) return best;
-      merge(buckets, (cheapest - losses_.begin()) / count, (cheapest - losses_.begin()) % count);
+      merge(buckets, a, b);
     }
   }
 
@@ -120,7 +121,19 @@ class Packer {
  private:
   static constexpr float kNever = 1e30F;
 
-  // Buckets that need the same probes go together.
+  static constexpr std::size_t kMostBanks = 6;
+
+  std::pair<std::size_t, std::size_t> cheapest_pair(std::size_t count) {
+    std::size_t best = 0;
+    for (std::size_t a = 0; a < count; ++a) {
+      const float* const row = &losses_[a * count];
+      if (partners_[a] == count) partners_[a] = std::min_element(row + a, row + count) - row;
+      if (row[partners_[a]] < losses_[best * count + partners_[best]]) best = a;
+    }
+    return {best, partners_[best]};
+  }
+
+  // They stay in order of length, so that those that need the same probes go together.
   static std::vector<Bucket> in_order(const std::vector<Bucket>& buckets) {
     std::vector<Bucket> used;
     std::copy_if(buckets.begin(), buckets.end(), std::back_inserter(used),
@@ -147,6 +160,9 @@ class Packer {
     while (from.size > 0) into.strings[into.size++] = from.strings[--from.size];
     update_losses(buckets, a, buckets.size());
     update_losses(buckets, b, buckets.size());
+    for (std::size_t i = 0; i < buckets.size(); ++i) {
+      if (i == a || i == b || partners_[i] == a || partners_[i] == b) partners_[i] = buckets.size();
+    }
   }
 
   // Adds the probe that saves most, while one saves more than it costs.
@@ -185,6 +201,8 @@ class Packer {
 
   const NibbleChances& chances_;
   const Kernels& kernels_;
+  std::vector<std::size_t>
+      partners_;               // the best later one for each bucket, or their count if unknown
   std::vector<float> losses_;  // of each pair of buckets
 };
 

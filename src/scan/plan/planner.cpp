@@ -55,7 +55,7 @@ void Planner::plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds
   std::size_t offset = end > 6 ? best_window(text, end, rates, circumstances_).offset : 0;
   const std::size_t least = std::clamp(circumstances_.shortest_literal, 8U, 15U);
   if (offset + least < end) {
-    u8& crowd = crowds[(load<u64>(&text[offset]) * GramTable::kMultiplier >> 32) % crowds.size()];
+    u8& crowd = crowds[(load<u64>(&text[offset]) * kGoldenRatio >> 32) % crowds.size()];
     if (crowd < kCrowd) {
       ++crowd;
     } else {
@@ -64,6 +64,13 @@ void Planner::plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds
   }
   cuts_[places_[rule]] = {static_cast<u32>(offset),
                           static_cast<u32>(std::min(Key::kMaxSize, end - offset))};
+}
+
+// Whether the sample has the first bytes of a literal's key.
+bool Planner::is_common(u32 rule, const Sample& sample) const {
+  const Cut cut = cuts_[places_[rule]];
+  const Bytes text = image_.trees().text_of(image_.root(rule));
+  return cut.size >= 4 && sample.count4(load<u32>(&text[cut.offset])) > 0;
 }
 
 bool Planner::is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates) const {
@@ -165,7 +172,8 @@ Slices Planner::plan(const Evidence& evidence, Filters& filters) {
     if (walk_all) {
       filters.walked.push_back(rule);
     } else if (what.is(Rule::kLiteral)) {
-      plan_literal(rule, rates, crowds);
+      if (evidence.waste.empty() || evidence.waste[rule] > 0 || is_common(rule, rates.sample()))
+        plan_literal(rule, rates, crowds);
       const Key key = key_of_literal(rule);
       is_better_swept(rule, key, rates) ? add_sweep(rule, filters)
                                         : collected.filtered.push_back(key);

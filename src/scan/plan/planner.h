@@ -50,6 +50,7 @@ class Planner {
   [[nodiscard]] const RulePlan& plan_of(u32 rule) const { return plans_[places_[rule]]; }
   [[nodiscard]] Key key_of_literal(u32 rule) const;
   void plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds);
+  [[nodiscard]] bool is_common(u32 rule, const Sample& sample) const;
   [[nodiscard]] bool is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates) const;
   [[nodiscard]] float sweep_cost(u32 rule) const;
   [[nodiscard]] float hit_cost(u32 rule, const Evidence& evidence, Rates& rates) const;

@@ -35,7 +35,7 @@ class Sample {
     u16 count = 0;
   };
 
-  [[nodiscard]] static u64 hash(u64 gram) noexcept { return gram * 0x9E3779B97F4A7C15; }
+  [[nodiscard]] static u64 hash(u64 gram) noexcept { return gram * kGoldenRatio; }
   [[nodiscard]] u32 count(u64 gram) const noexcept {
     const Cell cell = cells_[hash(gram) >> shift_];
     return cell.tag == static_cast<u16>(hash(gram) >> 30) ? cell.count : 0;

@@ -36,19 +36,18 @@ Window best_window(Bytes text, std::size_t end, const Rates& rates,
       {text.size(), end, std::clamp(circumstances.shortest_literal, 6U, 15U)});
   const std::size_t gram = least >= 11 ? 8 : 4;
   const std::size_t last = std::min(text.size(), end) - least;
-  // Filters hash a key's first 8 bytes, and confirm has nothing to add to a key that is all there
-  // is.
   Window best{0, kNoPlan};
-  const std::size_t step = 1 + last / 24;
-  for (std::size_t offset = 0; offset <= last; offset += step) {
+  for (std::size_t offset = 0; offset <= last && best.cost > 2e-5F; offset += 1 + last / 12) {
     const Bytes key =
         text.subspan(offset, std::min({Key::kMaxSize, text.size() - offset, end - offset}));
-    const float early =
-        rates.of_gram(key.data(), gram) * cost::kCandidate * (offset == 0 ? 0.5F : 1);
+    // A stride of 4 looks up the grams at the first 4 offsets.
+    float early = rates.of_gram(key.data(), gram) * cost::kCandidate;
+    if (least >= 7) early += rates.of_gram(key.data() + 3, gram) * cost::kCandidate;
+    // A key that is the whole text needs no confirming.
+    if (key.size() == text.size()) early /= 4;
     if (early >= best.cost) continue;
-    const float all = early + rates.of_text(key) * cost::kHit + (key.size() < 8 ? 2e-5F : 0);
+    const float all = early + rates.of_text(key) * cost::kHit + cost::holding(key.size());
     if (all < best.cost) best = {static_cast<u32>(offset), all};
-    if (best.cost < 1e-6F) break;
   }
   return best;
 }
@@ -87,8 +86,8 @@ void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) cons
     if (far) {
       const float share = rates_.share(bytes);
       const float length = std::min(circumstances_.block_size, 1 / (1.0001F - share));
-      const float chance = std::pow(share, static_cast<float>(circumstances_.history) / 2);
-      plan.cost += (2 + chance * (2 * cost::kHit + length / 8)) / circumstances_.block_size;
+      const float chance = std::pow(share, static_cast<float>(circumstances_.history) / 4);
+      plan.cost += (2 + chance * (2 * cost::kHit + length / 2)) / circumstances_.block_size;
       plan.tail = bytes;
     }
   }

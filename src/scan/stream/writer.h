@@ -17,6 +17,9 @@ class PaddedText {
     const std::size_t size = first.size() + second.size();
     if (bytes_.size() < size + kSpare) [[unlikely]]
       bytes_.resize(std::max(2 * bytes_.size(), size + kSpare));
+    // Kernels that work in place fetch this far ahead, and input mostly comes in order.
+    for (std::size_t at = 0; at < second.size(); at += 64)
+      __builtin_prefetch(second.data() + at + kPrefetchDistance);
     std::copy(second.begin(), second.end(), std::copy(first.begin(), first.end(), bytes_.begin()));
     return {bytes_.data(), size};
   }

@@ -28,7 +28,7 @@ class Sweeper {
                          std::vector<Interval>& ends);
 
   // Roughly the cycles of the last run.
-  [[nodiscard]] u64 cycles() const noexcept { return passes_ * (8 + words_ / 2); }
+  [[nodiscard]] u64 cycles() const noexcept { return passes_ * (14 + words_); }
   [[nodiscard]] std::size_t memory() const noexcept;
 
  private:

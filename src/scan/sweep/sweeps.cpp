@@ -36,13 +36,13 @@ void Sweeps::run_one(const Pass& pass, const Sweep& sweep, std::size_t from) {
   {
     const Costs::Timer timer(costs_, sweep.rule);
     finished =
-        sweeper_.run(sweep, from, complete && what.is(Rule::kOneEnd) ? 1 : kMaxWindow, found_);
+        sweeper_.run(sweep, from, sweep.exact && what.is(Rule::kOneEnd) ? 1 : kMaxWindow, found_);
   }
   costs_.add(sweep.rule, sweeper_.cycles());
   if (!finished) return fallback_.take_over(pass, sweep.rule, 2 * from);
   if (!complete)
-    return confirmer_.confirm_ends(pass, sweep.rule,
-                                   {found_.data(), found_.data() + found_.size()});
+    return confirmer_.confirm_ends(pass, sweep.rule, {found_.data(), found_.data() + found_.size()},
+                                   sweep.exact);
   for (const Interval& ends : found_) ends_.add(pass, sweep.rule, ends, 0);
 }
 
