@@ -12,6 +12,12 @@ function(statelane_sources out)
   set(${out} ${found} PARENT_SCOPE)
 endfunction()
 
+# Compiles the sources under the given folders as one unit.
+function(statelane_unit name)
+  statelane_sources(members ${ARGN})
+  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${name})
+endfunction()
+
 # One GoogleTest program from the sources in the current folder, linked to the given libraries.
 function(statelane_test name)
   statelane_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})

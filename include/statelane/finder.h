@@ -14,7 +14,7 @@
 namespace statelane {
 
 namespace scan {
-class Sweep;
+class Collector;
 }
 
 // The part of the block that a group captured.
@@ -45,11 +45,12 @@ class Found {
   [[nodiscard]] std::optional<Group> group(std::string_view name) const;
 
  private:
-  friend class scan::Sweep;
-  Found(scan::Sweep& sweep, std::uint32_t id, std::uint32_t index, Group whole, std::size_t groups)
-      : sweep_(&sweep), id_(id), index_(index), whole_(whole), groups_(groups) {}
+  friend class scan::Collector;
+  Found(scan::Collector& collector, std::uint32_t id, std::uint32_t index, Group whole,
+        std::size_t groups)
+      : collector_(&collector), id_(id), index_(index), whole_(whole), groups_(groups) {}
 
-  scan::Sweep* sweep_;
+  scan::Collector* collector_;
   std::uint32_t id_;
   std::uint32_t index_;
   Group whole_;

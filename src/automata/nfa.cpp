@@ -126,9 +126,11 @@ class NfaBuilder {
     if (fresh) {
       const Node& body = trees_.child(node);
       const bool behind = (node.mode & syntax::kBehind) != 0;
-      const bool far = !behind && syntax::facts_of(trees_, body).max_width >= syntax::kEndless;
-      nfa_.looks.push_back({build_nfa(trees_, body, behind || far), behind,
-                            (node.mode & syntax::kNegated) != 0, far});
+      constexpr u64 kFar = 64;
+      Nfa::Look look{build_nfa(trees_, body, behind), behind, (node.mode & syntax::kNegated) != 0};
+      if (!behind && syntax::facts_of(trees_, body).max_width > kFar)
+        look.reversed = build_nfa(trees_, body, true);
+      nfa_.looks.push_back(std::move(look));
     }
     emit(Op::look, found->second);
   }
@@ -145,7 +147,8 @@ class NfaBuilder {
 std::size_t Nfa::memory() const noexcept {
   std::size_t bytes = memory_of(states, sets, characters, looks);
   for (const auto& ranges : characters) bytes += memory_of(ranges);
-  for (const Look& look : looks) bytes += look.body.memory();
+  for (const Look& look : looks)
+    bytes += look.body.memory() + (look.reversed ? look.reversed->memory() : 0);
   return bytes;
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "syntax/tree.h"
@@ -41,12 +42,12 @@ struct Nfa {
 };
 
 struct Nfa::Look {
-  Nfa body;
+  Nfa body;  // reversed if it looks behind
   bool behind = false;
   bool negated = false;
-  // A look-ahead that may run far. Its body is reversed, so that one pass from the end of the
-  // input answers for every offset.
-  bool far = false;
+  // Of a look-ahead that may run far. One pass with it from the end of the input answers for every
+  // offset.
+  std::optional<Nfa> reversed;
 };
 
 // Takes a tree without group, atomic, backreference, keep and grapheme nodes.

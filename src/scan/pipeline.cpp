@@ -6,12 +6,16 @@ namespace {
 // Windows shrink while one holds more hits or matches than this, to keep their lists in L2.
 constexpr std::size_t kMostInWindow = 32768;
 constexpr std::size_t kLeastWindow = 64;
+// Of a rule and an offset in one window, should every rule begin to match everywhere.
+constexpr std::size_t kMostPairs = std::size_t{1} << 27;
 
 }  // namespace
 
 Pipeline::Pipeline(const Image& image, const Tuning& tuning)
     : kernels_(choose_kernels(tuning.instruction_set)),
-      most_window_(tuning.window == 0 ? kMaxWindow : std::min(tuning.window, kMaxWindow)),
+      most_window_(std::min(kMaxWindow, tuning.window != 0
+                                            ? tuning.window
+                                            : kLeastWindow + kMostPairs / (image.size() + 1))),
       window_(std::min(most_window_, 4 * kLeastWindow)),
       costs_(image.size()),
       states_(image.size()),
@@ -26,6 +30,7 @@ void Pipeline::begin(Pass& pass, bool streaming, std::span<const Carried> carrie
                      detail::Sink sink) {
   pass.subject.serial = ++serial_;
   states_.trim();
+  hits_.trim();
   learner_.prepare(streaming);
   reporter_.begin(pass, sink);
   ends_.begin();
@@ -56,21 +61,22 @@ void Pipeline::confirm_hits(const Pass& pass, std::size_t window, std::size_t re
                : confirmer_.confirm_flood(pass, sites, window, repeats, hits_.all());
 }
 
-void Pipeline::find_anchored(const Pass& pass) {
+void Pipeline::find_at_start(const Pass& pass) {
   const Filters& filters = learner_.filters();
-  for (const u32 rule : filters.walked) {
-    if (!states_.of(pass, rule).now.walking) fallback_.take_over(pass, rule, pass.size() + 1);
-  }
+  for (const u32 rule : filters.walked) fallback_.take_over(pass, rule, pass.size() + 1);
   if (!filters.at_start.empty() && pass.base + pass.floor == 0) {
     hits_.clear();
     filters.scan_start(pass.subject.bytes, hits_);
     confirm_hits(pass, 0);
   }
-  if (filters.at_end.empty()) return;
+}
+
+// Each hit waits for its own window: a walker that takes over earlier may stop before it.
+void Pipeline::find_at_end(const Pass& pass, std::size_t from, std::size_t to) {
   const bool last_newline = pass.size() > 0 && pass.subject.bytes.back() == '\n';
-  for (std::size_t end = pass.size() - std::size_t{last_newline}; end <= pass.size(); ++end) {
+  for (std::size_t end = std::max(from, pass.size() - std::size_t{last_newline}); end < to; ++end) {
     hits_.clear();
-    filters.scan_end(pass.subject.bytes, end, hits_);
+    learner_.filters().scan_end(pass.subject.bytes, end, hits_);
     confirm_hits(pass, end);
   }
 }
@@ -104,7 +110,7 @@ void Pipeline::find(const Pass& pass, std::size_t from, std::size_t to) {
 // The ends before `done` are reported, but the new sites of later ones may lie anywhere before.
 void Pipeline::change_plan(const Pass& pass, std::size_t done) {
   learner_.adopt();
-  find_anchored(pass);
+  find_at_start(pass);
   for (std::size_t from = pass.floor; from < done;) {
     const std::size_t to = window_end(pass, from, done);
     find(pass, std::exchange(from, to), to);
@@ -121,11 +127,12 @@ Next Pipeline::run(const Pass& pass, bool only_carried) {
     fallback_.advance(pass);
     if (!only_carried) {
       if (from == pass.floor) {
-        find_anchored(pass);
+        find_at_start(pass);
       } else if (learner_.is_ready() && from <= end / 8) [[unlikely]] {
         change_plan(pass, from);
       }
       find(pass, from, to);
+      if (!learner_.filters().at_end.empty()) find_at_end(pass, from, to);
       if (!learner_.filters().sweeps.empty()) sweeps_.run(pass, learner_.filters(), from, to);
       learner_.observe(pass.subject.bytes.subspan(from, std::min(to, pass.size()) - from));
       const bool crowded = std::max(hits_.all().size(), reporter_.found()) > kMostInWindow;

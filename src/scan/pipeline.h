@@ -31,7 +31,8 @@ class Pipeline {
  private:
   [[nodiscard]] std::size_t window_end(const Pass& pass, std::size_t from,
                                        std::size_t end) const noexcept;
-  void find_anchored(const Pass& pass);
+  void find_at_start(const Pass& pass);
+  void find_at_end(const Pass& pass, std::size_t from, std::size_t to);
   void find(const Pass& pass, std::size_t from, std::size_t to);
   void confirm_hits(const Pass& pass, std::size_t window, std::size_t repeats = 1);
   void filter(const Pass& pass, Bytes text, std::size_t at, std::size_t repeats);

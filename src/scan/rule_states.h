@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "scan/confirm/decider.h"
 #include "scan/confirm/program.h"
+#include "scan/decide/decider.h"
 #include "scan/fallback/walker.h"
 
 namespace statelane::scan {

@@ -1,7 +1,7 @@
 // Lines and columns of offsets. A line ends at LF.
 #pragma once
 
-#include "scan/confirm/excerpt.h"
+#include "scan/decide/excerpt.h"
 
 namespace statelane::search {
 

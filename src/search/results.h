@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "scan/confirm/excerpt.h"
+#include "scan/decide/excerpt.h"
 #include "search/lines.h"
 #include "search/text_buffer.h"
 #include "statelane/match.h"

@@ -12,7 +12,8 @@ class Conditions::LookAround {
   explicit LookAround(const Nfa::Look& look) : look_(look), body_(look.body) {}
 
   Truth check(const Subject& subject, std::size_t at) {
-    return negated_if(look_.negated, look_.far ? recall(subject, at) : run(subject, at));
+    return negated_if(look_.negated,
+                      look_.reversed && !subject.open ? recall(subject, at) : run(subject, at));
   }
 
  private:
@@ -38,11 +39,11 @@ class Conditions::LookAround {
   Truth recall(const Subject& subject, std::size_t at) {
     if (serial_ != subject.serial) {
       answers_.assign(subject.size() + 1, false);
-      body_.clear();
+      BitNfa reversed(*look_.reversed);
       for (std::size_t from = subject.size() + 1; from-- > 0;) {
-        body_.add(0);
-        answers_[from] = body_.close(subject, from).accepts;
-        if (from > 0) body_.consume(subject.bytes[from - 1]);
+        reversed.add(0);
+        answers_[from] = reversed.close(subject, from).accepts;
+        if (from > 0) reversed.consume(subject.bytes[from - 1]);
       }
       serial_ = subject.serial;
     }

@@ -5,12 +5,13 @@
 
 namespace statelane::simulate {
 
+using Op = automata::Nfa::Op;
+
 ThreadNfa::ThreadNfa(const automata::Nfa& nfa)
     : nfa_(nfa), conditions_(nfa), visited_(nfa.states.size()) {}
 
 void ThreadNfa::follow(Thread thread, const Subject& subject, std::size_t at,
                        std::vector<Thread>& next, Step& step) {
-  using Op = automata::Nfa::Op;
   pending_.clear();
   for (u32 state = thread.state;;) {
     const automata::Nfa::State& what = nfa_.states[state];

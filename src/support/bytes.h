@@ -48,6 +48,13 @@ template <class T>
 // `a - b`, or 0 if that would be negative.
 [[nodiscard]] constexpr u64 less_or_zero(u64 a, u64 b) noexcept { return a > b ? a - b : 0; }
 
+// Gives back the memory of a scratch list that some rare input blew up.
+template <class T>
+void release_if_large(std::vector<T>& list) noexcept {
+  if (list.capacity() > (std::size_t{4} << 20) / sizeof(T)) [[unlikely]]
+    list = std::vector<T>();
+}
+
 // The heap bytes that some vectors hold.
 template <class... T>
 [[nodiscard]] std::size_t memory_of(const std::vector<T>&... vectors) noexcept {

@@ -1,4 +1,4 @@
-#include "scan/confirm/decider.h"
+#include "scan/decide/decider.h"
 
 #include <gtest/gtest.h>
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "scan/confirm/excerpt.h"
-#include "scan/confirm/pcre2_code.h"
+#include "scan/decide/excerpt.h"
+#include "scan/decide/pcre2_code.h"
 
 namespace statelane::test {
 

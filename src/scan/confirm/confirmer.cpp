@@ -7,7 +7,7 @@ constexpr u64 kNoEnd = ~u64{0};
 
 // A rule may spend this much on confirming before it falls back. A lazy DFA takes about one
 // unit a byte, and threads several.
-constexpr u64 kWorkPerByte = 4;
+constexpr u64 kWorkPerByte = 6;
 
 // Few enough intervals that their sets stay in L1.
 constexpr std::size_t kMostInBatch = 128;

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "scan/confirm/matcher.h"
+#include "scan/confirm/set_matcher.h"
 #include "scan/fallback/fallback.h"
 #include "scan/filter/filters.h"
 
@@ -80,7 +80,7 @@ class Confirmer {
 
   const Kernels& kernels_;
   u64 free_work_;  // what a rule may spend in a pass, besides its share for each byte
-  Matcher matcher_;
+  SetMatcher matcher_;
   RuleStates& states_;
   Reporter& reporter_;
   Ends& ends_;

@@ -7,7 +7,6 @@ namespace {
 
 using syntax::Kind;
 using syntax::Node;
-using Op = Step::Op;
 
 class ProgramBuilder {
  public:
@@ -30,7 +29,7 @@ class ProgramBuilder {
     if (step.count == 0) return;
     step.first = node.first - program_.first_node;
     for (u32 i = 0; i < step.count; ++i) add(step.first + i, index);
-    if (step.op == Op::choice || step.op == Op::loop) add_guards(step);
+    if (step.op == Step::Op::choice || step.op == Step::Op::loop) add_guards(step);
   }
 
   // `next` has the bytes that what follows the step can begin with. Returns those that the step
@@ -39,20 +38,21 @@ class ProgramBuilder {
     Step& step = program_.steps[index];
     ByteSet own;
     const bool empty = syntax::add_edge_bytes(trees_, node_at(index), backward, own);
-    const bool has_children = step.op >= Op::sequence;
+    const bool has_children = step.op >= Step::Op::sequence;
     bool narrow = step.min == step.max || (own & next).empty();
-    ByteSet after = step.op == Op::look ? ByteSet::all() : next;
-    if (step.op == Op::loop && step.max > 1) after |= own;
+    ByteSet after = step.op == Step::Op::look ? ByteSet::all() : next;
+    if (step.op == Step::Op::loop && step.max > 1) after |= own;
     // A look runs its own way.
-    const bool inward = step.op == Op::look ? (step.mode & syntax::kBehind) != 0 : backward;
+    const bool inward = step.op == Step::Op::look ? (step.mode & syntax::kBehind) != 0 : backward;
     for (u32 i = 0; has_children && i < step.count; ++i) {
-      if (step.op == Op::look && backward) break;
+      if (step.op == Step::Op::look && backward) break;
       const u32 child = step.first + (inward ? i : step.count - 1 - i);
       const ByteSet first = mark_narrow(child, inward, after);
-      if (step.op == Op::sequence) after = first;
+      if (step.op == Step::Op::sequence) after = first;
       narrow = narrow && program_.steps[child].narrow[inward];
     }
-    step.narrow[backward] = step.op == Op::look || (narrow && step.op != Op::characters);
+    step.narrow[backward] =
+        step.op == Step::Op::look || (narrow && step.op != Step::Op::characters);
     return empty ? own | next : own;
   }
 
@@ -61,36 +61,36 @@ class ProgramBuilder {
     return trees_.nodes[program_.first_node + index];
   }
 
-  static Op op_of(Kind kind) {
+  static Step::Op op_of(Kind kind) {
     switch (kind) {
       case Kind::assertion:
-        return Op::assertion;
+        return Step::Op::assertion;
       case Kind::choice:
-        return Op::choice;
+        return Step::Op::choice;
       case Kind::repeat:
-        return Op::loop;
+        return Step::Op::loop;
       case Kind::look:
-        return Op::look;
+        return Step::Op::look;
       default:
-        return Op::sequence;
+        return Step::Op::sequence;
     }
   }
 
   static void make_run(const ByteSet& set, Step& step) {
-    step.op = Op::run;
+    step.op = Step::Op::run;
     step.test = ClassTest::of(set);
     step.everything = set.full();
   }
 
   void make_characters(const Node& atom, Step& step) const {
-    step.op = Op::characters;
+    step.op = Step::Op::characters;
     step.first = atom.first;
     step.count = atom.count;
     step.test = ClassTest::of(syntax::ascii_part(trees_.ranges_of(atom)));
   }
 
   void make_text(const Node& node, Step& step) const {
-    step.op = Op::text;
+    step.op = Step::Op::text;
     step.first = node.first;
     step.count = node.count;
     Step::Head head{};

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "scan/confirm/decider.h"
 #include "scan/database/simplify.h"
+#include "scan/decide/decider.h"
 #include "statelane/error.h"
 #include "syntax/parser.h"
 

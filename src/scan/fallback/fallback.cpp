@@ -44,6 +44,12 @@ void Fallback::resume(const Pass& pass, std::span<const Carried> carried) {
 
 void Fallback::take_over(const Pass& pass, u32 rule, std::size_t until) {
   RuleState& state = states_.of(pass, rule);
+  if (state.now.walking) {
+    for (Walk& walk : std::span(walks_).first(active_)) {
+      if (walk.rule == rule) walk.until = std::max(walk.until, until);
+    }
+    return;
+  }
   const std::size_t from =
       std::max<u64>({pass.floor, state.now.idle_at,
                      less_or_zero(reporter_.window_start(), state.facts.max_width)});

@@ -55,7 +55,7 @@ u32 GramFilter::slot_of(const MaskedKey& key, u32 literal) const noexcept {
 Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& columns) {
   table_ = table_for(shape, keys.size());
   choose_lengths(shape, keys);
-  const u32 bits = std::clamp<u32>(std::bit_width(keys.size()), 8, 26);
+  const u32 bits = std::clamp<u32>(std::bit_width(keys.size()) + u32{keys.size() < 32768}, 8, 26);
   shift_ = 64 - bits - 5;
   present_.resize(std::size_t{1} << bits);
   firsts_.resize(present_.size() + 1);
@@ -97,7 +97,8 @@ std::size_t GramFilter::probe(const u8* text, std::span<const u16> offsets,
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < kLengths; ++i) {
         const u32 slot = hash_of(first & lengths[i].care[0], second & lengths[i].care[1]) >> shift;
-        *out = {at, slot / 32};
+        out->at = at;
+        out->next = slot / 32;
         out += (present[slot / 32] >> (slot % 32)) & 1;
       }
     } while (++at < offset + stride);
@@ -105,12 +106,29 @@ std::size_t GramFilter::probe(const u8* text, std::span<const u16> offsets,
   return out - probes;
 }
 
-void GramFilter::compare(Bytes window, std::span<const Probe> probes, Hits& hits) const {
-  for (const Probe& probe : probes) __builtin_prefetch(keys_.data() + firsts_[probe.bucket]);
-  for (const Probe& probe : probes) {
-    if (probe.at >= window.size()) break;
-    add_matching({keys_.data() + firsts_[probe.bucket], keys_.data() + firsts_[probe.bucket + 1]},
-                 window.data(), probe.at, hits);
+// A loop over each bucket would be mispredicted for most. So a round takes one key of every
+// bucket, and keeps those that have more. One key's hits still come in order.
+void GramFilter::compare(Bytes window, std::span<Probe> probes, Hits& hits) const {
+  while (!probes.empty() && probes.back().at >= window.size())
+    probes = probes.first(probes.size() - 1);
+  const MaskedKey* const keys = keys_.data();
+  for (Probe& probe : probes) {
+    probe = {probe.at, firsts_[probe.next], firsts_[probe.next + 1]};
+    __builtin_prefetch(keys + probe.next);
+  }
+  while (!probes.empty()) {
+    Hit* out = hits.room_for(probes.size());
+    Probe* kept = probes.data();
+    for (const Probe probe : probes) {
+      const MaskedKey& key = keys[probe.next];
+      const u8* const text = window.data() + probe.at;
+      *out = {key.target.what, key.target.shift + static_cast<int>(probe.at)};
+      out += std::size_t{key.matches(load<u64>(text), load<u64>(text + 8))};
+      *kept = {probe.at, probe.next + 1, probe.end};
+      kept += std::size_t{probe.next + 1 != probe.end};
+    }
+    hits.grow_to(out);
+    probes = probes.first(kept - probes.data());
   }
 }
 

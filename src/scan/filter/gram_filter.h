@@ -48,14 +48,15 @@ class GramFilter {
   };
   struct Probe {
     u32 at;
-    u32 bucket;
+    u32 next;  // a bucket, and then the next key of it
+    u32 end;
   };
 
   void choose_lengths(Shape shape, std::span<const Key> keys);
   [[nodiscard]] u32 slot_of(const MaskedKey& key, u32 literal) const noexcept;
   template <std::size_t kLengths, bool kWide>
   std::size_t probe(const u8* text, std::span<const u16> offsets, Probe* probes) const noexcept;
-  void compare(Bytes window, std::span<const Probe> probes, Hits& hits) const;
+  void compare(Bytes window, std::span<Probe> probes, Hits& hits) const;
 
   GramTable table_;
   std::array<Length, kMaxLengths> lengths_{};

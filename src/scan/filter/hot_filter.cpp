@@ -32,9 +32,11 @@ void HotFilter::compare(Bytes window, std::size_t last, State state, Hits& hits)
        state = automaton_.output(automaton_.fail(state))) {
     const std::size_t at = last + 1 - automaton_.depth(state);
     if (at >= window.size()) return;
-    add_matching({keys_.data() + automaton_.first_string(state),
-                  keys_.data() + automaton_.first_string(state + 1)},
-                 window.data(), at, hits);
+    const auto first = load<u64>(window.data() + at);
+    const auto second = load<u64>(window.data() + at + 8);
+    for (u32 i = automaton_.first_string(state); i < automaton_.first_string(state + 1); ++i) {
+      if (keys_[i].matches(first, second)) hits.add(keys_[i].target, at);
+    }
   }
 }
 

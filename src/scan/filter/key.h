@@ -86,6 +86,10 @@ class Hits {
     ++size_;
   }
   void clear() noexcept { size_ = 0; }
+  void trim() noexcept {
+    release_if_large(hits_);
+    size_ = 0;
+  }
 
   [[nodiscard]] std::span<const Hit> all() const noexcept { return {hits_.data(), size_}; }
   [[nodiscard]] std::size_t memory() const noexcept { return memory_of(hits_); }
@@ -108,19 +112,5 @@ struct MaskedKey {
     return (((first ^ bytes[0]) & care[0]) | ((second ^ bytes[1]) & care[1])) == 0;
   }
 };
-
-// Adds a hit for each of `keys`, of which there are some, that is at offset `at` of the window.
-inline void add_matching(std::span<const MaskedKey> keys, const u8* window, std::size_t at,
-                         Hits& hits) {
-  const auto first = load<u64>(window + at);
-  const auto second = load<u64>(window + at + 8);
-  Hit* out = hits.room_for(keys.size());
-  const MaskedKey* key = keys.data();
-  do {
-    *out = {key->target.what, key->target.shift + static_cast<int>(at)};
-    out += std::size_t{key->matches(first, second)};
-  } while (++key != keys.data() + keys.size());
-  hits.grow_to(out);
-}
 
 }  // namespace statelane::scan

@@ -14,7 +14,7 @@
 #include <span>
 #include <vector>
 
-#include "scan/confirm/excerpt.h"
+#include "scan/decide/excerpt.h"
 #include "scan/greedy/failures.h"
 #include "scan/greedy/program.h"
 

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "scan/access.h"
-#include "scan/greedy/sweep.h"
+#include "scan/greedy/collector.h"
 #include "statelane/scanner.h"
 #include "syntax/facts.h"
 
@@ -72,11 +72,11 @@ class Combinations {
   }
 
   // Returns a LimitError, if there was one.
-  std::exception_ptr add_to(scan::Sweep& sweep, std::string_view block) {
+  std::exception_ptr add_to(scan::Collector& collector, std::string_view block) {
     if (!scanner_) return nullptr;
     try {
       scanner_->scan(block, [&](const Match& match) {
-        sweep.add_match(index_of_.at(match.id), match.end, match.end);
+        collector.add_match(index_of_.at(match.id), match.end, match.end);
       });
     } catch (const LimitError&) {
       return std::current_exception();
@@ -109,15 +109,15 @@ class Finder::Parts {
       : scanner_(locators.database),
         longest_(locators.longest),
         combinations_(database),
-        sweep_(database) {}
+        collector_(database) {}
 
   Next find(std::string_view block, detail::FoundSink sink) {
-    sweep_.begin(block, sink);
-    const std::exception_ptr limit = combinations_.add_to(sweep_, block);
-    if (scan(block) == Next::stop || sweep_.report_before(scan::kNowhere) == Next::stop) {
+    collector_.begin(block, sink);
+    const std::exception_ptr limit = combinations_.add_to(collector_, block);
+    if (scan(block) == Next::stop || collector_.report_before(scan::kNowhere) == Next::stop) {
       return Next::stop;
     }
-    if (const std::optional<u32> rule = sweep_.limited()) {
+    if (const std::optional<u32> rule = collector_.limited()) {
       throw LimitError(scan::limit_message(), *rule);
     }
     if (limit) std::rethrow_exception(limit);
@@ -132,10 +132,10 @@ class Finder::Parts {
     std::size_t full = kBatch;
     return scanner_.scan(block, [&](const Match& match) {
       const u64 horizon = match.end - std::min(match.end, longest_);
-      sweep_.add_region(match.id, std::max(match.start, horizon), match.end);
-      if (horizon == 0 || sweep_.backlog() < full) return Next::proceed;
-      const Next next = sweep_.report_before(horizon);
-      full = 2 * sweep_.backlog() + kBatch;
+      collector_.add_region(match.id, std::max(match.start, horizon), match.end);
+      if (horizon == 0 || collector_.backlog() < full) return Next::proceed;
+      const Next next = collector_.report_before(horizon);
+      full = 2 * collector_.backlog() + kBatch;
       return next;
     });
   }
@@ -143,7 +143,7 @@ class Finder::Parts {
   Scanner scanner_;
   u64 longest_;
   Combinations combinations_;
-  scan::Sweep sweep_;
+  scan::Collector collector_;
 };
 
 Finder::Finder(Database database)
@@ -160,12 +160,12 @@ Next Finder::find_in(std::string_view block, detail::FoundSink sink) {
 
 std::optional<Group> Found::group(std::size_t number) const noexcept {
   if (number == 0) return whole_;
-  return number <= groups_ ? sweep_->group(index_, number) : std::nullopt;
+  return number <= groups_ ? collector_->group(index_, number) : std::nullopt;
 }
 
 std::optional<Group> Found::group(std::string_view name) const {
   if (groups_ == 0) return std::nullopt;
-  for (const syntax::GroupName& named : sweep_->names(index_)) {
+  for (const syntax::GroupName& named : collector_->names(index_)) {
     if (named.name != name) continue;
     if (const std::optional<Group> found = group(named.number)) return found;
   }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "scan/confirm/pcre2_pattern.h"
+#include "scan/decide/pcre2_pattern.h"
 #include "scan/greedy/backtracker.h"
 #include "scan/greedy/shape.h"
 

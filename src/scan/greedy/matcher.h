@@ -17,7 +17,7 @@
 #include <string>
 #include <vector>
 
-#include "scan/confirm/excerpt.h"
+#include "scan/decide/excerpt.h"
 #include "statelane/pattern.h"
 #include "syntax/parser.h"
 

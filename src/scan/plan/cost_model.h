@@ -7,15 +7,16 @@
 namespace statelane::scan::cost {
 
 // For each occurrence.
-inline constexpr float kHit = 120;          // of a site: grouping, and a confirm that soon fails
-inline constexpr float kLiteralHit = 15;    // of a literal that has had its first match
-inline constexpr float kCandidate = 12;     // of a filter's first stage, all in all
-inline constexpr float kGramCandidate = 5;  // listing one,
-inline constexpr float kGramProbe = 2.5F;   // and each hash of it
+inline constexpr float kHit = 120;             // of a site: grouping, and a confirm that soon fails
+inline constexpr float kLiteralHit = 15;       // of a literal that has had its first match
+inline constexpr float kCandidate = 12;        // of a filter's first stage, all in all
+inline constexpr float kNibbleCandidate = 25;  // more than it takes, as the model expects too few
+inline constexpr float kGramCandidate = 5;     // listing one,
+inline constexpr float kGramProbe = 2.5F;      // and each hash of it
 
 // For each byte of input.
 inline constexpr float kGramLookUp = 0.9F;  // at stride 1
-inline constexpr float kGramTest = 0.2F;
+inline constexpr float kGramTest = 0.15F;
 inline constexpr float kHotTable = 7;
 inline constexpr float kClassKey = 0.012F;  // one string's share of a nibble filter
 inline constexpr float kSweepPass = 0.014F;

@@ -79,6 +79,18 @@ bool Learner::is_due() const noexcept {
   return waste_ >= price_ * patience_ * (waste_ < bytes_ ? 8 : 1);
 }
 
+// Whether the last lesson changed little, and the input has not changed since.
+bool Learner::has_settled() const noexcept {
+  const float rate = static_cast<float>(waste_) / static_cast<float>(bytes_);
+  return !tuning_.learn_eagerly && patience_ < kMostPatience / 4 && rate > 0.7F * last_rate_ &&
+         rate < 2 * last_rate_;
+}
+
+void Learner::put_off() noexcept {
+  patience_ = std::min(8 * patience_, kMostPatience);
+  quantum_ = price_ * 8 / kPiecesForLesson;
+}
+
 void Learner::start_lesson() {
   auto lesson = std::make_unique<Lesson>();
   const auto bytes = static_cast<float>(bytes_);
@@ -91,7 +103,7 @@ void Learner::start_lesson() {
   lesson->work = planner_.plan(lesson->evidence, *lesson->filters);
   lesson_ = std::move(lesson);
   const bool input_changed = last_rate_ > 0 && rate > 2 * last_rate_;
-  patience_ = input_changed ? 2 : std::min(4 * patience_, kMostPatience);
+  patience_ = input_changed ? 2 : std::min(3 * patience_, kMostPatience);
   last_rate_ = rate;
 }
 
@@ -109,7 +121,7 @@ void Learner::study() {
 void Learner::act(Bytes window, u64 waste) noexcept {
   try {
     if (!lesson_ && !window.empty()) take_pieces(window, waste);
-    if (!lesson_ && is_due()) start_lesson();
+    if (!lesson_ && is_due()) has_settled() ? put_off() : start_lesson();
     if (lesson_ && !is_ready()) study();
   } catch (const std::bad_alloc&) {
     // The scan needs no lesson.

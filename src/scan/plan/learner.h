@@ -60,6 +60,8 @@ class Learner {
   void act(Bytes window, u64 waste) noexcept;
   void take_pieces(Bytes window, u64 waste);
   [[nodiscard]] bool is_due() const noexcept;
+  [[nodiscard]] bool has_settled() const noexcept;
+  void put_off() noexcept;
   void start_lesson();
   void study();
 
@@ -72,7 +74,6 @@ class Learner {
   bool streaming_ = false;
 
   std::vector<u8> sample_;
-  std::size_t next_piece_ = 0;
   u64 random_ = 1;
   u64 price_ = 0;     // the cycles that a lesson takes
   u64 patience_ = 1;  // how many times that must be wasted before the next

@@ -15,10 +15,10 @@ constexpr std::size_t kMostAtOnce = 80;
 constexpr std::size_t kProbes = 2 * Key::kShortSize;
 
 // The values that each probe lets through.
-using Shape = std::array<u16, kProbes>;
+using Outline = std::array<u16, kProbes>;
 
 struct Bucket {
-  Shape shape{};
+  Outline outline{};
   float chance = 0;  // that an offset passes all its probes
   std::size_t size = 0;
   std::array<std::span<const Key>, kMostInBucket> strings{};  // each with all of its keys
@@ -53,7 +53,7 @@ class NibbleChances {
     return share + 0.1F * (1 - share);
   }
 
-  [[nodiscard]] float of_both(const Shape& a, const Shape& b) const noexcept {
+  [[nodiscard]] float of_both(const Outline& a, const Outline& b) const noexcept {
     float low = 1;
     float high = 1;
     for (std::size_t probe = 0; probe < kProbes; probe += 2) {
@@ -67,17 +67,17 @@ class NibbleChances {
   std::array<std::array<float, 256>, 4> sums_{};
 };
 
-Shape shape_of(const Key& key, const Columns& columns) {
-  Shape shape;
-  shape.fill(0xFFFF);
+Outline outline_of(const Key& key, const Columns& columns) {
+  Outline outline;
+  outline.fill(0xFFFF);
   for (std::size_t k = 0; k < key.string(Key::kShortSize).size(); ++k) {
-    shape[2 * k] = shape[2 * k + 1] = 0;
+    outline[2 * k] = outline[2 * k + 1] = 0;
     columns.set(key.columns[k]).for_each([&](u8 byte) {
-      shape[2 * k] |= 1U << (byte & 15);
-      shape[2 * k + 1] |= 1U << (byte >> 4);
+      outline[2 * k] |= 1U << (byte & 15);
+      outline[2 * k + 1] |= 1U << (byte >> 4);
     });
   }
-  return shape;
+  return outline;
 }
 
 class Packer {
@@ -148,15 +148,16 @@ class Packer {
       const Bucket& y = buckets[b];
       const bool fits = a != b && x.size > 0 && y.size > 0 && x.size + y.size <= kMostInBucket;
       losses_[std::min(a, b) * buckets.size() + std::max(a, b)] =
-          fits ? chances_.of_both(x.shape, y.shape) - std::max(x.chance, y.chance) : kNever;
+          fits ? chances_.of_both(x.outline, y.outline) - std::max(x.chance, y.chance) : kNever;
     }
   }
 
   void merge(std::vector<Bucket>& buckets, std::size_t a, std::size_t b) {
     Bucket& into = buckets[a];
     Bucket& from = buckets[b];
-    into.chance = chances_.of_both(into.shape, from.shape);
-    for (std::size_t probe = 0; probe < kProbes; ++probe) into.shape[probe] |= from.shape[probe];
+    into.chance = chances_.of_both(into.outline, from.outline);
+    for (std::size_t probe = 0; probe < kProbes; ++probe)
+      into.outline[probe] |= from.outline[probe];
     while (from.size > 0) into.strings[into.size++] = from.strings[--from.size];
     update_losses(buckets, a, buckets.size());
     update_losses(buckets, b, buckets.size());
@@ -170,11 +171,11 @@ class Packer {
     std::array<std::array<float, kBuckets>, kProbes> chances{};
     for (std::size_t probe = 0; probe < kProbes; ++probe) {
       for (std::size_t i = 0; i < buckets.size(); ++i) {
-        chances[probe][i] = chances_.of(probe, buckets[i].shape[probe]);
+        chances[probe][i] = chances_.of(probe, buckets[i].outline[probe]);
       }
     }
     std::array<float, kBuckets> passing{};
-    std::fill_n(passing.begin(), buckets.size(), cost::kCandidate);
+    std::fill_n(passing.begin(), buckets.size(), cost::kNibbleCandidate);
     std::array<unsigned, 2> room = {NibbleProbes::kMaxLow, NibbleProbes::kMaxHigh};
     Bank bank{buckets, {}, kNever};
     for (float fixed = 2 * kernels_.probe_cost; true;) {
@@ -218,7 +219,7 @@ NibbleFilter filter_of(const Bank& bank, const Columns& columns) {
     probe = {{}, number / 2};
     for (std::size_t i = 0; i < bank.buckets.size(); ++i) {
       for (unsigned value = 0; value < 16; ++value) {
-        probe.buckets[value] |= ((bank.buckets[i].shape[number] >> value) & 1) << i;
+        probe.buckets[value] |= ((bank.buckets[i].outline[number] >> value) & 1) << i;
       }
     }
   }
@@ -243,9 +244,9 @@ Slices design_nibble_filters(std::vector<Key>& keys, const Columns& columns, con
       const auto first = next;
       next = std::find_if_not(first, keys.end(),
                               [&](const Key& key) { return same_short_string(key, *first); });
-      const Shape shape = shape_of(*first, columns);
+      const Outline outline = outline_of(*first, columns);
       buckets.push_back(
-          {shape, chances.of_both(shape, shape), 1, {std::span<const Key>(first, next)}});
+          {outline, chances.of_both(outline, outline), 1, {std::span<const Key>(first, next)}});
     }
     buckets = packer.pack(std::move(buckets));
     for (const Bank& bank : packer.banks_of(buckets)) filters.push_back(filter_of(bank, columns));

@@ -93,13 +93,14 @@ float Planner::sweep_cost(u32 rule) const {
 // What the last plan's hits took, where that is known.
 float Planner::hit_cost(u32 rule, const Evidence& evidence, Rates& rates) const {
   const u32 nodes = image_.rules()[rule].root - image_.first_node(rule);
-  const float guess = cost::kHit + 4 * static_cast<float>(std::min(nodes, 100U));
+  const float guess =
+      std::max(plan_of(rule).hit_cost, cost::kHit + 4 * static_cast<float>(std::min(nodes, 100U)));
   float rate = 0;
   for (const PlannedKey& planned : plan_of(rule).keys) {
     if (planned.method == Method::filter) rate += rates.of(planned.key);
   }
   if (evidence.waste.empty() || rate == 0) return guess;
-  return std::clamp(evidence.waste[rule] / rate, guess, 4 * guess);
+  return std::clamp(evidence.waste[rule] / rate, guess, std::max(guess, 16 * cost::kHit));
 }
 
 void Planner::plan_tree(u32 rule, const Evidence& evidence, Rates& rates) {
@@ -110,17 +111,22 @@ void Planner::plan_tree(u32 rule, const Evidence& evidence, Rates& rates) {
   // The sample says little about the edges of blocks, or about sweeps, but the waste does.
   float anchor_cost = was_anchored > 0 ? waste : 0;
   if (anchored_ - was_anchored >= kMostAnchored) anchor_cost += cost::kClassKey;
+  const float each_hit = hit_cost(rule, evidence, rates);
   RulePlan next = SitePlanner(image_.trees(), columns_, rates, circumstances_)
-                      .plan(what.root, hit_cost(rule, evidence, rates), anchor_cost);
+                      .plan(what.root, each_hit, anchor_cost);
   const bool forced = tuning_.confirm == Tuning::Confirm::bitmaps;
   if (next.cost > cost::kClassKey || forced) {
     const bool was_swept = plan.keys.empty() && !plan.walked && waste > 0;
-    const float sweep = was_swept ? waste : sweep_cost(rule);
+    const float sweep = was_swept ? waste : sweep_cost(rule) * (what.is(Rule::kStarts) ? 1.5F : 1);
     const bool free = tuning_.confirm == Tuning::Confirm::automatic;
     if (forced || next.cost >= kNoPlan || (free && sweep < next.cost)) next = {.cost = sweep};
     // Threads, which find starts, are slower than a DFA.
     if (free && next.cost > cost::kWalk && !what.is(Rule::kStarts)) next = {.walked = true};
   }
+  plan.hit_cost = next.hit_cost = each_hit;
+  // What a sweep or an anchor costs is known, and what keys would cost only estimated.
+  const bool known = waste > 0 && (plan.keys.empty() || was_anchored > 0);
+  if (known && next.cost > waste / 3 && !next.keys.empty()) return;
   anchored_ += std::count_if(next.keys.begin(), next.keys.end(), is_anchored) - was_anchored;
   plan = std::move(next);
 }

@@ -26,6 +26,7 @@ struct RulePlan {
   float cost = 0;                // cycles for each byte of input
   std::vector<PlannedKey> keys;  // a site's are neighbours
   bool walked = false;           // if it has no keys; else it is swept
+  float hit_cost = 0;            // the most that its hits have been seen to cost
   std::optional<ByteSet> tail;   // see Tail
 };
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "scan/confirm/pcre2_pattern.h"
+#include "scan/decide/pcre2_pattern.h"
 
 namespace statelane::scan {
 

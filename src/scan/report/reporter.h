@@ -29,6 +29,8 @@ class Reporter {
     sink_ = sink;
     from_ = to_ = pass.floor;
     count_ = 0;
+    release_if_large(found_);
+    release_if_large(sorted_);
     later_.clear();
     withheld_.clear();
     if ((muted_ += 2) == 0) restart_stamps();

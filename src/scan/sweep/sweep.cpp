@@ -10,7 +10,6 @@ namespace {
 using syntax::Kind;
 using syntax::kUnbounded;
 using syntax::Node;
-using Op = Sweep::Op;
 
 class SweepBuilder {
  public:
@@ -24,11 +23,13 @@ class SweepBuilder {
     const u32 max = repeats ? node.max : 1;
     if (atom.kind == Kind::byte_class) return add_run(trees_.sets[atom.first], min, max);
     if (atom.kind == Kind::char_class) return add_outline(node, atom);
-    if (node.kind == Kind::assertion) return sweep_.ops.push_back({Op::Kind::assertion, node.mode});
+    if (node.kind == Kind::assertion)
+      return sweep_.ops.push_back({Sweep::Op::Kind::assertion, node.mode});
 
     const std::size_t first = sweep_.ops.size();
-    const Op::Kind list = node.kind == Kind::choice ? Op::Kind::choice : Op::Kind::sequence;
-    sweep_.ops.push_back({repeats ? Op::Kind::loop : list, 0, min, max});
+    const Sweep::Op::Kind list =
+        node.kind == Kind::choice ? Sweep::Op::Kind::choice : Sweep::Op::Kind::sequence;
+    sweep_.ops.push_back({repeats ? Sweep::Op::Kind::loop : list, 0, min, max});
     if (node.kind == Kind::text) {
       for (const u8 byte : trees_.text_of(node)) add_run(syntax::spellings(node, byte), 1, 1);
     } else if (node.kind == Kind::look) {
@@ -41,7 +42,7 @@ class SweepBuilder {
 
  private:
   void add_run(const ByteSet& set, u32 min, u32 max) {
-    sweep_.ops.push_back({Op::Kind::run, classes_.number_of(set), min, max});
+    sweep_.ops.push_back({Sweep::Op::Kind::run, classes_.number_of(set), min, max});
   }
 
   void add_outline(const Node& node, const Node& character) {

@@ -3,7 +3,6 @@
 namespace statelane::scan {
 namespace {
 
-using Op = Sweep::Op;
 using syntax::Assertion;
 
 // Past this many passes a byte costs more than in a DFA.
@@ -125,7 +124,7 @@ Sweeper::Bits Sweeper::star(Bits in, Bits members, u64* out) {
   return out;
 }
 
-Sweeper::Bits Sweeper::run(const Op& op, Bits in, std::size_t place) {
+Sweeper::Bits Sweeper::run(const Sweep::Op& op, Bits in, std::size_t place) {
   const Bits members = class_map(op.value);
   if (op.max == 1)
     return shifted(other_than(in, place), in, 1, members, op.min == 0 ? in : nullptr);
@@ -158,18 +157,18 @@ Sweeper::Bits Sweeper::copy(Bits in, u64* out) const {
   return out;
 }
 
-Sweeper::Bits Sweeper::choice(const Op& op, Bits in, std::size_t place) {
+Sweeper::Bits Sweeper::choice(const Sweep::Op& op, Bits in, std::size_t place) {
   u64* const out = other_than(in, place);
   Bits all = nullptr;
-  for (const Op* branch = &op + 1; branch != &op + op.size; branch += branch->size) {
+  for (const Sweep::Op* branch = &op + 1; branch != &op + op.size; branch += branch->size) {
     const Bits ends = step(*branch, in, place + 2);
     if (ends != nullptr) all = shifted(out, ends, 0, ends, all);
   }
   return all;
 }
 
-Sweeper::Bits Sweeper::loop(const Op& op, Bits in, std::size_t place) {
-  const Op& body = (&op)[1];
+Sweeper::Bits Sweeper::loop(const Sweep::Op& op, Bits in, std::size_t place) {
+  const Sweep::Op& body = (&op)[1];
   for (u32 round = 0; round < op.min && in != nullptr && passes_ < kMostPasses; ++round) {
     ++passes_;
     in = step(body, in, place);
@@ -193,20 +192,21 @@ Sweeper::Bits Sweeper::loop(const Op& op, Bits in, std::size_t place) {
   return all;
 }
 
-Sweeper::Bits Sweeper::step(const Op& op, Bits in, std::size_t place) {
+Sweeper::Bits Sweeper::step(const Sweep::Op& op, Bits in, std::size_t place) {
   switch (op.kind) {
-    case Op::Kind::run:
+    case Sweep::Op::Kind::run:
       return run(op, in, place);
-    case Op::Kind::assertion:
+    case Sweep::Op::Kind::assertion:
       return shifted(other_than(in, place), in, 0, assertion_map(op.value), nullptr);
-    case Op::Kind::choice:
+    case Sweep::Op::Kind::choice:
       return choice(op, in, place);
-    case Op::Kind::loop:
+    case Sweep::Op::Kind::loop:
       return loop(op, in, place);
-    case Op::Kind::sequence:
+    case Sweep::Op::Kind::sequence:
       break;
   }
-  for (const Op* part = &op + 1; part != &op + op.size && in != nullptr; part += part->size) {
+  for (const Sweep::Op* part = &op + 1; part != &op + op.size && in != nullptr;
+       part += part->size) {
     in = step(*part, in, place);
   }
   return in;

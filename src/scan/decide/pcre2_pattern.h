@@ -10,7 +10,7 @@
 #include <memory>
 #include <span>
 
-#include "scan/confirm/excerpt.h"
+#include "scan/decide/excerpt.h"
 #include "statelane/pattern.h"
 
 namespace statelane::scan {

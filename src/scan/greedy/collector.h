@@ -13,9 +13,9 @@
 
 namespace statelane::scan {
 
-class Sweep {
+class Collector {
  public:
-  explicit Sweep(const Database& database);
+  explicit Collector(const Database& database);
 
   void begin(std::string_view block, detail::FoundSink sink) noexcept;
   // What a scan reported for the rule's locator.

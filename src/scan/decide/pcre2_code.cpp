@@ -1,4 +1,4 @@
-#include "scan/confirm/pcre2_code.h"
+#include "scan/decide/pcre2_code.h"
 
 #include <algorithm>
 #include <array>

@@ -22,9 +22,9 @@ namespace statelane::scan {
 [[nodiscard]] bool same_text(const u8* at, Bytes text, bool caseless) noexcept;
 
 // Each function leaves its result on top of the stack, and its input as it was.
-class Matcher {
+class SetMatcher {
  public:
-  explicit Matcher(const Kernels& kernels) : kernels_(kernels) {}
+  explicit SetMatcher(const Kernels& kernels) : kernels_(kernels) {}
 
   // A unit of work is a step over one interval or one vector of text: some 5 to 10 cycles.
   void begin(const Pass& pass, const Program& program, u64 allowance) noexcept {
@@ -60,7 +60,7 @@ class Matcher {
   static constexpr u64 kFailed = ~u64{0};
   static constexpr u64 kSeveral = kFailed - 1;
 
-  // The structure of the tree, in matcher.cpp.
+  // The structure of the tree, in set_matcher.cpp.
   template <bool kBack>
   Offsets step(const Step& step, Offsets in);
   template <bool kBack>
@@ -88,7 +88,7 @@ class Matcher {
   Offsets look(const Step& step, Offsets in);
   bool look_holds(const Step& step, u64 at);
 
-  // Its leaves, in leaves.cpp.
+  // Its leaves, in set_matcher_leaves.cpp.
   [[nodiscard]] bool text_at(const Step& step, u64 at) noexcept {
     if (at + step.count > size_ || at + 16 > pass_->readable) [[unlikely]] {
       return text_near_end(step, at);
@@ -109,14 +109,14 @@ class Matcher {
     if (step.everything) return limit;
     if (at >= limit || !step.test.has(text_[at])) return std::min(at, limit);
     const u64 count = kernels_.span(step.test, text_ + at, limit - at, pass_->readable - at);
-    work_ += 1 + count / 64;
+    work_ += 2 + count / 64;
     return at + count;
   }
   [[nodiscard]] u64 reach_back(const Step& step, u64 at, u64 limit) noexcept {
     if (step.everything) return limit;
     if (at <= limit || !step.test.has(text_[at - 1])) return std::max(at, limit);
     const u64 count = kernels_.span_back(step.test, text_ + at, at - limit, at);
-    work_ += 1 + count / 64;
+    work_ += 2 + count / 64;
     return at - count;
   }
   [[nodiscard]] static u64 most(const Step& step) noexcept {

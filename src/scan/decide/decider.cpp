@@ -1,8 +1,8 @@
-#include "scan/confirm/decider.h"
+#include "scan/decide/decider.h"
 
 #include <algorithm>
 
-#include "scan/confirm/pcre2_pattern.h"
+#include "scan/decide/pcre2_pattern.h"
 
 namespace statelane::scan {
 namespace {

@@ -1,20 +1,18 @@
-#include "scan/confirm/matcher.h"
+#include "scan/confirm/set_matcher.h"
 
 #include <utility>
 
 namespace statelane::scan {
 
-using Op = Step::Op;
-
 template <bool kBack>
-unsigned Matcher::open_branches(const Step& step, u32 first, u64 at) const noexcept {
+unsigned SetMatcher::open_branches(const Step& step, u32 first, u64 at) const noexcept {
   if (at == (kBack ? 0 : size_)) [[unlikely]]
     return (1U << std::min(16U, step.count - first)) - 1;
   return guards_[step.guards + first / 8 + u32{kBack}].branches(text_[kBack ? at - 1 : at]);
 }
 
 template <bool kBack>
-unsigned Matcher::open_branches(const Step& step, u32 first, Offsets in) const noexcept {
+unsigned SetMatcher::open_branches(const Step& step, u32 first, Offsets in) const noexcept {
   constexpr u64 kMostAsked = 24;
   unsigned open = 0;
   u64 asked = 0;
@@ -28,7 +26,7 @@ unsigned Matcher::open_branches(const Step& step, u32 first, Offsets in) const n
 }
 
 template <bool kBack>
-inline u64 Matcher::past_run(const Step& step, u64 at) {
+inline u64 SetMatcher::past_run(const Step& step, u64 at) {
   if (step.max == 1 && (kBack ? at > floor_ : at < size_)) {
     const bool member = step.test.has(text_[kBack ? at - 1 : at]);
     if (u32{member} < step.min) return kFailed;
@@ -42,7 +40,7 @@ inline u64 Matcher::past_run(const Step& step, u64 at) {
 }
 
 template <bool kBack>
-u64 Matcher::past_choice(const Step& step, u64 at) {
+u64 SetMatcher::past_choice(const Step& step, u64 at) {
   u64 only = kFailed;
   for (u32 first = 0; first < step.count; first += 16) {
     for (unsigned open = open_branches<kBack>(step, first, at); open != 0; open &= open - 1) {
@@ -56,7 +54,7 @@ u64 Matcher::past_choice(const Step& step, u64 at) {
 }
 
 template <bool kBack>
-u64 Matcher::past_loop(const Step& step, u64 at) {
+u64 SetMatcher::past_loop(const Step& step, u64 at) {
   for (u64 round = 0; round < most(step); ++round) {
     const u64 next =
         open_branches<kBack>(step, 0, at) == 0 ? kFailed : past<kBack>(steps_[step.first], at);
@@ -68,10 +66,10 @@ u64 Matcher::past_loop(const Step& step, u64 at) {
 }
 
 template <bool kBack>
-u64 Matcher::past_group(const Step& step, u64 at) {
-  if (step.op == Op::choice) return past_choice<kBack>(step, at);
-  if (step.op == Op::loop) return past_loop<kBack>(step, at);
-  if (step.op == Op::look) return look_holds(step, at) ? at : kFailed;
+u64 SetMatcher::past_group(const Step& step, u64 at) {
+  if (step.op == Step::Op::choice) return past_choice<kBack>(step, at);
+  if (step.op == Step::Op::loop) return past_loop<kBack>(step, at);
+  if (step.op == Step::Op::look) return look_holds(step, at) ? at : kFailed;
   for (u32 i = 0; i < step.count && at < kSeveral; ++i) {
     at = past<kBack>(steps_[step.first + (kBack ? step.count - 1 - i : i)], at);
   }
@@ -80,20 +78,20 @@ u64 Matcher::past_group(const Step& step, u64 at) {
 
 // The offset after a narrow step.
 template <bool kBack>
-[[gnu::always_inline]] inline u64 Matcher::past(const Step& step, u64 at) {
+[[gnu::always_inline]] inline u64 SetMatcher::past(const Step& step, u64 at) {
   ++work_;
-  if (step.op == Op::text) {
+  if (step.op == Step::Op::text) {
     if (!kBack) return text_at(step, at) ? at + step.count : kFailed;
     return at >= floor_ + step.count && text_at(step, at - step.count) ? at - step.count : kFailed;
   }
-  if (step.op == Op::run) return past_run<kBack>(step, at);
-  if (step.op == Op::assertion) return assertion_at(step, at) ? at : kFailed;
+  if (step.op == Step::Op::run) return past_run<kBack>(step, at);
+  if (step.op == Step::Op::assertion) return assertion_at(step, at) ? at : kFailed;
   return past_group<kBack>(step, at);
 }
 
 // Takes steps off the near end of [first, end) while each leads to one offset.
 template <bool kBack>
-u64 Matcher::walk(const Step*& first, const Step*& end, u64 at) {
+u64 SetMatcher::walk(const Step*& first, const Step*& end, u64 at) {
   const Step* near = kBack ? end : first;
   for (const Step* const far = kBack ? first : end; near != far; kBack ? --near : ++near) {
     const Step& step = kBack ? near[-1] : *near;
@@ -108,7 +106,7 @@ u64 Matcher::walk(const Step*& first, const Step*& end, u64 at) {
 }
 
 template <bool kBack>
-Offsets Matcher::sequence(const Step* first, const Step* end, Offsets in) {
+Offsets SetMatcher::sequence(const Step* first, const Step* end, Offsets in) {
   Interval* const base = stack_.top();
   if (first == end) return stack_.copy(in);
   while (first != end) {
@@ -126,21 +124,21 @@ Offsets Matcher::sequence(const Step* first, const Step* end, Offsets in) {
 }
 
 template <bool kBack>
-Offsets Matcher::choice(const Step& step, Offsets in) {
+Offsets SetMatcher::choice(const Step& step, Offsets in) {
   Offsets out = stack_.since(stack_.top());
   for (u32 first = 0; first < step.count; first += 16, ++work_) {
     for (unsigned open = open_branches<kBack>(step, first, in); open != 0; open &= open - 1) {
       const Step* const branch = steps_ + step.first + first + std::countr_zero(open);
-      out =
-          stack_.absorb(out, branch->op == Op::sequence ? this->step<kBack>(*branch, in)
-                                                        : sequence<kBack>(branch, branch + 1, in));
+      out = stack_.absorb(out, branch->op == Step::Op::sequence
+                                   ? this->step<kBack>(*branch, in)
+                                   : sequence<kBack>(branch, branch + 1, in));
     }
   }
   return out;
 }
 
 template <bool kBack>
-Offsets Matcher::loop(const Step& step, u32 min, u32 max, Offsets in) {
+Offsets SetMatcher::loop(const Step& step, u32 min, u32 max, Offsets in) {
   const Step& body = steps_[step.first];
   Interval* const base = stack_.top();
   Offsets all = stack_.copy(in);
@@ -163,7 +161,7 @@ Offsets Matcher::loop(const Step& step, u32 min, u32 max, Offsets in) {
   return all;
 }
 
-bool Matcher::look_holds(const Step& step, u64 at) {
+bool SetMatcher::look_holds(const Step& step, u64 at) {
   Interval* const base = stack_.top();
   const u64 floor = std::exchange(floor_, 0);
   const bool touched = std::exchange(touched_, false);
@@ -179,7 +177,7 @@ bool Matcher::look_holds(const Step& step, u64 at) {
   return !unknown && found != ((step.mode & syntax::kNegated) != 0);
 }
 
-Offsets Matcher::look(const Step& step, Offsets in) {
+Offsets SetMatcher::look(const Step& step, Offsets in) {
   Interval* const out = stack_.top();
   for (const Interval& interval : in) {
     for (u64 at = interval.first; at <= interval.last && !gave_up(); ++at) {
@@ -190,40 +188,40 @@ Offsets Matcher::look(const Step& step, Offsets in) {
 }
 
 template <bool kBack>
-Offsets Matcher::step(const Step& step, Offsets in) {
+Offsets SetMatcher::step(const Step& step, Offsets in) {
   work_ += 1 + in.size();
   switch (step.op) {
-    case Op::text:
+    case Step::Op::text:
       return text(step, in, kBack);
-    case Op::run:
+    case Step::Op::run:
       return kBack ? run_back(step, in) : run(step, in);
-    case Op::assertion:
+    case Step::Op::assertion:
       return assertion(step, in);
-    case Op::characters:
+    case Step::Op::characters:
       return characters(step, in, kBack);
-    case Op::sequence:
+    case Step::Op::sequence:
       return sequence<kBack>(steps_ + step.first, steps_ + step.first + step.count, in);
-    case Op::choice:
+    case Step::Op::choice:
       return choice<kBack>(step, in);
-    case Op::loop:
+    case Step::Op::loop:
       return loop<kBack>(step, step.min, step.max, in);
-    case Op::look:
+    case Step::Op::look:
       break;
   }
   return look(step, in);
 }
 
 // A site inside a loop is in its first round.
-Offsets Matcher::ends_from(const Step& site, Offsets at) {
+Offsets SetMatcher::ends_from(const Step& site, Offsets at) {
   Interval* const base = stack_.top();
   const Step* from = &site;
   for (const Step* node = &site; !at.empty(); node = steps_ + node->parent, from = node + 1) {
     const Step* const parent = node->parent == kNone ? nullptr : steps_ + node->parent;
-    const bool in_sequence = parent != nullptr && parent->op == Op::sequence;
+    const bool in_sequence = parent != nullptr && parent->op == Step::Op::sequence;
     const Step* const end = in_sequence ? steps_ + parent->first + parent->count : node + 1;
     if (from != end) at = stack_.settle(base, sequence<false>(from, end, at));
     if (parent == nullptr) break;
-    if (parent->op == Op::loop && !at.empty()) {
+    if (parent->op == Step::Op::loop && !at.empty()) {
       const u32 max = parent->max == syntax::kUnbounded ? parent->max : parent->max - 1;
       at = stack_.settle(base, loop<false>(*parent, parent->min - 1, max, at));
     }
@@ -231,14 +229,14 @@ Offsets Matcher::ends_from(const Step& site, Offsets at) {
   return at;
 }
 
-Offsets Matcher::starts_before(const Step& whole, Offsets at) { return step<true>(whole, at); }
+Offsets SetMatcher::starts_before(const Step& whole, Offsets at) { return step<true>(whole, at); }
 
-Offsets Matcher::starts_of(const Step& site, Offsets at) {
+Offsets SetMatcher::starts_of(const Step& site, Offsets at) {
   Interval* const base = stack_.top();
   at = stack_.copy(at);
   for (const Step* node = &site; node->parent != kNone && !at.empty();) {
     const Step& parent = steps_[node->parent];
-    if (parent.op == Op::sequence && node != steps_ + parent.first) {
+    if (parent.op == Step::Op::sequence && node != steps_ + parent.first) {
       at = stack_.settle(base, sequence<true>(steps_ + parent.first, node, at));
     }
     node = &parent;

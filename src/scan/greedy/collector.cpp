@@ -1,11 +1,11 @@
-#include "scan/greedy/sweep.h"
+#include "scan/greedy/collector.h"
 
 #include <algorithm>
 #include <functional>
 
 namespace statelane::scan {
 
-Sweep::Sweep(const Database& database)
+Collector::Collector(const Database& database)
     : matcher_(
           database.size(), [database](u32 rule) { return database.pattern(rule); }, true),
       progress_(database.size()) {
@@ -15,7 +15,7 @@ Sweep::Sweep(const Database& database)
   }
 }
 
-void Sweep::begin(std::string_view block, detail::FoundSink sink) noexcept {
+void Collector::begin(std::string_view block, detail::FoundSink sink) noexcept {
   matcher_.begin();
   regions_.clear();
   waiting_.clear();
@@ -25,13 +25,13 @@ void Sweep::begin(std::string_view block, detail::FoundSink sink) noexcept {
   limited_.reset();
 }
 
-Sweep::Progress& Sweep::progress_of(u32 rule) noexcept {
+Collector::Progress& Collector::progress_of(u32 rule) noexcept {
   Progress& progress = progress_[rule];
   if (progress.block != blocks_) progress = {.block = blocks_};
   return progress;
 }
 
-void Sweep::add_region(u32 rule, u64 start, u64 end) {
+void Collector::add_region(u32 rule, u64 start, u64 end) {
   Progress& progress = progress_of(rule);
   if (const u32 length = matcher_.fixed_length(rule); length != 0) {
     if (end - length < progress.cursor.at) return;
@@ -51,7 +51,7 @@ void Sweep::add_region(u32 rule, u64 start, u64 end) {
   regions_.push_back({start, end, rule, false});
 }
 
-Next Sweep::report_before(u64 horizon) {
+Next Collector::report_before(u64 horizon) {
   std::sort(regions_.begin(), regions_.end(),
             [](const Region& a, const Region& b) { return a.place() < b.place(); });
   auto region = regions_.begin();
@@ -67,7 +67,7 @@ Next Sweep::report_before(u64 horizon) {
   return report_waiting({horizon, 0});
 }
 
-void Sweep::open(const Region& region) {
+void Collector::open(const Region& region) {
   Progress& progress = progress_[region.rule];
   progress.last_start = std::max(progress.last_start, region.end);
   if (progress.waiting) return;
@@ -75,7 +75,7 @@ void Sweep::open(const Region& region) {
   search(region.rule);
 }
 
-void Sweep::search(u32 rule) {
+void Collector::search(u32 rule) {
   Progress& progress = progress_[rule];
   const Outcome outcome =
       matcher_.next(rule, {bytes_of(block_)}, progress.cursor, progress.last_start);
@@ -89,7 +89,7 @@ void Sweep::search(u32 rule) {
   }
 }
 
-Next Sweep::report_waiting(Place before) {
+Next Collector::report_waiting(Place before) {
   while (!waiting_.empty() && waiting_.front() < before) {
     const u32 rule = waiting_.front().second;
     std::pop_heap(waiting_.begin(), waiting_.end(), std::greater<>());
@@ -101,17 +101,17 @@ Next Sweep::report_waiting(Place before) {
   return Next::proceed;
 }
 
-Next Sweep::report(u32 rule, Span match, std::size_t groups) {
+Next Collector::report(u32 rule, Span match, std::size_t groups) {
   return sink_.function(Found(*this, ids_[rule], rule, group_at(match), groups), sink_.context);
 }
 
-std::optional<Group> Sweep::group(u32 rule, std::size_t number) const noexcept {
+std::optional<Group> Collector::group(u32 rule, std::size_t number) const noexcept {
   const Span span = matcher_.spans(rule)[number];
   if (span.start == kNowhere) return std::nullopt;
   return group_at(span);
 }
 
-Group Sweep::group_at(Span span) const noexcept {
+Group Collector::group_at(Span span) const noexcept {
   return {span.start, span.end, {block_.data() + span.start, span.end - span.start}};
 }
 

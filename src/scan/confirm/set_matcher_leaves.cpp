@@ -1,5 +1,5 @@
 // The matcher's steps that read the text.
-#include "scan/confirm/matcher.h"
+#include "scan/confirm/set_matcher.h"
 #include "syntax/facts.h"
 
 namespace statelane::scan {
@@ -11,7 +11,7 @@ bool same_text(const u8* at, Bytes text, bool caseless) noexcept {
   return std::equal(text.begin(), text.end(), at, [](u8 a, u8 b) { return a == to_lower(b); });
 }
 
-bool Matcher::text_near_end(const Step& step, u64 at) noexcept {
+bool SetMatcher::text_near_end(const Step& step, u64 at) noexcept {
   const u64 count = std::min<u64>(step.count, size_ - at);
   if (count < step.count && !pass_->subject.open) return false;
   work_ += count / 16;
@@ -22,7 +22,7 @@ bool Matcher::text_near_end(const Step& step, u64 at) noexcept {
 }
 
 // Adds `shift` past each of `starts` where the text is.
-void Matcher::search_text(const Step& step, Interval starts, u64 shift, const Interval* out) {
+void SetMatcher::search_text(const Step& step, Interval starts, u64 shift, const Interval* out) {
   constexpr u64 kWorthAVector = 4;
   const u64 whole_end = std::min(starts.last + 1, less_or_zero(size_ + 1, step.count));
   u64 at = starts.first;
@@ -34,7 +34,7 @@ void Matcher::search_text(const Step& step, Interval starts, u64 shift, const In
     const BytePair pair{byte_of(step.head.bytes, 0), byte_of(step.head.care, 0),
                         byte_of(step.head.bytes, gap), byte_of(step.head.care, gap), gap};
     work_ += (whole_end - at) / 64;
-    for (; at < whole_end && !gave_up(); ++at, ++work_) {
+    for (; at < whole_end && !gave_up(); ++at, work_ += 4) {
       at += kernels_.find_pair(pair, text_ + at, whole_end - at, pass_->readable - at);
       if (at == whole_end) break;
       if (text_at(step, at)) stack_.add(out, at + shift, at + shift);
@@ -46,7 +46,7 @@ void Matcher::search_text(const Step& step, Interval starts, u64 shift, const In
   }
 }
 
-Offsets Matcher::text(const Step& step, Offsets in, bool backward) {
+Offsets SetMatcher::text(const Step& step, Offsets in, bool backward) {
   Interval* const out = stack_.top();
   for (const Interval& interval : in) {
     if (!backward) {
@@ -61,7 +61,7 @@ Offsets Matcher::text(const Step& step, Offsets in, bool backward) {
 
 // Visits each stretch [first, end) of the class's members within [from, to).
 template <class Visit>
-void Matcher::for_each_stretch(const Step& step, u64 from, u64 to, Visit visit) {
+void SetMatcher::for_each_stretch(const Step& step, u64 from, u64 to, Visit visit) {
   if (from >= to) return;
   if (step.everything) return visit(from, to);
   u64 first = from;
@@ -79,7 +79,7 @@ void Matcher::for_each_stretch(const Step& step, u64 from, u64 to, Visit visit) 
   if (inside != 0) visit(first, to);
 }
 
-Offsets Matcher::run(const Step& step, Offsets in) {
+Offsets SetMatcher::run(const Step& step, Offsets in) {
   Interval* const out = stack_.top();
   u64 far = 0;  // the members go on to here from the last interval's end
   for (const Interval& interval : in) {
@@ -104,7 +104,7 @@ Offsets Matcher::run(const Step& step, Offsets in) {
   return stack_.since(out);
 }
 
-Offsets Matcher::run_back(const Step& step, Offsets in) {
+Offsets SetMatcher::run_back(const Step& step, Offsets in) {
   Interval* const out = stack_.top();
   Interval known{floor_, floor_};  // members from `first` up to `last`
   for (const Interval& interval : in) {
@@ -126,7 +126,7 @@ Offsets Matcher::run_back(const Step& step, Offsets in) {
 }
 
 // Takes the offsets that have a byte on each side, and returns the first that is left.
-u64 Matcher::add_word_boundaries(Interval in, const Interval* out) {
+u64 SetMatcher::add_word_boundaries(Interval in, const Interval* out) {
   static const ClassTest kWord = ClassTest::of(kWordBytes);
   const u64 end = std::min(in.last + 1, size_);
   if (in.first + 3 > end) return in.first;
@@ -140,7 +140,7 @@ u64 Matcher::add_word_boundaries(Interval in, const Interval* out) {
   return end;
 }
 
-void Matcher::assertion_between(const Step& step, Interval in, const Interval* out) {
+void SetMatcher::assertion_between(const Step& step, Interval in, const Interval* out) {
   static const ClassTest kWithinLine = ClassTest::of(~ByteSet::of('\n').add('\r'));
   const auto assertion = static_cast<Assertion>(step.mode);
   if (assertion == Assertion::text_start) in.last = 0;
@@ -161,14 +161,14 @@ void Matcher::assertion_between(const Step& step, Interval in, const Interval* o
   }
 }
 
-Offsets Matcher::assertion(const Step& step, Offsets in) {
+Offsets SetMatcher::assertion(const Step& step, Offsets in) {
   Interval* const out = stack_.top();
   for (const Interval& interval : in) assertion_between(step, interval, out);
   return stack_.since(out);
 }
 
 // The far side of the character next to `at` if it is in the class, else kFailed.
-u64 Matcher::past_character(const Step& step, u64 at, bool backward) {
+u64 SetMatcher::past_character(const Step& step, u64 at, bool backward) {
   ++work_;
   const Bytes text = pass_->subject.bytes;
   const auto ranges =
@@ -189,7 +189,7 @@ u64 Matcher::past_character(const Step& step, u64 at, bool backward) {
   return backward ? at - found.size : at + found.size;
 }
 
-Offsets Matcher::one_character(const Step& step, Offsets in, bool backward) {
+Offsets SetMatcher::one_character(const Step& step, Offsets in, bool backward) {
   Interval* const out = stack_.top();
   for (const Interval& interval : in) {
     for (u64 at = interval.first; at <= interval.last && !gave_up(); ++at) {
@@ -202,7 +202,7 @@ Offsets Matcher::one_character(const Step& step, Offsets in, bool backward) {
 
 // The optional rounds. A walk from one offset stops at the next that is in the set, since that one
 // goes at least as far.
-Offsets Matcher::some_characters(const Step& step, Offsets in, bool backward) {
+Offsets SetMatcher::some_characters(const Step& step, Offsets in, bool backward) {
   Interval* const base = stack_.top();
   const Offsets all = stack_.copy(in);
   Interval* const out = stack_.top();
@@ -230,7 +230,7 @@ Offsets Matcher::some_characters(const Step& step, Offsets in, bool backward) {
   return stack_.absorb({base, all.to}, stack_.since(out));
 }
 
-Offsets Matcher::characters(const Step& step, Offsets in, bool backward) {
+Offsets SetMatcher::characters(const Step& step, Offsets in, bool backward) {
   Interval* const base = stack_.top();
   in = stack_.copy(in);
   for (u32 round = 0; round < step.min && !in.empty() && !gave_up(); ++round) {

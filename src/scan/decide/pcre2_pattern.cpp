@@ -1,10 +1,10 @@
-#include "scan/confirm/pcre2_pattern.h"
+#include "scan/decide/pcre2_pattern.h"
 
 #include <algorithm>
 #include <exception>
 #include <utility>
 
-#include "scan/confirm/pcre2_code.h"
+#include "scan/decide/pcre2_code.h"
 #include "support/utf8.h"
 
 namespace statelane::scan {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "scan/confirm/excerpt.h"
+#include "scan/decide/excerpt.h"
 #include "statelane/pattern.h"
 #include "support/bytes.h"
 
