@@ -117,23 +117,31 @@ HotTable::State HotTable::next(const AhoCorasick& automaton, State state, u8 byt
   }
 }
 
-void HotTable::walk(Bytes text, Id* ids) const noexcept {
-  // Each lane but the first costs a repair.
-  constexpr std::size_t kShortestLane = 16;
-  const std::size_t length = text.size() / kLanes < kShortestLane ? 0 : text.size() / kLanes;
+// With a constant length, one register addresses all lanes. None is near a power of two, at which
+// the lanes would fight over the same cache sets.
+template <std::size_t kLength>
+std::size_t HotTable::walk_lanes(Bytes text, Id* ids, std::size_t from) const noexcept {
   const auto* const columns = columns_.data();
-  std::array<std::ptrdiff_t, kLanes> lanes{};
-  for (std::size_t at = 0; at < length; ++at) {
+  for (; from + kLanes * kLength <= text.size(); from += kLanes * kLength) {
+    std::array<std::ptrdiff_t, kLanes> lanes{};
+    const u8* byte = text.data() + from;
+    for (Id* id = ids + from; id != ids + from + kLength; ++id, ++byte) {
 #pragma GCC unroll 8
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      lanes[lane] = columns[text[lane * length + at]][lanes[lane]];
-      ids[lane * length + at] = static_cast<Id>(lanes[lane]);
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        lanes[lane] = columns[byte[lane * kLength]][lanes[lane]];
+        id[lane * kLength] = static_cast<Id>(lanes[lane]);
+      }
     }
+    for (std::size_t lane = 0; lane < kLanes; ++lane) ids[from + lane * kLength] = 0;
   }
-  Id id = static_cast<Id>(lanes.back());
-  for (std::size_t at = kLanes * length; at < text.size(); ++at)
-    ids[at] = id = columns[text[at]][id];
-  for (std::size_t lane = 1; lane < kLanes && length > 0; ++lane) ids[lane * length] = 0;
+  return from;
+}
+
+void HotTable::walk(Bytes text, Id* ids) const noexcept {
+  const std::size_t rest = walk_lanes<45>(text, ids, walk_lanes<677>(text, ids, 0));
+  Id id = 0;
+  for (std::size_t at = rest; at < text.size(); ++at) ids[at] = id = columns_[text[at]][id];
+  if (rest < text.size()) ids[rest] = 0;
 }
 
 }  // namespace statelane::automata

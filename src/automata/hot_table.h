@@ -44,6 +44,8 @@ class HotTable {
 
  private:
   [[nodiscard]] State next(const AhoCorasick& automaton, State state, u8 byte) const noexcept;
+  template <std::size_t kLength>
+  std::size_t walk_lanes(Bytes text, Id* ids, std::size_t from) const noexcept;
   void number(const AhoCorasick& automaton, std::span<const State> by_use);
   void fill_column(const AhoCorasick& automaton, std::span<const State> hot,
                    Id* column) const noexcept;

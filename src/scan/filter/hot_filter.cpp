@@ -34,9 +34,14 @@ void HotFilter::compare(Bytes window, std::size_t last, State state, Hits& hits)
     if (at >= window.size()) return;
     const auto first = load<u64>(window.data() + at);
     const auto second = load<u64>(window.data() + at + 8);
-    for (u32 i = automaton_.first_string(state); i < automaton_.first_string(state + 1); ++i) {
-      if (keys_[i].matches(first, second)) hits.add(keys_[i].target, at);
+    const u32 end = automaton_.first_string(state + 1);
+    u32 i = automaton_.first_string(state);
+    Hit* out = hits.room_for(end - i);
+    for (; i < end; ++i) {
+      *out = {keys_[i].target.what, keys_[i].target.shift + static_cast<int>(at)};
+      out += std::size_t{keys_[i].matches(first, second)};
     }
+    hits.grow_to(out);
   }
 }
 

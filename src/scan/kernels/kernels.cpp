@@ -166,17 +166,19 @@ std::size_t grams(const GramTable& table, const u8* text, std::size_t count, Can
 }
 
 std::size_t not_positive(const std::int16_t* numbers, std::size_t count, Candidates& found) {
-  const hn::CappedTag<std::int16_t, 32> tag;
+  const hn::CappedTag<std::int16_t, 32> wide;
+  const hn::Rebind<std::int8_t, decltype(wide)> narrow;
+  auto* const signs = reinterpret_cast<std::int8_t*>(found.cells.data());
+  const ClassBlock wanted(ClassTest::of(~ByteSet::range(1, 127)));
   std::size_t kept = 0;
-  for (std::size_t at = 0; at < count; at += 64) {
-    u64 bits = 0;
-    for (std::size_t i = 0; i < 64; i += hn::Lanes(tag)) {
-      std::array<u8, 8> some{};
-      hn::StoreMaskBits(tag, hn::Lt(hn::LoadU(tag, numbers + at + i), hn::Set(tag, 1)),
-                        some.data());
-      bits |= load<u64>(some.data()) << i;
+  for (std::size_t from = 0; from < count; from += Candidates::kStretch) {
+    const std::size_t size = std::min(Candidates::kStretch, count - from);
+    for (std::size_t at = 0; at < size; at += hn::Lanes(wide)) {
+      hn::Store(hn::DemoteTo(narrow, hn::LoadU(wide, numbers + from + at)), narrow, signs + at);
     }
-    kept = keep(bits, at, kept, found);
+    for (std::size_t at = 0; at < size; at += 64) {
+      kept = keep(block_bits(wanted, found.cells.data() + at), from + at, kept, found);
+    }
   }
   return list_offsets(kept, count, found);
 }

@@ -16,7 +16,7 @@ constexpr u32 kLengths = Key::kMaxSize + 1;
 constexpr float kNever = 1e9F;
 // Most visits go to a small part of the states, and that part must stay in L2.
 constexpr std::size_t kHotTableBytes = std::size_t{2} << 20;
-constexpr std::size_t kHotBytesPerKey = 256;
+constexpr std::size_t kHotBytesPerKey = 512;
 
 // Each gram filter takes a band of lengths; the nibble filters take all below the lowest.
 class Arranger {
@@ -142,7 +142,9 @@ Slices arrange_filters(std::vector<Key>& keys, const Columns& columns, const Rat
     return std::partition(keys.begin(), keys.end(),
                           [&](const Key& key) { return key.literal < shortest; });
   };
-  const bool dear = forced == Tuning::Filter::automatic && arranger.cost() > cost::kHotTable;
+  // Shorter keys match so often that both spend their time on the matches.
+  const bool dear = forced == Tuning::Filter::automatic && arranger.cost() > cost::kHotTable &&
+                    !shapes.empty() && shapes.back().shortest >= 4;
   if (dear || forced == Tuning::Filter::hot_table) {
     shapes.clear();
     const auto taken = take(1);
