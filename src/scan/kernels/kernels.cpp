@@ -169,7 +169,8 @@ std::size_t not_positive(const std::int16_t* numbers, std::size_t count, Candida
   const hn::CappedTag<std::int16_t, 32> wide;
   const hn::Rebind<std::int8_t, decltype(wide)> narrow;
   auto* const signs = reinterpret_cast<std::int8_t*>(found.cells.data());
-  const ClassBlock wanted(ClassTest::of(~ByteSet::range(1, 127)));
+  static const ClassTest kNotPositive = ClassTest::of(~ByteSet::range(1, 127));
+  const ClassBlock wanted(kNotPositive);
   std::size_t kept = 0;
   for (std::size_t from = 0; from < count; from += Candidates::kStretch) {
     const std::size_t size = std::min(Candidates::kStretch, count - from);

@@ -72,10 +72,16 @@ class Arranger {
         std::accumulate(census_.data() + first, census_.data() + end, std::size_t{0}));
   }
 
-  [[nodiscard]] float nibble_cost(u32 end) const {
+  [[nodiscard]] float nibble_cost(u32 end) {
     if (forced_ && keys_between(1, end) > 0) return kNever;
     const float count = keys_between(0, end);
-    return count == 0 ? 0 : kernels_.probe_cost * (5 + 0.4F * count) + 0.004F * count;
+    const float probes = count == 0 ? 0 : kernels_.probe_cost * (5 + 0.4F * count) + 0.004F * count;
+    // Crowded buckets let through more than grams of the same literals would.
+    constexpr float kCrowd = 32;
+    if (keys_between(4, std::max(4U, end)) < kCrowd) return probes;
+    u32 shortest = 4;
+    while (census_[shortest] == 0) ++shortest;
+    return probes + 2 * candidate_cost({shortest, 1, caseless_}, end);
   }
 
   // Keys share grams, so half of them let through more than half as much.
