@@ -58,7 +58,7 @@ void release_if_large(std::vector<T>& list) noexcept {
 // The heap bytes that some vectors hold.
 template <class... T>
 [[nodiscard]] std::size_t memory_of(const std::vector<T>&... vectors) noexcept {
-  return ((vectors.capacity() * sizeof(T)) + ...);
+  return ((vectors.capacity() * sizeof(T)) + ...);  // NOLINT(bugprone-sizeof-expression)
 }
 
 }  // namespace statelane

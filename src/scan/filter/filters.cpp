@@ -5,7 +5,7 @@ namespace statelane::scan {
 u64 Filters::scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) {
   constexpr u64 kCyclesPerCandidate = 10;
   u64 count = hot ? hot->scan(kernels, window, candidates, hits) : 0;
-  for (const GramFilter& filter : grams) count += filter.scan(kernels, window, candidates, hits);
+  for (GramFilter& filter : grams) count += filter.scan(kernels, window, candidates, hits);
   for (const NibbleFilter& filter : nibbles)
     count += filter.scan(kernels, window, candidates, hits);
   return count * kCyclesPerCandidate;

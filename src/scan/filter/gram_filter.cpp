@@ -1,5 +1,7 @@
 #include "scan/filter/gram_filter.h"
 
+#include <utility>
+
 namespace statelane::scan {
 namespace {
 
@@ -9,6 +11,12 @@ u64 care_for(u64 size, bool caseless) {
 }
 
 u64 hash_of(u64 first, u64 second) { return first * 0xD6E8FEB86659FD93 + second * kGoldenRatio; }
+
+// A gram at offset i + stride - 1 stands for the starts from i up to itself.
+std::size_t first_stage(const Kernels& kernels, const GramTable& table, Bytes window,
+                        Candidates& candidates) {
+  return kernels.grams(table, window.data() + table.stride - 1, window.size(), candidates);
+}
 
 }  // namespace
 
@@ -27,20 +35,38 @@ void GramFilter::add_grams(const MaskedKey& key, GramTable& table) noexcept {
   }
 }
 
+// Finds a few bytes of which every key has one. Text without them is of some other kind altogether.
+void GramFilter::choose_absent(std::span<const Key> keys) {
+  constexpr std::size_t kMostCounted = 512;
+  std::array<u32, kFirstClass> counts{};
+  for (std::size_t i = 0; i < keys.size(); i += 1 + keys.size() / kMostCounted) {
+    for (const Column column : keys[i].string(keys[i].literal)) ++counts[column];
+  }
+  std::array<bool, kFirstClass> chosen{};
+  ByteSet needed;
+  for (const Key& key : keys) {
+    const auto string = key.string(key.literal);
+    if (std::any_of(string.begin(), string.end(), [&](Column column) { return chosen[column]; }))
+      continue;
+    const Column best = *std::max_element(
+        string.begin(), string.end(), [&](Column a, Column b) { return counts[a] < counts[b]; });
+    chosen[best] = true;
+    needed |= Columns::literal_set(best);
+  }
+  absent_ = ClassTest::of(~needed);
+}
+
 // A key is hashed over the longest of these lengths that it has.
 void GramFilter::choose_lengths(Shape shape, std::span<const Key> keys) {
   const u32 least = shape.shortest;
-  std::array<u32, kMaxLengths + 1> steps = {least, least + 1, least + 2, 8, Key::kMaxSize + 1};
-  if (least >= 8) steps = {least, 12, 16, 16, Key::kMaxSize + 1};
-  u32 sizes = 0;
-  for (const Key& key : keys) sizes |= u32{1} << key.literal;
-  u32 previous = 0;
-  for (std::size_t i = 0; i < kMaxLengths; ++i) {
-    const u32 size = std::clamp(steps[i], least, least >= 8 ? 16U : 8U);
-    const u32 next = std::max(steps[i + 1] > 8 && least < 8 ? 17 : steps[i + 1], size + 1);
-    const bool used = ((sizes & ((u32{1} << next) - 1)) >> size) != 0;
-    if (size == previous || !(used || i == 0)) continue;
-    previous = size;
+  u32 used = u32{1} << least;
+  for (const Key& key : keys) {
+    const u32 size = key.literal;
+    const u32 in_one_word = size >= 8 ? 8 : std::min(size, least + 2);
+    used |= u32{1} << (least < 8 ? in_one_word : std::max(least, size >= 12 ? size / 4 * 4 : 0));
+  }
+  for (; used != 0; used &= used - 1) {
+    const u32 size = std::countr_zero(used);
     lengths_[length_count_++] = {
         size, {care_for(size, shape.caseless), care_for(less_or_zero(size, 8), shape.caseless)}};
   }
@@ -53,7 +79,11 @@ u32 GramFilter::slot_of(const MaskedKey& key, u32 literal) const noexcept {
 }
 
 Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& columns) {
-  table_ = table_for(shape, keys.size());
+  const u32 wide = std::min(2 * shape.stride, shape.widest_stride());
+  narrow_ = table_for({shape.shortest, std::max(1U, wide / 2), shape.caseless}, keys.size());
+  if (wide > 1) wide_ = table_for({shape.shortest, wide, shape.caseless}, keys.size());
+  choose_absent(keys);
+  co_yield {};
   choose_lengths(shape, keys);
   const u32 bits = std::clamp<u32>(std::bit_width(keys.size()) + u32{keys.size() < 32768}, 8, 26);
   shift_ = 64 - bits - 5;
@@ -63,7 +93,8 @@ Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& 
   for (std::size_t i = 0; i < keys.size(); ++i) {
     const MaskedKey key(keys[i], columns);
     const u32 slot = slot_of(key, keys[i].literal);
-    add_grams(key, table_);
+    add_grams(key, narrow_);
+    if (wide > 1) add_grams(key, wide_);
     buckets[i] = slot / 32;
     present_[slot / 32] |= u32{1} << (slot % 32);
     ++firsts_[slot / 32];
@@ -81,19 +112,18 @@ Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& 
   }
 }
 
-template <std::size_t kLengths, bool kWide>
-std::size_t GramFilter::probe(const u8* text, std::span<const u16> offsets,
+template <std::size_t kLengths, bool kLong>
+std::size_t GramFilter::probe(const u8* text, std::span<const u16> offsets, u32 stride,
                               Probe* probes) const noexcept {
   const u32* const present = present_.data();
   const auto lengths = lengths_;
   const u32 shift = shift_;
-  const u32 stride = table_.stride;
   Probe* out = probes;
   for (const u32 offset : offsets) {
     u32 at = offset;
     do {
       const auto first = load<u64>(text + at);
-      const u64 second = kWide ? load<u64>(text + at + 8) : 0;
+      const u64 second = kLong ? load<u64>(text + at + 8) : 0;
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < kLengths; ++i) {
         const u32 slot = hash_of(first & lengths[i].care[0], second & lengths[i].care[1]) >> shift;
@@ -132,26 +162,55 @@ void GramFilter::compare(Bytes window, std::span<Probe> probes, Hits& hits) cons
   }
 }
 
+// Leaves the wide stage's candidates, unless they would cost more than the narrow stage does.
+bool GramFilter::try_wide(const Kernels& kernels, Bytes window, Candidates& candidates,
+                          std::size_t& count) {
+  constexpr u64 kLongestRest = 256 << 10;
+  if (wide_.cells.empty() || rest_ > 0) {
+    rest_ = less_or_zero(rest_, window.size());
+    return false;
+  }
+  count = first_stage(kernels, wide_, window, candidates);
+  // A start costs about as much as 12 look-ups.
+  const std::size_t extra = 12 * count * wide_.stride;
+  const std::size_t saved = window.size() / wide_.stride + 16;
+  if (extra <= saved) {
+    next_rest_ = less_or_zero(next_rest_, 4 * window.size());
+  } else {
+    rest_ = std::exchange(next_rest_, std::min(kLongestRest, 2 * next_rest_ + window.size()));
+  }
+  return extra <= 4 * saved;
+}
+
 std::size_t GramFilter::scan(const Kernels& kernels, Bytes window, Candidates& candidates,
-                             Hits& hits) const {
-  // A gram at offset i + stride - 1 stands for the starts from i up to itself.
-  const std::size_t count =
-      kernels.grams(table_, window.data() + table_.stride - 1, window.size(), candidates);
+                             Hits& hits) {
+  constexpr std::size_t kWorthSkipping = 256;
+  const std::size_t reach = window.size() + Key::kMaxSize;
+  if (window.size() >= kWorthSkipping &&
+      kernels.span(absent_, window.data(), reach, window.size() + kPadding) == reach)
+    return 0;
+  std::size_t count = 0;
+  const bool wide = try_wide(kernels, window, candidates, count);
+  if (!wide) count = first_stage(kernels, narrow_, window, candidates);
+  if (count == 0) return 0;
+  const u32 stride = (wide ? wide_ : narrow_).stride;
+
   static constexpr std::array kProbers = {
       &GramFilter::probe<1, false>, &GramFilter::probe<2, false>, &GramFilter::probe<3, false>,
       &GramFilter::probe<4, false>, &GramFilter::probe<1, true>,  &GramFilter::probe<2, true>,
       &GramFilter::probe<3, true>};
-  const bool wide = lengths_[length_count_ - 1].size > 8;
-  const auto prober = kProbers[length_count_ - 1 + (wide ? kMaxLengths : 0)];
+  const bool long_hash = lengths_[length_count_ - 1].size > 8;
+  const auto prober = kProbers[length_count_ - 1 + (long_hash ? kMaxLengths : 0)];
 
   constexpr std::size_t kStarts = 256;
   std::array<Probe, kStarts * kMaxLengths> probes;
-  const std::size_t batch = kStarts >> std::countr_zero(table_.stride);
+  const std::size_t batch = kStarts >> std::countr_zero(stride);
   for (std::size_t from = 0; from < count; from += batch) {
     const std::span<const u16> offsets(&candidates.offsets[from], std::min(batch, count - from));
-    compare(window, {probes.data(), (this->*prober)(window.data(), offsets, probes.data())}, hits);
+    compare(window, {probes.data(), (this->*prober)(window.data(), offsets, stride, probes.data())},
+            hits);
   }
-  return count * table_.stride;
+  return count * stride;
 }
 
 }  // namespace statelane::scan

@@ -7,6 +7,10 @@
 // 3. A masked compare with each key of that hash's bucket.
 //
 // Each stage runs over a batch and sifts it without a branch.
+//
+// A wide stride means short grams, which suit compressed data but are common in text. So there are
+// first stages of two strides, and the wide one rests for a while each time it lets too much
+// through.
 #pragma once
 
 #include "scan/filter/key.h"
@@ -22,6 +26,11 @@ class GramFilter {
     u32 shortest = 0;
     u32 stride = 1;
     bool caseless = false;
+
+    // With grams of 3 bytes or more.
+    [[nodiscard]] u32 widest_stride() const noexcept {
+      return shortest < 4 ? 1 : std::min(8U, std::bit_floor(shortest - 2));
+    }
   };
 
   // The first stage alone, empty, with room for `keys`.
@@ -32,10 +41,10 @@ class GramFilter {
   Slices build(Shape shape, std::span<const Key> keys, const Columns& columns);
 
   // Returns the number of starts that the first stage let through.
-  std::size_t scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) const;
+  std::size_t scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits);
 
   [[nodiscard]] std::size_t memory() const noexcept {
-    return memory_of(table_.cells, present_, firsts_, keys_);
+    return memory_of(narrow_.cells, wide_.cells, present_, firsts_, keys_);
   }
 
  private:
@@ -52,13 +61,21 @@ class GramFilter {
     u32 end;
   };
 
+  void choose_absent(std::span<const Key> keys);
   void choose_lengths(Shape shape, std::span<const Key> keys);
   [[nodiscard]] u32 slot_of(const MaskedKey& key, u32 literal) const noexcept;
-  template <std::size_t kLengths, bool kWide>
-  std::size_t probe(const u8* text, std::span<const u16> offsets, Probe* probes) const noexcept;
+  template <std::size_t kLengths, bool kLong>
+  std::size_t probe(const u8* text, std::span<const u16> offsets, u32 stride,
+                    Probe* probes) const noexcept;
+  [[nodiscard]] bool try_wide(const Kernels& kernels, Bytes window, Candidates& candidates,
+                              std::size_t& count);
   void compare(Bytes window, std::span<Probe> probes, Hits& hits) const;
 
-  GramTable table_;
+  ClassTest absent_{};  // no key consists of these bytes alone
+  GramTable narrow_;
+  GramTable wide_;  // no cells if the keys allow only one stride
+  u64 rest_ = 0;    // the bytes until the wide one is tried again
+  u64 next_rest_ = 0;
   std::array<Length, kMaxLengths> lengths_{};
   std::size_t length_count_ = 0;
   u32 shift_ = 0;             // from a hash to a slot; 32 slots make a bucket

@@ -25,7 +25,9 @@ class Columns {
   // When numbers run out it answers with the class of all bytes, which only finds more.
   [[nodiscard]] Column of(const ByteSet& set);
   [[nodiscard]] ByteSet set(Column column) const noexcept {
-    if (column >= kFirstClass) return sets_[column - kFirstClass];
+    return column >= kFirstClass ? sets_[column - kFirstClass] : literal_set(column);
+  }
+  [[nodiscard]] static ByteSet literal_set(Column column) noexcept {
     const auto byte = static_cast<u8>(column);
     return ByteSet::of(byte).add(column >= kEitherCase ? byte ^ 0x20 : byte);
   }

@@ -48,7 +48,7 @@ class Arranger {
           const Shape shape{shortest, stride, caseless_};
           const float fixed =
               least[shortest] + cost::kGramLookUp / static_cast<float>(stride) + cost::kGramTest;
-          if ((stride > 1 && shortest < stride + 2) || fixed >= least[end]) continue;
+          if (stride > shape.widest_stride() || fixed >= least[end]) continue;
           const float all = fixed + candidate_cost(shape, end);
           if (all >= least[end]) continue;
           least[end] = all;

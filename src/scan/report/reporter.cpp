@@ -93,7 +93,7 @@ bool Reporter::insertion_sort(std::size_t moves) noexcept {
 
 void Reporter::sort() {
   constexpr std::size_t kFew = 48;
-  if (count_ <= kFew && insertion_sort(kFew * kFew)) return;
+  if (insertion_sort(count_ <= kFew ? kFew * kFew : kFew)) return;
   // A counting sort by end, 7 bits at a time, leaves only the rules at one end out of order.
   static_assert(kMaxWindow <= 1U << 14);
   if (sorted_.size() < count_) sorted_.resize(found_.size());

@@ -60,7 +60,7 @@ class Sweeper {
     return first != in ? first : scratch(place + 1);
   }
   Bits class_map(u32 number);
-  Bits assertion_map(u32 assertion);
+  Bits assertion_map(u32 number);
   Bits shifted(u64* out, Bits in, std::size_t distance, Bits mask, Bits also);
 
   Bits step(const Sweep::Op& op, Bits in, std::size_t place);

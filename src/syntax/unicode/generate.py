@@ -27,7 +27,8 @@ def loose(name: str) -> str:
 
 def rows(path: Path, prefix: str = "") -> Iterator[list[str]]:
     for line in path.read_text(encoding="utf-8").splitlines():
-        if line.startswith(prefix) and (data := line.removeprefix(prefix).partition("#")[0].strip()):
+        data = line.removeprefix(prefix).partition("#")[0].strip()
+        if line.startswith(prefix) and data:
             yield [field.strip() for field in data.split(";")]
 
 
