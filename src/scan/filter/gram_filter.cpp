@@ -171,13 +171,13 @@ bool GramFilter::try_wide(const Kernels& kernels, Bytes window, Candidates& cand
     return false;
   }
   count = first_stage(kernels, wide_, window, candidates);
-  // A start costs about as much as 12 look-ups.
-  const std::size_t extra = 12 * count * wide_.stride;
+  // In look-ups: a start costs about 2 for each length, and listing a candidate 4.
+  const std::size_t extra = count * (4 + 2 * length_count_ * wide_.stride);
   const std::size_t saved = window.size() / wide_.stride + 16;
   if (extra <= saved) {
     next_rest_ = less_or_zero(next_rest_, 4 * window.size());
   } else {
-    rest_ = std::exchange(next_rest_, std::min(kLongestRest, 2 * next_rest_ + window.size()));
+    rest_ = std::exchange(next_rest_, std::min(kLongestRest, 2 * next_rest_ + window.size() / 4));
   }
   return extra <= 4 * saved;
 }

@@ -24,6 +24,7 @@ inline constexpr float kWalk = 8;  // a lazy DFA, with the building of its state
 
 // For each block.
 inline constexpr float kSweepPassStart = 14;
+inline constexpr float kWalkStart = 300;
 
 // For each byte of input: what a key with this many literal columns adds to the filters. A short
 // one may force a smaller stride on all the others.

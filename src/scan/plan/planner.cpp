@@ -1,5 +1,7 @@
 #include "scan/plan/planner.h"
 
+#include <numeric>
+
 #include "scan/plan/arrange.h"
 #include "scan/plan/cost_model.h"
 
@@ -13,6 +15,25 @@ constexpr std::size_t kMostAnchored = 4096;
 
 bool is_anchored(const PlannedKey& planned) {
   return planned.method == Method::at_start || planned.method == Method::at_end;
+}
+
+// A long repeat of most bytes leaves many offsets for the next step to search.
+float guess_hit_cost(Image image, u32 rule) {
+  constexpr float kEachNode = 4;
+  const syntax::Trees trees = image.trees();
+  float sum = cost::kHit;
+  const auto add = [&](const syntax::Node& node, const auto& again) -> void {
+    const auto children = trees.children(node);
+    const bool wide = node.kind == syntax::Kind::repeat && node.max - node.count >= 64 &&
+                      children.front().kind == syntax::Kind::byte_class &&
+                      trees.sets[children.front().first].size() > 128;
+    sum += wide ? cost::kHit : kEachNode;
+    // Few of a long choice's branches are tried.
+    for (const syntax::Node& child : children.first(std::min<std::size_t>(children.size(), 24)))
+      again(child, again);
+  };
+  add(image.root(rule), add);
+  return std::min(sum, 12 * cost::kHit);
 }
 
 }  // namespace
@@ -74,14 +95,14 @@ bool Planner::is_common(u32 rule, const Sample& sample) const {
 }
 
 bool Planner::is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates) const {
-  if (evidence.waste.empty() || evidence.waste[rule] > kWorthPlanning) return true;
+  if (evidence.waste.empty() || evidence.waste[rule] > least_waste_) return true;
   // What a gram filter's first stage lets through is charged to no rule.
   const auto& keys = plan_of(rule).keys;
   return std::any_of(keys.begin(), keys.end(), [&](const PlannedKey& planned) {
     if (planned.method != Method::filter || planned.key.literal < 4) return false;
     std::array<u8, 4> gram{};
     std::copy_n(planned.key.columns.begin(), gram.size(), gram.begin());
-    return rates.of_gram(gram.data(), gram.size()) * cost::kCandidate > kWorthPlanning;
+    return rates.of_gram(gram.data(), gram.size()) * cost::kCandidate > least_waste_;
   });
 }
 
@@ -90,11 +111,17 @@ float Planner::sweep_cost(u32 rule) const {
   return passes * (cost::kSweepPass + cost::kSweepPassStart / circumstances_.block_size);
 }
 
+// Threads, which find starts, are slow, and so is a DFA that never finishes building itself.
+float Planner::walk_cost(u32 rule) const {
+  constexpr u64 kSmallNfa = 48;
+  const bool quick = !image_.rules()[rule].is(Rule::kStarts) &&
+                     syntax::facts_of(image_.trees(), image_.root(rule)).states <= kSmallNfa;
+  return quick ? cost::kWalk + cost::kWalkStart / circumstances_.block_size : kNoPlan;
+}
+
 // What the last plan's hits took, where that is known.
 float Planner::hit_cost(u32 rule, const Evidence& evidence, Rates& rates) const {
-  const u32 nodes = image_.rules()[rule].root - image_.first_node(rule);
-  const float guess =
-      std::max(plan_of(rule).hit_cost, cost::kHit + 4 * static_cast<float>(std::min(nodes, 100U)));
+  const float guess = std::max(plan_of(rule).hit_cost, guess_hit_cost(image_, rule));
   float rate = 0;
   for (const PlannedKey& planned : plan_of(rule).keys) {
     if (planned.method == Method::filter) rate += rates.of(planned.key);
@@ -117,11 +144,10 @@ void Planner::plan_tree(u32 rule, const Evidence& evidence, Rates& rates) {
   const bool forced = tuning_.confirm == Tuning::Confirm::bitmaps;
   if (next.cost > cost::kClassKey || forced) {
     const bool was_swept = plan.keys.empty() && !plan.walked && waste > 0;
-    const float sweep = was_swept ? waste : sweep_cost(rule) * (what.is(Rule::kStarts) ? 1.5F : 1);
+    const float sweep = was_swept ? waste : sweep_cost(rule);
     const bool free = tuning_.confirm == Tuning::Confirm::automatic;
     if (forced || next.cost >= kNoPlan || (free && sweep < next.cost)) next = {.cost = sweep};
-    // Threads, which find starts, are slower than a DFA.
-    if (free && next.cost > cost::kWalk && !what.is(Rule::kStarts)) next = {.walked = true};
+    if (free && next.cost > walk_cost(rule)) next = {.walked = true};
   }
   plan.hit_cost = next.hit_cost = each_hit;
   // What a sweep or an anchor costs is known, and what keys would cost only estimated.
@@ -166,6 +192,9 @@ void Planner::collect(u32 rule, Collected& collected, Filters& filters) const {
 Slices Planner::plan(const Evidence& evidence, Filters& filters) {
   circumstances_.block_size = evidence.block_size;
   circumstances_.streaming = evidence.streaming;
+  // Nor is a rule worth it whose part in the waste nobody would notice.
+  least_waste_ = std::max(
+      kWorthPlanning, std::accumulate(evidence.waste.begin(), evidence.waste.end(), 0.0F) / 1500);
   Rates rates(*evidence.sample, evidence.weight, columns_, kernels_);
   const bool walk_all =
       tuning_.confirm == Tuning::Confirm::dfa || tuning_.confirm == Tuning::Confirm::nfa;

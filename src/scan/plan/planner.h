@@ -53,6 +53,7 @@ class Planner {
   [[nodiscard]] bool is_common(u32 rule, const Sample& sample) const;
   [[nodiscard]] bool is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates) const;
   [[nodiscard]] float sweep_cost(u32 rule) const;
+  [[nodiscard]] float walk_cost(u32 rule) const;
   [[nodiscard]] float hit_cost(u32 rule, const Evidence& evidence, Rates& rates) const;
   [[nodiscard]] bool is_better_swept(u32 rule, const Key& key, Rates& rates) const;
   void add_sweep(u32 rule, Filters& filters) const;
@@ -64,6 +65,7 @@ class Planner {
   Tuning tuning_;
   Columns columns_;
   Circumstances circumstances_;
+  float least_waste_ = 0;  // for which a rule is planned again
   std::size_t anchored_ = 0;
   std::vector<u32> places_;  // for each rule, in cuts_ or plans_
   std::vector<Cut> cuts_;
