@@ -61,12 +61,6 @@ std::size_t find_pair(const BytePair& pair, const u8* text, std::size_t count,
   return std::min(count, at);
 }
 
-// For this kernel, and for whatever first reads the next window.
-HWY_INLINE void prefetch_after(const u8* text) {
-  __builtin_prefetch(text + kPrefetchDistance);
-  __builtin_prefetch(text + kMaxWindow, 0, 2);
-}
-
 // Keeps the blocks that have a candidate. A branch here would be mispredicted for each of them.
 HWY_INLINE std::size_t keep(u64 bits, std::size_t base, std::size_t kept, Candidates& found) {
   found.masks[kept] = bits;
@@ -99,7 +93,7 @@ std::size_t nibbles_with(const NibbleProbes& probes, const u8* text, std::size_t
   const NibbleBlock<kLows, kHighs> block(probes);
   std::size_t kept = 0;
   for (std::size_t at = 0; at < count; at += 64) {
-    prefetch_after(text + at);
+    __builtin_prefetch(text + at + kPrefetchDistance);
     kept = keep(block_bits(block, text + at), at, kept, found);
   }
   return list_offsets(kept, count, found);
@@ -156,7 +150,7 @@ std::size_t grams_with(const GramTable& table, const u8* text, std::size_t count
     }
     const GramBlock block(table, stretch, found.cells.data());
     for (std::size_t at = 0; at < size; at += 64) {
-      prefetch_after(stretch + at);
+      __builtin_prefetch(stretch + at + kPrefetchDistance);
       kept = keep(block_bits(block, stretch + at) & kSampled, from + at, kept, found);
     }
   }

@@ -144,7 +144,9 @@ void Planner::plan_tree(u32 rule, const Evidence& evidence, Rates& rates) {
   const bool forced = tuning_.confirm == Tuning::Confirm::bitmaps;
   if (next.cost > cost::kClassKey || forced) {
     const bool was_swept = plan.keys.empty() && !plan.walked && waste > 0;
-    const float sweep = was_swept ? waste : sweep_cost(rule);
+    // A sweep finds no starts, so each of its ends is confirmed as well.
+    const bool all_starts = what.is(Rule::kStarts) && !what.is(Rule::kFirstOnly);
+    const float sweep = was_swept ? waste : sweep_cost(rule) * (all_starts ? 3.0F : 1.0F);
     const bool free = tuning_.confirm == Tuning::Confirm::automatic;
     if (forced || next.cost >= kNoPlan || (free && sweep < next.cost)) next = {.cost = sweep};
     if (free && next.cost > walk_cost(rule)) next = {.walked = true};
