@@ -1,5 +1,5 @@
-// What the planner takes things to cost, in cycles. Measured on Zen 5 with AVX2, by profiles of
-// the benchmark's workloads; docs/architecture.md says how.
+// What the planner takes things to cost, in cycles. Estimated on Zen 5 with AVX2, from profiles of
+// the benchmark's workloads.
 #pragma once
 
 #include <cstddef>
