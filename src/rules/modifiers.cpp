@@ -6,6 +6,7 @@
 
 #include "support/byte_set.h"
 #include "syntax/parser.h"
+#include "syntax/settings.h"
 
 namespace statelane::rules {
 namespace {
@@ -25,18 +26,6 @@ std::string as_pattern(std::string_view literal) {
   return pattern;
 }
 
-// The size of the settings, such as (*UTF), that have to stay in front.
-std::size_t settings_size(std::string_view text) {
-  std::size_t size = 0;
-  while (text.substr(size).starts_with("(*")) {
-    const std::size_t end =
-        text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ_=0123456789", size + 2);
-    if (end == std::string_view::npos || text[end] != ')') break;
-    size = end + 1;
-  }
-  return size;
-}
-
 // Throws PatternError.
 std::string whole_word_text(const Pattern& pattern) {
   const std::string& text = pattern.text;
@@ -51,7 +40,7 @@ std::string whole_word_text(const Pattern& pattern) {
   // Parsed alone, its faults have their own positions, and `a)(b` is one of them.
   syntax::Forest forest;
   unicode |= syntax::parse(text, pattern.flags, forest).utf8;
-  const std::size_t settings = literal ? 0 : settings_size(text);
+  const std::size_t settings = literal ? 0 : syntax::settings_size(text);
   std::string body = literal ? as_pattern(text) : text.substr(settings);
   // An open \Q, or a comment of extended mode, would swallow the closing bracket.
   if (body.find("\\Q") != std::string::npos) body += "\\E";

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "statelane/error.h"
+#include "syntax/settings.h"
 
 namespace statelane::scan {
 namespace {
@@ -13,22 +14,10 @@ namespace {
 using Code = Pcre2Pointer<pcre2_code, pcre2_code_free>;
 using Kind = Pcre2Item::Kind;
 
-// The size of the settings such as (*UTF), which must stay in front.
-std::size_t settings_size(std::string_view text) {
-  std::size_t size = 0;
-  while (text.substr(size).starts_with("(*")) {
-    const std::size_t end =
-        text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_=", size + 2);
-    if (end == std::string_view::npos || text[end] != ')') break;
-    size = end + 1;
-  }
-  return size;
-}
-
 // Leads every alternative to one end. The \E closes an open \Q; the line end closes a comment, and
 // is ignored after (?x) if there was none.
 std::string in_one_group(const std::string& text) {
-  const std::size_t size = settings_size(text);
+  const std::size_t size = syntax::settings_size(text);
   std::string settings = text.substr(0, size);
   // Hyperscan's name for it.
   for (std::size_t at = 0; (at = settings.find("(*UTF8)", at)) != std::string::npos;) {
@@ -48,8 +37,9 @@ u32 options_of(std::string_view text, Flags flags) {
   if (has(flags, Flags::utf8)) options |= PCRE2_UTF;
   if (has(flags, Flags::unicode_classes)) options |= PCRE2_UCP;
   // \C would leave PCRE2 inside a character, from where it may read past the input.
-  const bool utf8 = has(flags, Flags::utf8) ||
-                    text.substr(0, settings_size(text)).find("(*UTF)") != std::string_view::npos;
+  const bool utf8 =
+      has(flags, Flags::utf8) ||
+      text.substr(0, syntax::settings_size(text)).find("(*UTF)") != std::string_view::npos;
   if (utf8) options |= PCRE2_NEVER_BACKSLASH_C;
   return options;
 }
