@@ -34,6 +34,11 @@ if(STATELANE_HS)
 endif()
 
 if(STATELANE_TOOL)
-  add_subdirectory(search)
-  add_subdirectory(cli)
+  # Each other folder with a build file is a library of the command, which links them all.
+  file(GLOB parts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
+  list(TRANSFORM parts REPLACE "/.*" "")
+  list(REMOVE_ITEM parts hs cli)
+  foreach(part ${parts} cli)
+    add_subdirectory(${part})
+  endforeach()
 endif()

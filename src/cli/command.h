@@ -54,9 +54,13 @@ struct CommandEntry {
   std::unique_ptr<Command> (*make)();
 };
 
-[[nodiscard]] CommandEntry scan_command();
-[[nodiscard]] CommandEntry compile_command();
-[[nodiscard]] CommandEntry explain_command();
+// A command's own file enters it in the list, by defining one of these.
+struct Registered {
+  explicit Registered(const CommandEntry& entry) noexcept;
+};
+
+// In the order of the overview.
+[[nodiscard]] std::vector<CommandEntry> commands();
 
 // Returns false if the help was asked for, and printed. Throws Error.
 [[nodiscard]] bool parse(const CommandEntry& entry, Command& command,

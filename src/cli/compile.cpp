@@ -34,12 +34,11 @@ class Compile final : public Command {
   std::vector<std::string> samples_;
 };
 
+const Registered kCompile({"compile", "Save a database, optionally tuned to a sample",
+                           "-f RULES... [--train SAMPLE]... -o DATABASE", kFooter,
+                           []() -> std::unique_ptr<Command> {
+                             return std::make_unique<Compile>();
+                           }});
+
 }  // namespace
-
-CommandEntry compile_command() {
-  return {"compile", "Save a database, optionally tuned to a sample",
-          "-f RULES... [--train SAMPLE]... -o DATABASE", kFooter,
-          []() -> std::unique_ptr<Command> { return std::make_unique<Compile>(); }};
-}
-
 }  // namespace statelane::cli

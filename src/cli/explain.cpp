@@ -120,12 +120,11 @@ class Explain final : public Command {
   std::vector<std::string> samples_;
 };
 
+const Registered kExplain({"explain", "Show how each rule is run, and which rules cost most",
+                           "-f RULES... [--sample PATH]", kFooter,
+                           []() -> std::unique_ptr<Command> {
+                             return std::make_unique<Explain>();
+                           }});
+
 }  // namespace
-
-CommandEntry explain_command() {
-  return {"explain", "Show how each rule is run, and which rules cost most",
-          "-f RULES... [--sample PATH]", kFooter,
-          []() -> std::unique_ptr<Command> { return std::make_unique<Explain>(); }};
-}
-
 }  // namespace statelane::cli

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 #include <malloc.h>
 
-#include <array>
 #include <csignal>
 
 #include "cli/command.h"
@@ -12,8 +11,6 @@
 namespace statelane::cli {
 namespace {
 
-auto commands() { return std::array{scan_command(), compile_command(), explain_command()}; }
-
 std::string overview() {
   std::string text =
       "Scans data against thousands of regular expressions at once.\n\n"
@@ -21,7 +18,7 @@ std::string overview() {
       "       statelane --version\n\n"
       "Commands:\n";
   for (const CommandEntry& entry : commands()) {
-    text += fmt::format("  {:<10}{}\n", entry.name, entry.summary);
+    text += fmt::format("  {:<12}{}\n", entry.name, entry.summary);
   }
   return text +
          "\nExamples:\n"

@@ -139,12 +139,9 @@ class Scan final : public Command {
   std::vector<std::string> paths_;
 };
 
+const Registered kScan({"scan", "Find every rule's matches in files, folders or standard input",
+                        "[-e PATTERN]... [-f RULES]... [-d DATABASE] [PATH]...", kFooter,
+                        []() -> std::unique_ptr<Command> { return std::make_unique<Scan>(); }});
+
 }  // namespace
-
-CommandEntry scan_command() {
-  return {"scan", "Find every rule's matches in files, folders or standard input",
-          "[-e PATTERN]... [-f RULES]... [-d DATABASE] [PATH]...", kFooter,
-          []() -> std::unique_ptr<Command> { return std::make_unique<Scan>(); }};
-}
-
 }  // namespace statelane::cli

@@ -1,0 +1,29 @@
+#include "cli/command.h"
+
+#include <algorithm>
+#include <array>
+
+namespace statelane::cli {
+namespace {
+
+constexpr std::array<std::string_view, 12> kOrder{
+    "scan",       "compile",  "explain", "recognize", "algorithms", "tune",
+    "experiment", "generate", "suggest", "repeats",   "index",      "find"};
+
+std::vector<CommandEntry>& entries() {
+  static std::vector<CommandEntry> registered;
+  return registered;
+}
+
+}  // namespace
+
+Registered::Registered(const CommandEntry& entry) noexcept { entries().push_back(entry); }
+
+std::vector<CommandEntry> commands() {
+  std::vector<CommandEntry> sorted = entries();
+  std::ranges::sort(
+      sorted, {}, [](const CommandEntry& entry) { return std::ranges::find(kOrder, entry.name); });
+  return sorted;
+}
+
+}  // namespace statelane::cli
