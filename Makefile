@@ -2,11 +2,15 @@
 
 HYPERSCAN := $(if $(filter x86_64,$(shell uname -m)),libhyperscan-dev,libvectorscan-dev)
 BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-dev unicode-data \
-                  libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev
-UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN)
-TEST_PACKAGES := $(UNIT_PACKAGES) rspamd
-BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) libre2-dev ripgrep ugrep
-LINT_PACKAGES := $(UNIT_PACKAGES) libre2-dev git clang-format clang-tidy flake8 mypy
+                  libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev libarchive-dev \
+                  libpcap-dev libtins-dev libhtp-dev libgmime-3.0-dev libgumbo-dev libasmjit-dev \
+                  libdivsufsort-dev
+UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
+TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools
+PEER_LIBRARIES := libre2-dev libedlib-dev libsdsl-dev re2c ragel
+BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) $(PEER_LIBRARIES) ripgrep ugrep clamav \
+                  spamassassin tre-agrep
+LINT_PACKAGES := $(UNIT_PACKAGES) $(PEER_LIBRARIES) git clang-format clang-tidy flake8 mypy
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # CMAKE_FLAGS goes to each configure step, and BENCH_FLAGS to statelane-bench.
@@ -67,11 +71,12 @@ bench:
 	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=ON
 	$(BUILD) release
 	build/statelane-bench $(BENCH_FLAGS)
+	$(if $(BENCH_FLAGS),,set -e; for product in build/benchmarks/*; do $$product; done)
 
-# Rewrites the tables and charts of docs/performance.md from the last results.
+# Rewrites the tables and charts in docs from the last results.
 bench-docs:
 	@$(INSTALL) python3
-	bench/publish/publish.py build/results docs/performance.md
+	bench/publish/publish.py build/results docs/*.md
 
 clean:
 	rm -rf build build-asan build-tsan build-lint

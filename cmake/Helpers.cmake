@@ -23,6 +23,18 @@ function(statelane_test name)
   statelane_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
   add_executable(${name} ${sources})
   statelane_target(${name})
+  # Optimising GoogleTest's macros takes longer than the tests would gain.
+  target_compile_options(${name} PRIVATE -O0)
   target_link_libraries(${name} PRIVATE statelane_test_support GTest::gtest_main ${ARGN})
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()
+
+# One product's benchmark from the sources in the current folder. `make bench` runs each.
+function(statelane_benchmark name)
+  statelane_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  add_executable(bench_${name} ${sources})
+  statelane_target(bench_${name})
+  set_target_properties(bench_${name} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY
+                                                 ${PROJECT_BINARY_DIR}/benchmarks)
+  target_link_libraries(bench_${name} PRIVATE statelane_bench_support ${ARGN})
 endfunction()

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Rewrites the marked parts of a Markdown page, and its charts, from the benchmark's results.
+"""Rewrites the marked parts of Markdown pages, and their charts, from the benchmark's results.
 
-A part lies between `<!-- table: NAME -->` or `<!-- chart: NAME -->` and `<!-- end -->`.
+A part lies between `<!-- KIND: NAME -->` and `<!-- end -->`. KIND is table, chart, or csv for a
+product's results as they are.
 """
 
 import argparse
@@ -11,9 +12,9 @@ from pathlib import Path
 
 from charts import CHARTS
 from results import NotMeasured, Results
-from tables import TABLES
+from tables import TABLES, whole
 
-PART = re.compile(r"(<!-- (table|chart): ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+PART = re.compile(r"(<!-- (table|chart|csv): ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def replace_file(path: Path, text: str) -> None:
@@ -27,6 +28,8 @@ def publish(results: Results, page: Path) -> None:
     files: dict[Path, str] = {}
 
     def render(kind: str, name: str) -> str:
+        if kind == "csv":
+            return whole(results.product(name))
         if kind == "table" and name in TABLES:
             return TABLES[name](results)
         if kind == "table" or name not in CHARTS:
@@ -37,20 +40,23 @@ def publish(results: Results, page: Path) -> None:
 
     text = PART.sub(lambda part: f"{part[1]}{render(part[2], part[3])}\n\n{part[4]}",
                     page.read_text("utf-8"))
-    for path, content in {**files, page: text}.items():
+    if PART.search(text):
+        files[page] = text
+    for path, content in files.items():
         replace_file(path, content)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", type=Path, help="the folder that statelane-bench wrote")
-    parser.add_argument("page", type=Path)
+    parser.add_argument("pages", type=Path, nargs="+")
     arguments = parser.parse_args()
     try:
-        publish(Results(arguments.results), arguments.page)
+        for page in arguments.pages:
+            publish(Results(arguments.results), page)
     except NotMeasured as section:
-        sys.exit(f"{arguments.results} has no {section}.csv, so nothing was changed. "
-                 f"Run: statelane-bench {section}")
+        sys.exit(f"{arguments.results} has no {section}.csv, so {page} was not changed. "
+                 "Run: make bench")
     except OSError as error:
         sys.exit(str(error))
 

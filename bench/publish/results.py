@@ -15,6 +15,11 @@ class NotMeasured(Exception):
     """A section has no results."""
 
 
+def read(path: Path) -> list[Row]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
 class Results:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -25,11 +30,16 @@ class Results:
         for isa, name in ISA_NAMES.items():
             path = self.folder / isa / f"{section}.csv"
             if path.exists():
-                with path.open(encoding="utf-8", newline="") as file:
-                    found[name] = list(csv.DictReader(file))
+                found[name] = read(path)
         if not found:
             raise NotMeasured(section)
         return found
+
+    def product(self, name: str) -> list[Row]:
+        path = self.folder / f"{name}.csv"
+        if not path.exists():
+            raise NotMeasured(name)
+        return read(path)
 
     def best(self, section: str) -> list[Row]:
         return next(iter(self.by_isa(section).values()))

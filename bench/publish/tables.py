@@ -25,6 +25,19 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Cell]], labels: int = 1
     return "\n".join(map(line, [header, rule, *rows]))
 
 
+def whole(rows: list[Row]) -> str:
+    """A table as it was measured."""
+    def cell(text: str) -> Cell:
+        if text.isdigit():
+            return f"{int(text):,}"
+        try:
+            return float(text or "nan")
+        except ValueError:
+            return text
+
+    return table(list(rows[0]), ([cell(text) for text in row.values()] for row in rows))
+
+
 def cells(row: Row, *columns: str) -> list[Cell]:
     return [number(row, column) for column in columns]
 
