@@ -21,13 +21,16 @@ LAYERS = [
 ]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
 
-# The public headers that hold only plain types, which every layer may use. The others are scan's.
+# The public headers that hold only plain types, which every layer may use. The others are scan's,
+# unless they lie in a folder named for another layer.
 VOCABULARY = {"error.h", "match.h", "pattern.h", "version.h"}
 
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 
 def folder_of(path: Path) -> str:
+    if path.parts[0] == "include" and len(path.parts) > 3:
+        return path.parts[2]
     if path.parts[0] == "include":
         return "support" if path.name in VOCABULARY else "scan"
     return path.parts[1] if path.parts[0] == "src" else path.parts[0]
