@@ -1,3 +1,3 @@
 if(STATELANE_TOOL)
-  statelane_test(rules_test statelane_search)
+  statelane_test(rules_test statelane_rules)
 endif()

@@ -1,0 +1,9 @@
+# Files, archives, captures and mail, as bytes to scan.
+pkg_check_modules(INPUT_FORMATS REQUIRED IMPORTED_TARGET GLOBAL
+                  libarchive libpcap libtins htp gmime-3.0 gumbo)
+
+statelane_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+add_library(statelane_inputs STATIC ${sources})
+statelane_target(statelane_inputs)
+target_link_libraries(statelane_inputs PUBLIC statelane Threads::Threads
+                                       PRIVATE fmt::fmt PkgConfig::INPUT_FORMATS)
