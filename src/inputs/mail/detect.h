@@ -1,0 +1,20 @@
+// Tells mail from other text by its first bytes.
+#pragma once
+
+#include "support/bytes.h"
+
+namespace statelane::inputs::mail {
+
+enum class Kind {
+  none,
+  mailbox,  // mbox: each message follows a "From " line
+  message,  // one message, as in an .eml file or a Maildir
+};
+
+// With fewer bytes than this, a message whose header is long may be missed.
+inline constexpr std::size_t kHeadSize = std::size_t{16} << 10;
+
+// Mail is a well-formed header with several fields that only mail has. `head` may end anywhere.
+[[nodiscard]] Kind detect(Bytes head) noexcept;
+
+}  // namespace statelane::inputs::mail
