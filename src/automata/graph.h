@@ -1,0 +1,51 @@
+// A nondeterministic automaton as states and arcs, over any alphabet. It may have several initial
+// states and empty moves. Unlike Nfa it has no assertions, and any state may lead to any other.
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "automata/dfa.h"
+
+namespace statelane::automata {
+
+struct Graph {
+  static constexpr u32 kEmpty = std::numeric_limits<u32>::max();
+
+  // Consumes a symbol of any column from `first` to `last`, or nothing if both are kEmpty.
+  struct Arc {
+    u32 first = kEmpty;
+    u32 last = kEmpty;
+    u32 target = 0;
+
+    [[nodiscard]] bool is_empty() const noexcept { return first == kEmpty; }
+    [[nodiscard]] bool takes(u32 column) const noexcept {
+      return first <= column && column <= last;
+    }
+  };
+
+  Alphabet alphabet;
+  std::vector<u32> initial;
+  std::vector<u8> is_final;       // 0 or 1 for each state
+  std::vector<u32> first_arc{0};  // for each state, and one more
+  std::vector<Arc> arcs;
+
+  [[nodiscard]] u32 states() const noexcept { return static_cast<u32>(is_final.size()); }
+  [[nodiscard]] std::span<const Arc> arcs_of(u32 state) const noexcept {
+    return std::span(arcs).subspan(first_arc[state], first_arc[state + 1] - first_arc[state]);
+  }
+
+  // Adds a state, whose arcs are those added since the last one.
+  void close_state(bool accepts) {
+    is_final.push_back(accepts ? 1 : 0);
+    first_arc.push_back(static_cast<u32>(arcs.size()));
+  }
+};
+
+[[nodiscard]] Graph graph_from(const Dfa& dfa);
+
+// The same states under the same numbers, if the graph is deterministic as it stands.
+[[nodiscard]] std::optional<Dfa> as_dfa(const Graph& graph);
+
+}  // namespace statelane::automata
