@@ -64,13 +64,10 @@ struct Engine::Parts {
     return Next::proceed;
   }
 
-  Next scan(Bytes text, std::size_t readable, Sink sink) {
+  Next scan(Bytes block, Sink sink) {
     std::fill(block_logic.begin(), block_logic.end(), 0);
-    return through_stages(block_logic, text.size(), true, sink, [&](Sink to) {
-      Pass pass{.image = image, .subject = {text}, .readable = readable};
-      pipeline.begin(pass, false, {}, to);
-      return pipeline.run(pass);
-    });
+    return through_stages(block_logic, block.size(), true, sink,
+                          [&](Sink to) { return pipeline.scan(image, block, to); });
   }
 
   Next write(StreamState& stream, Bytes piece, StreamWriter::Options options, Sink sink) {
@@ -101,9 +98,7 @@ Engine::~Engine() = default;
 
 Next Engine::scan(Image image, Bytes block, Sink sink) {
   parts_->image = image;
-  if (block.size() > PaddedText::kWorthCopying) return parts_->scan(block, block.size(), sink);
-  const Bytes text = parts_->padded.join(block, {});
-  return parts_->scan(text, parts_->padded.readable(), sink);
+  return parts_->scan(block, sink);
 }
 
 Next Engine::scan_vectored(Image image, std::span<const Bytes> pieces, Sink sink) {

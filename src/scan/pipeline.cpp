@@ -39,6 +39,12 @@ void Pipeline::begin(Pass& pass, bool streaming, std::span<const Carried> carrie
   if (!carried.empty()) fallback_.resume(pass, carried);
 }
 
+Next Pipeline::scan(Image image, Bytes block, detail::Sink sink) {
+  Pass pass{.image = image, .subject = {block}, .readable = block.size()};
+  begin(pass, false, {}, sink);
+  return run(pass);
+}
+
 // Kernels read past a window, so the last few bytes of a text without padding make one of their
 // own.
 std::size_t Pipeline::window_end(const Pass& pass, std::size_t from,

@@ -13,6 +13,9 @@ class Pipeline {
   // `image` is read again at each call, so the database may move in between.
   Pipeline(const Image& image, const Tuning& tuning);
 
+  // One whole block. Throws LimitError.
+  [[nodiscard]] Next scan(Image image, Bytes block, detail::Sink sink);
+
   // Numbers the pass. `carried` are the partial matches at its floor.
   void begin(Pass& pass, bool streaming, std::span<const Carried> carried, detail::Sink sink);
   // Reports the pass's matches: all, or only those that were carried. Throws LimitError.
