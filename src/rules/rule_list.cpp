@@ -37,6 +37,16 @@ void RuleList::complain(const Origin& origin, std::size_t position, Diagnostic::
                  std::string(text.substr(start, end - start))});
 }
 
+void RuleList::leave_out(const Origin& origin, std::string rule, std::string cause) {
+  diagnostics_.emplace_back(origin.source,
+                            Diagnostic{.kind = Diagnostic::Kind::unsupported,
+                                       .cause = std::move(cause),
+                                       .source = name(origin.source),
+                                       .line = origin.line,
+                                       .column = 1,
+                                       .rule = rule.empty() ? "?" : std::move(rule)});
+}
+
 std::vector<Diagnostic> RuleList::diagnostics() const {
   auto sorted = diagnostics_;
   std::stable_sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) {

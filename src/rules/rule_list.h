@@ -31,6 +31,7 @@ struct Diagnostic {
   u32 line = 0;
   u32 column = 0;    // in bytes, from 1
   std::string text;  // the whole line
+  std::string rule;  // its name, if it is counted by cause rather than shown
 };
 
 class RuleList {
@@ -44,6 +45,7 @@ class RuleList {
   // Returns its number. Its text stays where it is.
   u32 add_source(Source source);
   [[nodiscard]] std::string_view text(u32 source) const { return sources_[source].text; }
+  [[nodiscard]] const std::string& name(u32 source) const { return sources_[source].name; }
 
   // A pattern's id is the one that combinations of its source know it by. Its name is empty if its
   // text serves as one.
@@ -57,6 +59,9 @@ class RuleList {
   // Records a fault `position` bytes after `origin`.
   void complain(const Origin& origin, std::size_t position, Diagnostic::Kind kind,
                 std::string cause);
+  // Records a well-formed rule that needs something we lack. Rules are counted by `cause`, so it
+  // is short and the same for many, as "the option byte_math".
+  void leave_out(const Origin& origin, std::string rule, std::string cause);
   // In the order of the sources and their lines.
   [[nodiscard]] std::vector<Diagnostic> diagnostics() const;
 

@@ -1,0 +1,42 @@
+// An input that holds others: an archive, a mailbox, a capture.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "inputs/location.h"
+#include "inputs/reader.h"
+
+namespace statelane::inputs {
+
+// Tells which packet carried a byte of a stream. It outlives its container, and any thread may ask.
+class PacketMap {
+ public:
+  virtual ~PacketMap() = default;
+
+  // Sets the packet and its time, and nothing else. An offset past the end gives the last packet.
+  virtual void locate(u64 offset, Location& location) const = 0;
+};
+
+struct Member {
+  Location location;  // within the container alone
+  // It is used, and destroyed, before the container is asked for the next. It need not be read to
+  // its end. Null if the member only carries troubles or notes.
+  std::unique_ptr<Reader> reader;
+  bool is_file = false;  // its own first bytes tell what it is: it may be a container, or UTF-16
+  std::shared_ptr<const PacketMap> packets;  // if it came in several
+  std::vector<std::string> troubles;         // why a match may be missed; each the cause alone
+  std::vector<std::string> notes;            // worth only a warning
+};
+
+class Container {
+ public:
+  virtual ~Container() = default;
+
+  // Nothing at the end. Throws Error, which gives the cause alone and ends the container.
+  [[nodiscard]] virtual std::optional<Member> next() = 0;
+};
+
+}  // namespace statelane::inputs

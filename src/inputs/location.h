@@ -1,0 +1,26 @@
+// Where within a file some content lies.
+#pragma once
+
+#include <string>
+
+#include "support/bytes.h"
+
+namespace statelane::inputs {
+
+// What does not apply is 0 or empty.
+struct Location {
+  std::string part;  // the name of decoded content
+  u64 message = 0;   // of a mailbox, from 1
+  u64 packet = 0;    // of a capture, from 1
+  u64 seconds = 0;   // the packet's time since 1970, in UTC
+  u32 nanoseconds = 0;
+  std::string source;  // as "10.0.0.1:80"
+  std::string destination;
+
+  // Takes on what `inner` says of content that lies within this.
+  void enter(const Location& inner);
+  // For people, as "logs/a.mbox, message 3, part 2". It is empty for a file's own bytes.
+  [[nodiscard]] std::string text() const;
+};
+
+}  // namespace statelane::inputs
