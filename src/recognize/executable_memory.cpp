@@ -1,1 +1,0 @@
-// Memory for machine code.
