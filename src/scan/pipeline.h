@@ -2,7 +2,6 @@
 #pragma once
 
 #include "scan/confirm/confirmer.h"
-#include "scan/filter/flood.h"
 #include "scan/plan/learner.h"
 #include "scan/sweep/sweeps.h"
 
@@ -32,14 +31,18 @@ class Pipeline {
   [[nodiscard]] std::size_t memory() const noexcept;
 
  private:
-  [[nodiscard]] std::size_t window_end(const Pass& pass, std::size_t from,
-                                       std::size_t end) const noexcept;
-  void find_at_start(const Pass& pass);
-  void find_at_end(const Pass& pass, std::size_t from, std::size_t to);
+  void start_stages(Pass& pass, detail::Sink sink);
+  [[nodiscard]] Window window_of(Bytes text, std::size_t readable, std::size_t from,
+                                 std::size_t to);
+  void filter(Bytes text, std::size_t readable, std::size_t from, std::size_t to, bool at_start);
+  void count_hits();
+  void confirm(const Pass& pass, std::size_t from);
   void find(const Pass& pass, std::size_t from, std::size_t to);
-  void confirm_hits(const Pass& pass, std::size_t window, std::size_t repeats = 1);
-  void filter(const Pass& pass, Bytes text, std::size_t at, std::size_t repeats);
+  void finish_window(const Pass& pass, std::size_t from, std::size_t to);
   void change_plan(const Pass& pass, std::size_t done);
+  [[nodiscard]] Next finish_block(Image image, Bytes block, detail::Sink sink);
+
+  // In stream/carrying.cpp.
   void check_starts(const Pass& pass, u32 rule, std::size_t from);
   [[nodiscard]] std::size_t skip_closed_starts(const Pass& pass, u32 rule, std::size_t from);
   void check_tails(const Pass& pass);
@@ -57,8 +60,8 @@ class Pipeline {
   Confirmer confirmer_;
   Sweeps sweeps_;
   Learner learner_;
-  FloodFinder floods_;
   Hits hits_;
+  std::array<u8, 2 * kPadding> tail_;  // a text's last bytes, then kPastEnd
   std::vector<u8> padded_;
   Candidates candidates_{};
 };

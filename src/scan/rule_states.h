@@ -12,7 +12,9 @@ namespace statelane::scan {
 
 struct RuleState {
   RuleState(Image image, u32 rule)
-      : program(image, rule), facts(syntax::facts_of(image.trees(), image.root(rule))) {}
+      : program(image, rule),
+        facts(syntax::facts_of(image.trees(), image.root(rule))),
+        alphabet(ClassTest::of(facts.alphabet)) {}
 
   // These hold for one pass.
   struct InPass {
@@ -26,6 +28,7 @@ struct RuleState {
 
   Program program;
   syntax::Facts facts;
+  ClassTest alphabet;
   std::unique_ptr<Walker> walker;
   std::unique_ptr<Decider> decider;
 };

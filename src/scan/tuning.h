@@ -8,7 +8,7 @@ namespace statelane::scan {
 
 struct Tuning {
   // A forced filter takes every string that it can hold.
-  enum class Filter { automatic, nibbles, grams, hot_table };
+  enum class Filter { automatic, nibbles, grams };
   enum class Confirm { automatic, offset_sets, bitmaps, dfa, nfa };
 
   Filter filter = Filter::automatic;

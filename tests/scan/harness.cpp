@@ -70,11 +70,11 @@ Tuning random_tuning(Random& random) {
 }
 
 std::string describe(const Tuning& tuning) {
-  const auto name = [](const auto& all, auto one, std::array<const char*, 4> names) {
+  const auto name = [](const auto& all, auto one, std::array<const char*, 5> names) {
     return std::string(names.at(std::find(all.begin(), all.end(), one) - all.begin()));
   };
-  return "filter=" + name(kFilters, tuning.filter, {"automatic", "nibbles", "grams", "hot_table"}) +
-         " confirm=" + name(kConfirms, tuning.confirm, {"automatic", "offset_sets", "dfa", "nfa"}) +
+  return "filter=" + name(kFilters, tuning.filter, {"automatic", "nibbles", "grams"}) +
+         " confirm=" + name(kConfirms, tuning.confirm, {"automatic", "offset_sets", "bitmaps", "dfa", "nfa"}) +
          (tuning.learn ? " learn" : "") + (tuning.learn_eagerly ? " eagerly" : "") +
          " window=" + std::to_string(tuning.window) + " " + std::string(tuning.instruction_set);
 }

@@ -18,7 +18,7 @@ using scan::Access;
 using scan::Tuning;
 
 inline constexpr std::array kFilters{Tuning::Filter::automatic, Tuning::Filter::nibbles,
-                                     Tuning::Filter::grams, Tuning::Filter::hot_table};
+                                     Tuning::Filter::grams};
 inline constexpr std::array kConfirms{Tuning::Confirm::automatic, Tuning::Confirm::offset_sets,
                                       Tuning::Confirm::bitmaps, Tuning::Confirm::dfa,
                                       Tuning::Confirm::nfa};

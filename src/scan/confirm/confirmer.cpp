@@ -45,6 +45,7 @@ bool Confirmer::stays_open(const Pass& pass, u32 rule, Interval starts, u32 wait
 void Confirmer::confirm_literal(const Pass& pass, u32 rule, std::ptrdiff_t start) {
   if (start < static_cast<std::ptrdiff_t>(pass.floor)) return;
   const syntax::Node& node = pass.image.root(rule);
+  if (reporter_.is_past(rule, start + node.count)) return;
   const std::size_t count = std::min<u64>(node.count, less_or_zero(pass.size(), start));
   const Bytes text = pass.image.section<u8>(Section::text).subspan(node.first, count);
   if (!same_text(pass.text() + start, text, node.mode == syntax::kCaseless)) {
@@ -92,21 +93,20 @@ void Confirmer::gather(const Group& group) {
 }
 
 void Confirmer::confirm(const Pass& pass, std::span<Site> sites, std::size_t window,
-                        std::span<const Hit> hits) {
+                        const Hits& hits) {
+  for (const FloodHit& flood : hits.floods()) confirm_flood(pass, sites, window, flood);
   marks_.clear();
   groups_.clear();
-  for (const Hit& hit : hits) {
+  for (const Hit& hit : hits.all()) {
     const u32 number = hit.what & Target::kNumber;
     const std::size_t at = window + static_cast<std::ptrdiff_t>(hit.shift);
     if (hit.what == number) {
       if (at - pass.floor <= pass.size() - pass.floor && !reporter_.is_muted(sites[number].rule)) {
         mark(sites, number, at);
       }
-    } else if (reporter_.is_muted(number)) {
-      continue;
     } else if ((hit.what & Target::kWhole) != 0) {
-      reporter_.add_literal(number, at);
-    } else {
+      if (!reporter_.is_past(number, at)) reporter_.add_literal(number, at);
+    } else if (!reporter_.is_muted(number)) {
       confirm_literal(pass, number, static_cast<std::ptrdiff_t>(at));
     }
   }
@@ -152,21 +152,20 @@ u64 Confirmer::attempt(const Pass& pass, u32 rule, Run run) {
 }
 
 void Confirmer::confirm_flood(const Pass& pass, std::span<Site> sites, std::size_t window,
-                              std::size_t count, std::span<const Hit> hits) {
-  for (const Hit& hit : hits) {
-    const u32 number = hit.what & Target::kNumber;
-    const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(window) + hit.shift;
-    const std::ptrdiff_t end = first + static_cast<std::ptrdiff_t>(count);
-    if (hit.what == number) {
-      Interval all{std::max<u64>(pass.floor, std::max<std::ptrdiff_t>(first, 0)),
-                   std::min<u64>(pass.size(), end - 1)};
-      if (end > 0 && all.first <= all.last) confirm_some(pass, sites[number], {&all, &all + 1});
-      continue;
-    }
-    for (std::ptrdiff_t at = first; at < end && !reporter_.is_muted(number); ++at) {
-      (hit.what & Target::kWhole) != 0 ? reporter_.add_literal(number, at)
-                                       : confirm_literal(pass, number, at);
-    }
+                              FloodHit flood) {
+  const u32 number = flood.hit.what & Target::kNumber;
+  const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(window) + flood.hit.shift;
+  const std::ptrdiff_t end = first + flood.count;
+  if (flood.hit.what == number) {
+    Interval all{std::max<u64>(pass.floor, std::max<std::ptrdiff_t>(first, 0)),
+                 std::min<u64>(pass.size(), end - 1)};
+    if (end > 0 && all.first <= all.last) confirm_some(pass, sites[number], {&all, &all + 1});
+    return;
+  }
+  const bool whole = (flood.hit.what & Target::kWhole) != 0;
+  const std::ptrdiff_t to_end = whole ? 0 : pass.image.root(number).count;
+  for (std::ptrdiff_t at = first; at < end && !reporter_.is_past(number, at + to_end); ++at) {
+    whole ? reporter_.add_literal(number, at) : confirm_literal(pass, number, at);
   }
 }
 

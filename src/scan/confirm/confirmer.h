@@ -31,11 +31,7 @@ class Confirmer {
 
   void begin() noexcept { open_.clear(); }
   // The hits are of the window that starts at `window`.
-  void confirm(const Pass& pass, std::span<Site> sites, std::size_t window,
-               std::span<const Hit> hits);
-  // The same, where each hit holds for `count` offsets in a row.
-  void confirm_flood(const Pass& pass, std::span<Site> sites, std::size_t window, std::size_t count,
-                     std::span<const Hit> hits);
+  void confirm(const Pass& pass, std::span<Site> sites, std::size_t window, const Hits& hits);
   // Finds the matches that end at these offsets, and their starts. Unless `certain`, some may not.
   void confirm_ends(const Pass& pass, u32 rule, Offsets ends, bool certain);
 
@@ -66,6 +62,7 @@ class Confirmer {
   };
 
   void confirm_literal(const Pass& pass, u32 rule, std::ptrdiff_t start);
+  void confirm_flood(const Pass& pass, std::span<Site> sites, std::size_t window, FloodHit flood);
   void mark(std::span<Site> sites, u32 site, u64 at);
   void gather(const Group& group);
   void confirm_batch(const Pass& pass, Site& site, Offsets hits);

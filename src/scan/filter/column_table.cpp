@@ -33,14 +33,15 @@ ColumnTable::ColumnTable(std::span<const Key> keys, const Columns& columns) {
   }
 }
 
-void ColumnTable::match(const u8* text, Hits& hits) const {
+void ColumnTable::match(const u8* text, std::size_t at, Hits& hits) const {
+  if (words_ == 1) return add_hits(strings_at(text), 0, at, hits);
   std::array<const u64*, Key::kShortSize> rows{};
   for (std::size_t k = 0; k < rows.size(); ++k) rows[k] = &allowed_[(k * 256 + text[k]) * words_];
   for (std::size_t word = 0; word < words_; ++word) {
     u64 strings = ~u64{0};
 #pragma GCC unroll 8
     for (const u64* row : rows) strings &= row[word];
-    add_hits(strings, 64 * word, 0, hits);
+    add_hits(strings, 64 * word, at, hits);
   }
 }
 

@@ -30,8 +30,8 @@ class ColumnTable {
     }
   }
 
-  // Adds a hit at offset 0 for each key at `text`, which has 8 bytes.
-  void match(const u8* text, Hits& hits) const;
+  // Adds a hit at offset `at` for each key at `text`, which has 8 bytes.
+  void match(const u8* text, std::size_t at, Hits& hits) const;
 
   [[nodiscard]] std::size_t memory() const noexcept {
     return memory_of(allowed_, firsts_, targets_);

@@ -1,12 +1,10 @@
 // The first stage of one plan: every filter, and the sites that their hits name.
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "scan/filter/column_table.h"
 #include "scan/filter/gram_filter.h"
-#include "scan/filter/hot_filter.h"
 #include "scan/filter/nibble_filter.h"
 #include "scan/sweep/sweep.h"
 
@@ -33,7 +31,6 @@ struct Tail {
 struct Filters {
   std::vector<Site> sites;
   std::vector<GramFilter> grams;
-  std::unique_ptr<HotFilter> hot;
   std::vector<NibbleFilter> nibbles;
   ColumnTable at_start;  // over the first 8 bytes of the input
   ColumnTable at_end;    // over the last 8
@@ -43,15 +40,15 @@ struct Filters {
   std::vector<u32> walked;  // the rules that go straight to the fallback
   std::vector<Tail> tails;
 
-  [[nodiscard]] bool reads_windows() const noexcept {
-    return !(grams.empty() && nibbles.empty() && !hot);
-  }
+  [[nodiscard]] bool reads_windows() const noexcept { return !grams.empty() || !nibbles.empty(); }
+  // Whether a window without hits can have matches.
+  [[nodiscard]] bool has_keyless() const noexcept { return !sweeps.empty() || !walked.empty(); }
 
-  // `window` has padding. Returns the cycles that its candidates took, roughly.
-  u64 scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits);
-  // Their hits count from offset 0, and from `end`.
+  // Returns the cycles that its candidates took, roughly.
+  u64 scan(const Kernels& kernels, Window window, Candidates& candidates, Hits& hits);
   void scan_start(Bytes text, Hits& hits) const;
-  void scan_end(Bytes text, std::size_t end, Hits& hits) const;
+  // Its hits count from `window`.
+  void scan_end(Bytes text, std::size_t end, std::size_t window, Hits& hits) const;
 
   [[nodiscard]] std::size_t memory() const noexcept;
 };

@@ -5,34 +5,37 @@
 namespace statelane::scan {
 namespace {
 
-u64 care_for(u64 size, bool caseless) {
-  const u64 each = caseless ? 0xDFDFDFDFDFDFDFDF : ~u64{0};
-  return size == 0 ? 0 : each >> (64 - 8 * std::min<u64>(size, 8));
-}
+constexpr u64 kCaseBits = 0x2020202020202020;
+
+u64 first_bytes(u64 size) { return size == 0 ? 0 : ~u64{0} >> (64 - 8 * std::min<u64>(size, 8)); }
+
+// Only bytes in the letters' range lose their case bit, so that spaces stay apart from zeros.
+u64 folded(u64 bytes, u64 fold) { return bytes & ~(bytes >> 1 & fold); }
 
 u64 hash_of(u64 first, u64 second) { return first * 0xD6E8FEB86659FD93 + second * kGoldenRatio; }
-
-// A gram at offset i + stride - 1 stands for the starts from i up to itself.
-std::size_t first_stage(const Kernels& kernels, const GramTable& table, Bytes window,
-                        Candidates& candidates) {
-  return kernels.grams(table, window.data() + table.stride - 1, window.size(), candidates);
-}
 
 }  // namespace
 
 GramTable GramFilter::table_for(Shape shape, std::size_t keys) {
-  // At 16 cells a gram, 0.4% of look-ups pass by chance. Past 256 KB the table crowds L2.
-  const u32 bits = std::clamp<u32>(std::bit_width(keys * shape.stride * 16), 12, 18);
+  // At 16 bytes a gram, 0.4% of starts pass by chance. Up to 32 KB the table stays in L1, and past
+  // 256 KB it crowds L2.
+  const u32 needed = std::bit_width(keys * shape.stride * 16);
+  const u32 bits = std::clamp(std::max(needed, std::min(needed + 3, 15U)), 12U, 18U);
   const u32 length = std::min(8U, shape.shortest + 1 - shape.stride);
-  return {std::vector<u8>(std::size_t{1} << bits), care_for(length, shape.caseless), 32 - bits,
-          length, shape.stride};
+  // Without a stride, the gram covers all that every key has.
+  const bool look_further = shape.mostly_longer && length == shape.shortest;
+  return {.cells = std::vector<u8>(std::size_t{1} << bits),
+          .care = first_bytes(length) & ~(shape.caseless ? kCaseBits : 0),
+          .shift = 32 - bits + std::countr_zero(shape.stride),
+          .stride = shape.stride,
+          .tested = shape.shortest - u32{!look_further}};
 }
 
-void GramFilter::add_grams(const MaskedKey& key, GramTable& table) noexcept {
-  for (u32 at = 0; at < table.stride; ++at) {
-    const auto gram = load<u64>(reinterpret_cast<const u8*>(key.bytes.data()) + at);
-    table.cells[table.cell_of(gram)] |= table.bits_of(gram);
-  }
+void GramFilter::add_grams(const MaskedKey& key, u32 literal, GramTable& table) noexcept {
+  const auto* const start = reinterpret_cast<const u8*>(key.bytes.data());
+  const u8 bits = table.tested < literal ? table.bits_of(start) : 0xFF;
+  for (u32 place = 0; place < table.stride; ++place)
+    table.cells[table.byte_of(start, place)] |= bits;
 }
 
 // Finds a few bytes of which every key has one. Text without them is of some other kind altogether.
@@ -67,21 +70,25 @@ void GramFilter::choose_lengths(Shape shape, std::span<const Key> keys) {
   }
   for (; used != 0; used &= used - 1) {
     const u32 size = std::countr_zero(used);
-    lengths_[length_count_++] = {
-        size, {care_for(size, shape.caseless), care_for(less_or_zero(size, 8), shape.caseless)}};
+    lengths_[length_count_++] = {size, {first_bytes(size), first_bytes(less_or_zero(size, 8))}};
   }
 }
 
 u32 GramFilter::slot_of(const MaskedKey& key, u32 literal) const noexcept {
   std::size_t i = length_count_ - 1;
   while (lengths_[i].size > literal) --i;
-  return hash_of(key.bytes[0] & lengths_[i].care[0], key.bytes[1] & lengths_[i].care[1]) >> shift_;
+  return hash_of(folded(key.bytes[0], fold_) & lengths_[i].care[0],
+                 folded(key.bytes[1], fold_) & lengths_[i].care[1]) >>
+         shift_;
 }
 
 Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& columns) {
   const u32 wide = std::min(2 * shape.stride, shape.widest_stride());
-  narrow_ = table_for({shape.shortest, std::max(1U, wide / 2), shape.caseless}, keys.size());
-  if (wide > 1) wide_ = table_for({shape.shortest, wide, shape.caseless}, keys.size());
+  shape.stride = std::max(1U, wide / 2);
+  narrow_ = table_for(shape, keys.size());
+  shape.stride = wide;
+  if (wide > 1) wide_ = table_for(shape, keys.size());
+  fold_ = shape.caseless ? kCaseBits : 0;
   choose_absent(keys);
   co_yield {};
   choose_lengths(shape, keys);
@@ -93,8 +100,8 @@ Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& 
   for (std::size_t i = 0; i < keys.size(); ++i) {
     const MaskedKey key(keys[i], columns);
     const u32 slot = slot_of(key, keys[i].literal);
-    add_grams(key, narrow_);
-    if (wide > 1) add_grams(key, wide_);
+    add_grams(key, keys[i].literal, narrow_);
+    if (wide > 1) add_grams(key, keys[i].literal, wide_);
     buckets[i] = slot / 32;
     present_[slot / 32] |= u32{1} << (slot % 32);
     ++firsts_[slot / 32];
@@ -113,34 +120,33 @@ Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& 
 }
 
 template <std::size_t kLengths, bool kLong>
-std::size_t GramFilter::probe(const u8* text, std::span<const u16> offsets, u32 stride,
+std::size_t GramFilter::probe(const Window& given, std::span<const u16> offsets,
                               Probe* probes) const noexcept {
+  const Window window = given;
   const u32* const present = present_.data();
   const auto lengths = lengths_;
   const u32 shift = shift_;
+  const u64 fold = fold_;
   Probe* out = probes;
-  for (const u32 offset : offsets) {
-    u32 at = offset;
-    do {
-      const auto first = load<u64>(text + at);
-      const u64 second = kLong ? load<u64>(text + at + 8) : 0;
+  for (const u32 at : offsets) {
+    const u8* const text = window.at(at);
+    const u64 first = folded(load<u64>(text), fold);
+    const u64 second = kLong ? folded(load<u64>(text + 8), fold) : 0;
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < kLengths; ++i) {
-        const u32 slot = hash_of(first & lengths[i].care[0], second & lengths[i].care[1]) >> shift;
-        out->at = at;
-        out->next = slot / 32;
-        out += (present[slot / 32] >> (slot % 32)) & 1;
-      }
-    } while (++at < offset + stride);
+    for (std::size_t i = 0; i < kLengths; ++i) {
+      const u32 slot = hash_of(first & lengths[i].care[0], second & lengths[i].care[1]) >> shift;
+      out->at = at;
+      out->next = slot / 32;
+      out += (present[slot / 32] >> (slot % 32)) & 1;
+    }
   }
   return out - probes;
 }
 
 // A loop over each bucket would be mispredicted for most. So a round takes one key of every
-// bucket, and keeps those that have more. One key's hits still come in order.
-void GramFilter::compare(Bytes window, std::span<Probe> probes, Hits& hits) const {
-  while (!probes.empty() && probes.back().at >= window.size())
-    probes = probes.first(probes.size() - 1);
+// bucket, and keeps those that have more.
+void GramFilter::compare(const Window& given, std::span<Probe> probes, Hits& hits) const {
+  const Window window = given;
   const MaskedKey* const keys = keys_.data();
   for (Probe& probe : probes) {
     probe = {probe.at, firsts_[probe.next], firsts_[probe.next + 1]};
@@ -151,7 +157,7 @@ void GramFilter::compare(Bytes window, std::span<Probe> probes, Hits& hits) cons
     Probe* kept = probes.data();
     for (const Probe probe : probes) {
       const MaskedKey& key = keys[probe.next];
-      const u8* const text = window.data() + probe.at;
+      const u8* const text = window.at(probe.at);
       *out = {key.target.what, key.target.shift + static_cast<int>(probe.at)};
       out += std::size_t{key.matches(load<u64>(text), load<u64>(text + 8))};
       *kept = {probe.at, probe.next + 1, probe.end};
@@ -162,39 +168,43 @@ void GramFilter::compare(Bytes window, std::span<Probe> probes, Hits& hits) cons
   }
 }
 
-// Leaves the wide stage's candidates, unless they would cost more than the narrow stage does.
-bool GramFilter::try_wide(const Kernels& kernels, Bytes window, Candidates& candidates,
-                          std::size_t& count) {
+// Takes the wide stage's candidates, unless they would cost far more than the narrow stage does.
+std::size_t GramFilter::first_stage(const Kernels& kernels, const Window& window,
+                                    Candidates& candidates) {
   constexpr u64 kLongestRest = 256 << 10;
+  const std::size_t size = window.size - window.from;
   if (wide_.cells.empty() || rest_ > 0) {
-    rest_ = less_or_zero(rest_, window.size());
-    return false;
+    rest_ = less_or_zero(rest_, size);
+    const std::size_t count = kernels.grams(narrow_, window, candidates);
+    narrow_share_ +=
+        (static_cast<float>(count) - narrow_share_ * static_cast<float>(size)) / kMaxWindow;
+    return count;
   }
-  count = first_stage(kernels, wide_, window, candidates);
-  // In look-ups: a start costs about 2 for each length, and listing a candidate 4.
-  const std::size_t extra = count * (4 + 2 * length_count_ * wide_.stride);
-  const std::size_t saved = window.size() / wide_.stride + 16;
+  const std::size_t count = kernels.grams(wide_, window, candidates);
+  const auto needless =
+      less_or_zero(count, static_cast<u64>(narrow_share_ * static_cast<float>(size)));
+  // In look-ups: a start costs about 2 for each length, and listing it 4.
+  const std::size_t extra = needless * (4 + 2 * length_count_);
+  const std::size_t saved = size / wide_.stride + 16;
   if (extra <= saved) {
-    next_rest_ = less_or_zero(next_rest_, 4 * window.size());
+    next_rest_ = less_or_zero(next_rest_, 4 * size);
   } else {
-    rest_ = std::exchange(next_rest_, std::min(kLongestRest, 2 * next_rest_ + window.size() / 4));
+    rest_ = std::exchange(next_rest_, std::min(kLongestRest, 2 * next_rest_ + size / 4));
   }
-  return extra <= 4 * saved;
+  return extra <= 4 * saved ? count : kernels.grams(narrow_, window, candidates);
 }
 
-std::size_t GramFilter::scan(const Kernels& kernels, Bytes window, Candidates& candidates,
-                             Hits& hits) {
-  constexpr std::size_t kWorthSkipping = 256;
-  const std::size_t reach = window.size() + Key::kMaxSize;
-  if (window.size() >= kWorthSkipping &&
-      kernels.span(absent_, window.data(), reach, window.size() + kPadding) == reach)
-    return 0;
-  std::size_t count = 0;
-  const bool wide = try_wide(kernels, window, candidates, count);
-  if (!wide) count = first_stage(kernels, narrow_, window, candidates);
-  if (count == 0) return 0;
-  const u32 stride = (wide ? wide_ : narrow_).stride;
+std::size_t GramFilter::find(const Kernels& kernels, const Window& window, Candidates& candidates) {
+  constexpr std::size_t kWorthSkipping = 1024;
+  const std::size_t size = window.size - window.from;
+  if (size < kWorthSkipping) return first_stage(kernels, window, candidates);
+  Window rest = window;
+  const std::size_t absent = kernels.span(absent_, window.text + window.from, size, size);
+  rest.from += less_or_zero(absent, Key::kMaxSize) / 64 * 64;
+  return first_stage(kernels, rest, candidates);
+}
 
+void GramFilter::check(const Window& window, std::span<const u16> offsets, Hits& hits) const {
   static constexpr std::array kProbers = {
       &GramFilter::probe<1, false>, &GramFilter::probe<2, false>, &GramFilter::probe<3, false>,
       &GramFilter::probe<4, false>, &GramFilter::probe<1, true>,  &GramFilter::probe<2, true>,
@@ -202,15 +212,13 @@ std::size_t GramFilter::scan(const Kernels& kernels, Bytes window, Candidates& c
   const bool long_hash = lengths_[length_count_ - 1].size > 8;
   const auto prober = kProbers[length_count_ - 1 + (long_hash ? kMaxLengths : 0)];
 
-  constexpr std::size_t kStarts = 256;
-  std::array<Probe, kStarts * kMaxLengths> probes;
-  const std::size_t batch = kStarts >> std::countr_zero(stride);
-  for (std::size_t from = 0; from < count; from += batch) {
-    const std::span<const u16> offsets(&candidates.offsets[from], std::min(batch, count - from));
-    compare(window, {probes.data(), (this->*prober)(window.data(), offsets, stride, probes.data())},
-            hits);
+  constexpr std::size_t kBatch = 256;
+  std::array<Probe, kBatch * kMaxLengths> probes;
+  for (std::size_t from = 0; from < offsets.size(); from += kBatch) {
+    const auto some = offsets.subspan(from, std::min(kBatch, offsets.size() - from));
+    const std::size_t count = (this->*prober)(window, some, probes.data());
+    if (count != 0) compare(window, {probes.data(), count}, hits);
   }
-  return count * stride;
 }
 
 }  // namespace statelane::scan

@@ -1,7 +1,6 @@
 // Finds any number of keys that begin with literal bytes, in three stages of rising cost:
 //
-// 1. A Bloom filter of the keys' first grams, looked up at every stride-th offset. It holds the
-//    grams at each of a key's first `stride` positions, so no alignment is missed.
+// 1. A Bloom filter of the keys' first bytes, with one look-up for every `stride` starts.
 // 2. At each start that remains, a bit of a hash of as many bytes as the keys have, for each of a
 //    few lengths.
 // 3. A masked compare with each key of that hash's bucket.
@@ -26,22 +25,24 @@ class GramFilter {
     u32 shortest = 0;
     u32 stride = 1;
     bool caseless = false;
+    bool mostly_longer = false;  // few keys have no more
 
-    // With grams of 3 bytes or more.
+    // With grams of 2 bytes or more.
     [[nodiscard]] u32 widest_stride() const noexcept {
-      return shortest < 4 ? 1 : std::min(8U, std::bit_floor(shortest - 2));
+      return shortest < 3 ? 1 : std::min(8U, std::bit_floor(shortest - 1));
     }
   };
 
   // The first stage alone, empty, with room for `keys`.
   [[nodiscard]] static GramTable table_for(Shape shape, std::size_t keys);
-  static void add_grams(const MaskedKey& key, GramTable& table) noexcept;
+  static void add_grams(const MaskedKey& key, u32 literal, GramTable& table) noexcept;
 
   // The arguments outlive the slices.
   Slices build(Shape shape, std::span<const Key> keys, const Columns& columns);
 
   // Returns the number of starts that the first stage let through.
-  std::size_t scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits);
+  std::size_t find(const Kernels& kernels, const Window& window, Candidates& candidates);
+  void check(const Window& window, std::span<const u16> offsets, Hits& hits) const;
 
   [[nodiscard]] std::size_t memory() const noexcept {
     return memory_of(narrow_.cells, wide_.cells, present_, firsts_, keys_);
@@ -65,19 +66,20 @@ class GramFilter {
   void choose_lengths(Shape shape, std::span<const Key> keys);
   [[nodiscard]] u32 slot_of(const MaskedKey& key, u32 literal) const noexcept;
   template <std::size_t kLengths, bool kLong>
-  std::size_t probe(const u8* text, std::span<const u16> offsets, u32 stride,
+  std::size_t probe(const Window& window, std::span<const u16> offsets,
                     Probe* probes) const noexcept;
-  [[nodiscard]] bool try_wide(const Kernels& kernels, Bytes window, Candidates& candidates,
-                              std::size_t& count);
-  void compare(Bytes window, std::span<Probe> probes, Hits& hits) const;
+  std::size_t first_stage(const Kernels& kernels, const Window& window, Candidates& candidates);
+  void compare(const Window& window, std::span<Probe> probes, Hits& hits) const;
 
   ClassTest absent_{};  // no key consists of these bytes alone
   GramTable narrow_;
   GramTable wide_;  // no cells if the keys allow only one stride
   u64 rest_ = 0;    // the bytes until the wide one is tried again
   u64 next_rest_ = 0;
+  float narrow_share_ = 0;  // of the offsets that the narrow one has lately let through
   std::array<Length, kMaxLengths> lengths_{};
   std::size_t length_count_ = 0;
+  u64 fold_ = 0;              // the bits that tell cases apart, if keys ignore them
   u32 shift_ = 0;             // from a hash to a slot; 32 slots make a bucket
   std::vector<u32> present_;  // by bucket, the slots that hold a key
   std::vector<u32> firsts_;   // by bucket

@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "support/byte_set.h"
+#include "scan/kernels/kernels.h"
 
 namespace statelane::scan {
 
@@ -50,7 +50,7 @@ struct Target {
 };
 
 struct Key {
-  static constexpr std::size_t kMaxSize = 16;
+  static constexpr std::size_t kMaxSize = kMaxKeySize;
   // The columns that the nibble and anchor filters use.
   static constexpr std::size_t kShortSize = 8;
 
@@ -71,8 +71,18 @@ struct Key {
   }
 };
 
+// Filters see this past the end of a block. It stands for the end where a key has a column for what
+// `$` or `\b` allow there.
+inline constexpr u8 kPastEnd = '\n';
+
 // A Target, with `shift` counted from the start of the window.
 using Hit = Target;
+
+// A hit that holds for `count` offsets in a row.
+struct FloodHit {
+  Hit hit;
+  u32 count;
+};
 
 // A list that filters append to without a branch: they write each candidate, and count the good.
 class Hits {
@@ -87,18 +97,31 @@ class Hits {
     *room_for(1) = {target.what, target.shift + static_cast<int>(at)};
     ++size_;
   }
-  void clear() noexcept { size_ = 0; }
+  // Makes the hits from the `first` on stand for a whole flood.
+  void repeat(std::size_t first, Flood flood) {
+    for (const Hit& hit : all().subspan(first))
+      floods_.push_back({hit, static_cast<u32>(flood.to - flood.from)});
+    size_ = first;
+  }
+  void clear() noexcept {
+    size_ = 0;
+    floods_.clear();
+  }
   void trim() noexcept {
     release_if_large(hits_);
-    size_ = 0;
+    release_if_large(floods_);
+    clear();
   }
 
+  [[nodiscard]] bool empty() const noexcept { return size_ == 0 && floods_.empty(); }
   [[nodiscard]] std::span<const Hit> all() const noexcept { return {hits_.data(), size_}; }
-  [[nodiscard]] std::size_t memory() const noexcept { return memory_of(hits_); }
+  [[nodiscard]] std::span<const FloodHit> floods() const noexcept { return floods_; }
+  [[nodiscard]] std::size_t memory() const noexcept { return memory_of(hits_, floods_); }
 
  private:
   std::vector<Hit> hits_;
   std::size_t size_ = 0;
+  std::vector<FloodHit> floods_;
 };
 
 // A key as a compare of 16 bytes in the bits that all of a column's members share.

@@ -14,7 +14,10 @@ class NibbleFilter {
       : probes_(probes), table_(keys, columns) {}
 
   // Returns the number of offsets that the shuffles let through.
-  std::size_t scan(const Kernels& kernels, Bytes window, Candidates& candidates, Hits& hits) const;
+  std::size_t find(const Kernels& kernels, const Window& window, Candidates& candidates) const {
+    return kernels.nibbles(probes_, window, candidates);
+  }
+  void check(const Window& window, std::span<const u16> offsets, Hits& hits) const;
 
   [[nodiscard]] std::size_t memory() const noexcept { return table_.memory(); }
 

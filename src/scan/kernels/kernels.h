@@ -9,8 +9,11 @@
 
 namespace statelane::scan {
 
-// Kernels that take a window read up to this many bytes past it.
-inline constexpr std::size_t kPadding = 96;
+// The most bytes that a filter looks for at one offset.
+inline constexpr std::size_t kMaxKeySize = 16;
+// Filter kernels take 64 offsets at a time, and read this many bytes past them.
+inline constexpr std::size_t kOverreach = 32;
+inline constexpr std::size_t kPadding = 64 + kOverreach;
 // The hardware's own prefetching stops at each page.
 inline constexpr std::size_t kPrefetchDistance = 2048;
 // The words of a bitmap are a multiple of this.
@@ -42,31 +45,37 @@ struct BytePair {
   u32 gap;
 };
 
-// An offset passes if some bucket's bit survives the look-up of every probe.
-struct NibbleProbes {
-  struct Probe {
-    std::array<u8, 16> buckets;  // by the value of one nibble of the byte at `column`
-    u32 column;
-  };
-  static constexpr unsigned kMaxLow = 8;
-  static constexpr unsigned kMaxHigh = 6;
+// The offsets of `text` to filter. Where a kernel would read past the caller's bytes, it reads a
+// padded copy of the last ones.
+struct Window {
+  const u8* text = nullptr;
+  std::size_t size = 0;
+  std::size_t from = 0;                 // a multiple of 64
+  std::size_t split = ~std::size_t{0};  // likewise
+  const u8* tail = nullptr;             // the copy, from `split` on
 
-  // The kernels run a fixed choice of counts. Spare probes let everything pass.
-  [[nodiscard]] static constexpr unsigned lows_run(unsigned count) noexcept {
-    return count > 6 ? 8 : std::max(count, 2U);
+  [[nodiscard]] const u8* at(std::size_t offset) const noexcept {
+    return offset < split ? text + offset : tail + (offset - split);
   }
-  [[nodiscard]] static constexpr unsigned highs_run(unsigned count) noexcept {
-    return count > 4 ? 6 : count;
-  }
-
-  std::array<Probe, kMaxLow> low;
-  std::array<Probe, kMaxHigh> high;
-  unsigned lows = 0;
-  unsigned highs = 0;
 };
 
-// A Bloom filter of grams of up to 8 bytes. The hash picks a byte of the table, and the gram's
-// first and last bytes pick two of its bits, so that a whole vector of look-ups is tested at once.
+// An offset passes if some bucket's bit survives the look-up of every probe.
+struct NibbleProbes {
+  // From the cheapest. `ascii` is a low nibble, and lets no byte from 0x80 on pass.
+  enum class Kind : u8 { ascii, low, high };
+  struct Probe {
+    std::array<u8, 16> buckets;  // by the value of one nibble of the byte at `column`
+    std::size_t column;
+  };
+
+  std::array<Probe, 16> probes;
+  std::array<u32, 3> ends;  // of each kind's probes
+};
+
+// A Bloom filter of the keys' first bytes, with one look-up for `stride` neighbouring starts. The
+// gram that all of them would cover picks a cell, which has a byte for each. The start's own first
+// byte and its byte at `tested` pick two bits of that. So bytes outside the gram count too, and a
+// whole vector of starts is tested at once.
 struct GramTable {
   static constexpr std::array<u8, 16> kBitPairs = {0x03, 0x06, 0x0C, 0x18, 0x30, 0x60, 0xC0, 0x81,
                                                    0x05, 0x0A, 0x14, 0x28, 0x50, 0xA0, 0x41, 0x82};
@@ -76,29 +85,38 @@ struct GramTable {
   std::vector<u8> cells;
   u64 care = 0;  // the bits of an 8-byte load that make the gram
   u32 shift = 0;
-  u32 length = 0;
   u32 stride = 1;  // 1, 2, 4 or 8
+  u32 tested = 0;
 
-  [[nodiscard]] std::size_t cell_of(u64 bytes) const noexcept {
-    const u64 gram = bytes & care;
-    return (static_cast<u32>(gram) * kMultipliers[0] +
-            static_cast<u32>(gram >> 32) * kMultipliers[1]) >>
-           shift;
+  // The byte for the start that is `place` past a multiple of the stride.
+  [[nodiscard]] std::size_t byte_of(const u8* start, std::size_t place) const noexcept {
+    const u64 gram = load<u64>(start + stride - 1 - place) & care;
+    const u32 hash =
+        static_cast<u32>(gram) * kMultipliers[0] + static_cast<u32>(gram >> 32) * kMultipliers[1];
+    return std::size_t{hash >> shift} * stride + place;
   }
-  [[nodiscard]] u8 bits_of(u64 bytes) const noexcept {
-    return kBitPairs[(bytes ^ (length > 1 ? bytes >> (8 * length - 8) : 0)) & 15];
+  [[nodiscard]] u8 bits_of(const u8* start) const noexcept {
+    return kBitPairs[(start[0] ^ start[tested]) & 15];
   }
 };
 
-// Room for the offsets that a filter kernel finds in one window, and for its own work.
+// Offsets in a long run of one byte, such as zero padding. A key occurs at all of them or at none.
+struct Flood {
+  u16 from;
+  u16 to;
+};
+
+// What a filter kernel finds in one window, and room for its own work.
 struct Candidates {
-  std::array<u16, kMaxWindow + 64> offsets;
+  std::array<u16, kMaxWindow + 64> offsets;  // ascending, and in no flood
+  std::size_t flood_count;
+  std::array<Flood, kMaxWindow / kMaxKeySize> floods;
+
   std::array<u64, kMaxWindow / 64 + 1> masks;
   std::array<u16, kMaxWindow / 64 + 1> bases;
   static constexpr std::size_t kStretch = 512;
   // By offset modulo 4, then offset.
   alignas(64) std::array<std::array<u32, kStretch / 4>, 4> hashes;
-  alignas(64) std::array<u8, kStretch> cells;
 };
 
 struct Kernels {
@@ -118,15 +136,12 @@ struct Kernels {
   std::size_t (*find_pair)(const BytePair& pair, const u8* text, std::size_t count,
                            std::size_t readable);
 
-  // These take a window of `count` offsets, and return how many they left in `found`, ascending.
-  std::size_t (*nibbles)(const NibbleProbes& probes, const u8* text, std::size_t count,
-                         Candidates& found);
-  // Looks at every stride-th offset.
-  std::size_t (*grams)(const GramTable& table, const u8* text, std::size_t count,
-                       Candidates& found);
+  // How many of the next `count` bytes, which are some, equal the first.
+  std::size_t (*run_length)(const u8* text, std::size_t count);
 
-  // Finds the numbers that are not positive. 64 more than `count` are readable.
-  std::size_t (*not_positive)(const std::int16_t* numbers, std::size_t count, Candidates& found);
+  // These return how many offsets they left in `found`.
+  std::size_t (*nibbles)(const NibbleProbes& probes, const Window& window, Candidates& found);
+  std::size_t (*grams)(const GramTable& table, const Window& window, Candidates& found);
 
   // The same as members(), for `words` times 64 bytes.
   void (*class_map)(const ClassTest& test, const u8* text, std::size_t readable, std::size_t words,
@@ -135,6 +150,8 @@ struct Kernels {
   // distance is under 64, a word precedes `in`, and `also` may be null.
   bool (*shift_bits)(u64* out, const u64* in, std::size_t distance, const u64* mask,
                      const u64* also, std::size_t words);
+  // out = `in`, and all that it leads to by shifts of 1 through `members`. A word precedes `in`.
+  void (*star_bits)(u64* out, const u64* in, const u64* members, std::size_t words);
   // Counts the bits i that have bit i + k of the same word set in every map k.
   std::size_t (*count_string)(std::span<const u64* const> maps, std::size_t words);
 };

@@ -2,6 +2,7 @@
 // the benchmark's workloads.
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 namespace statelane::scan::cost {
@@ -17,7 +18,8 @@ inline constexpr float kGramProbe = 2.5F;      // and each hash of it
 // For each byte of input.
 inline constexpr float kGramLookUp = 0.9F;  // at stride 1
 inline constexpr float kGramTest = 0.15F;
-inline constexpr float kHotTable = 7;
+// Of a nibble probe of each kind, in Kernels::probe_cost.
+inline constexpr std::array kProbeKinds{0.8F, 1.0F, 1.25F};
 inline constexpr float kClassKey = 0.012F;  // one string's share of a nibble filter
 inline constexpr float kSweepPass = 0.014F;
 inline constexpr float kWalk = 8;  // a lazy DFA, with the building of its states

@@ -80,6 +80,13 @@ Outline outline_of(const Key& key, const Columns& columns) {
   return outline;
 }
 
+NibbleProbes::Kind kind_of(unsigned probe, std::span<const Bucket> buckets) {
+  if (probe % 2 != 0) return NibbleProbes::Kind::high;
+  const auto is_ascii = [probe](const Bucket& bucket) { return bucket.outline[probe + 1] <= 0xFF; };
+  return std::all_of(buckets.begin(), buckets.end(), is_ascii) ? NibbleProbes::Kind::ascii
+                                                               : NibbleProbes::Kind::low;
+}
+
 class Packer {
  public:
   Packer(const NibbleChances& chances, const Kernels& kernels)
@@ -176,28 +183,25 @@ class Packer {
     }
     std::array<float, kBuckets> passing{};
     std::fill_n(passing.begin(), buckets.size(), cost::kNibbleCandidate);
-    std::array<unsigned, 2> room = {NibbleProbes::kMaxLow, NibbleProbes::kMaxHigh};
     Bank bank{buckets, {}, kNever};
+    std::array<float, kProbes> costs{};
+    for (unsigned probe = 0; probe < kProbes; ++probe)
+      costs[probe] =
+          kernels_.probe_cost * cost::kProbeKinds[static_cast<u8>(kind_of(probe, buckets))];
     for (float fixed = 2 * kernels_.probe_cost; true;) {
       unsigned best = kProbes;
       for (unsigned probe = 0; probe < kProbes; ++probe) {
-        float cost = fixed + cost_of(probe);
+        float cost = fixed + costs[probe];
         for (std::size_t i = 0; i < kBuckets; ++i) cost += passing[i] * chances[probe][i];
-        if (room[probe % 2] == 0 || cost >= bank.cost) continue;
+        if (cost >= bank.cost) continue;
         best = probe;
         bank.cost = cost;
       }
       if (best == kProbes) return bank;
       bank.probes.push_back(best);
-      --room[best % 2];
-      fixed += cost_of(best);
-      for (std::size_t i = 0; i < kBuckets; ++i) passing[i] *= std::exchange(chances[best][i], 1);
+      fixed += std::exchange(costs[best], kNever);
+      for (std::size_t i = 0; i < kBuckets; ++i) passing[i] *= chances[best][i];
     }
-  }
-
-  // A high nibble takes a shift as well.
-  [[nodiscard]] float cost_of(unsigned probe) const {
-    return kernels_.probe_cost * (probe % 2 == 0 ? 1 : 1.3F);
   }
 
   const NibbleChances& chances_;
@@ -207,21 +211,25 @@ class Packer {
   std::vector<float> losses_;  // of each pair of buckets
 };
 
+NibbleProbes::Probe probe_of(unsigned number, std::span<const Bucket> buckets) {
+  NibbleProbes::Probe probe{{}, number / 2};
+  for (std::size_t i = 0; i < buckets.size(); ++i) {
+    for (unsigned value = 0; value < 16; ++value) {
+      probe.buckets[value] |= ((buckets[i].outline[number] >> value) & 1) << i;
+    }
+  }
+  return probe;
+}
+
 NibbleFilter filter_of(const Bank& bank, const Columns& columns) {
   NibbleProbes probes{};
-  NibbleProbes::Probe spare{};
-  spare.buckets.fill(0xFF);
-  probes.low.fill(spare);
-  probes.high.fill(spare);
-  for (const unsigned number : bank.probes) {
-    NibbleProbes::Probe& probe =
-        number % 2 == 0 ? probes.low[probes.lows++] : probes.high[probes.highs++];
-    probe = {{}, number / 2};
-    for (std::size_t i = 0; i < bank.buckets.size(); ++i) {
-      for (unsigned value = 0; value < 16; ++value) {
-        probe.buckets[value] |= ((bank.buckets[i].outline[number] >> value) & 1) << i;
-      }
+  u32 count = 0;
+  for (u8 kind = 0; kind < probes.ends.size(); ++kind) {
+    for (const unsigned number : bank.probes) {
+      if (kind_of(number, bank.buckets) == NibbleProbes::Kind{kind})
+        probes.probes[count++] = probe_of(number, bank.buckets);
     }
+    probes.ends[kind] = count;
   }
   std::vector<Key> keys;
   for (const Bucket& bucket : bank.buckets) {

@@ -73,7 +73,7 @@ void Planner::plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds
   const Bytes text = image_.trees().text_of(image_.root(rule));
   const std::size_t end = std::min<std::size_t>(
       text.size(), circumstances_.streaming ? circumstances_.history + 1 : Key::kMaxSize << 20);
-  std::size_t offset = end > 6 ? best_window(text, end, rates, circumstances_).offset : 0;
+  std::size_t offset = end > 6 ? best_place(text, end, rates, circumstances_).offset : 0;
   const std::size_t least = std::clamp(circumstances_.shortest_literal, 8U, 15U);
   if (offset + least < end) {
     u8& crowd = crowds[(load<u64>(&text[offset]) * kGoldenRatio >> 32) % crowds.size()];

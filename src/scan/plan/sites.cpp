@@ -30,13 +30,13 @@ Key key_at(const Path& path, std::size_t offset) {
 
 }  // namespace
 
-Window best_window(Bytes text, std::size_t end, const Rates& rates,
-                   const Circumstances& circumstances) {
+KeyPlace best_place(Bytes text, std::size_t end, const Rates& rates,
+                    const Circumstances& circumstances) {
   const std::size_t least = std::min<std::size_t>(
       {text.size(), end, std::clamp(circumstances.shortest_literal, 6U, 15U)});
   const std::size_t gram = least >= 11 ? 8 : 4;
   const std::size_t last = std::min(text.size(), end) - least;
-  Window best{0, kNoPlan};
+  KeyPlace best{0, kNoPlan};
   for (std::size_t offset = 0; offset <= last && best.cost > 2e-5F; offset += 1 + last / 12) {
     const Bytes key =
         text.subspan(offset, std::min({Key::kMaxSize, text.size() - offset, end - offset}));
@@ -114,7 +114,7 @@ void SitePlanner::try_keys(const Place& place, std::span<const Path> paths, int 
                            std::size_t windows, RulePlan& best) {
   RulePlan plan;
   for (const Path& path : paths) {
-    Window window{0, kNoPlan};
+    KeyPlace window{0, kNoPlan};
     for (u32 offset = 0; offset < std::min<std::size_t>(windows, path.size); ++offset) {
       const float cost = cost_of(key_at(path, offset), std::min(window.cost, best.cost));
       if (cost < 0.9F * window.cost) window = {offset, cost};
@@ -158,7 +158,7 @@ void SitePlanner::try_text(const Place& place, RulePlan& best) {
   if (circumstances_.streaming && place.before.max_width + kLongText <= circumstances_.history) {
     end = circumstances_.history + 1 - place.before.max_width;
   }
-  const Window window = best_window(text, end, rates_, circumstances_);
+  const KeyPlace window = best_place(text, end, rates_, circumstances_);
   const Path path = path_of(text.subspan(
       window.offset, std::min({Key::kMaxSize, text.size() - window.offset, end - window.offset})));
   try_keys(place, {&path, 1}, -static_cast<int>(window.offset), 1, best);

@@ -39,14 +39,14 @@ struct Circumstances {
   u32 shortest_literal = Key::kMaxSize;
 };
 
-struct Window {
+struct KeyPlace {
   u32 offset = 0;
   float cost = 0;
 };
 
 // The best place for a key in a text of 4 bytes or more, ending no later than `end`.
-[[nodiscard]] Window best_window(Bytes text, std::size_t end, const Rates& rates,
-                                 const Circumstances& circumstances);
+[[nodiscard]] KeyPlace best_place(Bytes text, std::size_t end, const Rates& rates,
+                                  const Circumstances& circumstances);
 
 class SitePlanner {
  public:

@@ -9,8 +9,8 @@
 namespace statelane::scan {
 
 void Reporter::restart_stamps() noexcept {
-  std::fill(stamps_.begin(), stamps_.end(), 0);
-  muted_ = 2;
+  std::fill(notes_.begin(), notes_.end(), Note{});
+  muted_ = 4;
 }
 
 bool Reporter::is_finished(u32 rule) const noexcept {
@@ -22,7 +22,7 @@ bool Reporter::is_finished(u32 rule) const noexcept {
     if (extra.max_offset < less_or_zero(pass_->base + from_, u64{extra.delay} + pass_->held))
       return true;
     rule = std::min(rule, extra.leader);
-    if (stamps_[rule] > muted_) return true;
+    if (notes_[rule].stamp > muted_) return true;
   }
   return pass_->latched != nullptr && ((pass_->latched[rule / 8] >> (rule % 8)) & 1) != 0;
 }
@@ -116,7 +116,7 @@ void Reporter::sort() {
 bool Reporter::is_new(u32 rule, u64 end) {
   const Rule& what = rules_[rule];
   if (what.asks(Flags::first_only)) {
-    if (std::exchange(stamps_[rule], muted_ + 1) > muted_) return false;
+    if (std::exchange(notes_[rule].stamp, muted_ + 1) > muted_) return false;
     if (pass_->latched == nullptr) return true;
     u8& bits = pass_->latched[rule / 8];
     const u8 before = std::exchange(bits, bits | 1U << (rule % 8));

@@ -21,7 +21,7 @@ struct Recent {
 
 class Reporter {
  public:
-  explicit Reporter(u32 rules) : stamps_(rules) {}
+  explicit Reporter(u32 rules) : notes_(rules) {}
 
   void begin(const Pass& pass, detail::Sink sink) {
     pass_ = &pass;
@@ -33,7 +33,7 @@ class Reporter {
     release_if_large(sorted_);
     later_.clear();
     withheld_.clear();
-    if ((muted_ += 2) == 0) restart_stamps();
+    if ((muted_ += 4) == 0) restart_stamps();
   }
 
   // The ends before `end` will all have been added by the next flush().
@@ -50,14 +50,19 @@ class Reporter {
   [[nodiscard]] std::size_t window_end() const noexcept { return to_; }
 
   // Whether nothing more about the rule can matter in this pass.
-  [[nodiscard]] bool is_muted(u32 rule) const noexcept { return stamps_[rule] >= muted_; }
+  [[nodiscard]] bool is_muted(u32 rule) const noexcept { return notes_[rule].stamp >= muted_; }
   [[nodiscard]] bool is_finished(u32 rule) const noexcept;
-  void mute(u32 rule) noexcept { stamps_[rule] = std::max(stamps_[rule], muted_); }
+  void mute(u32 rule) noexcept { notes_[rule].stamp = std::max(notes_[rule].stamp, muted_); }
+  // Whether a literal rule is muted, or wants only its first match and has one by `end`.
+  [[nodiscard]] bool is_past(u32 rule, std::size_t end) const noexcept {
+    const Note note = notes_[rule];
+    return note.stamp + u32{static_cast<u32>(end) - note.end < 1U << 31} >= muted_;
+  }
 
   // `start` is in the input.
   void add(u32 rule, Interval ends, u64 start);
 
-  // The same for one match of a literal rule. A rule's calls come in order.
+  // The same for one match of a literal rule that is not past.
   void add_literal(u32 rule, std::size_t end) {
     const Rule& what = rules_[rule];
     const bool first_only = what.is(Rule::kFirstOnly);
@@ -67,7 +72,7 @@ class Reporter {
       if (end <= pass_->size()) add(rule, {end, end}, start);
       return;
     }
-    if (first_only) mute(rule);
+    if (first_only) notes_[rule] = {muted_ - 1, static_cast<u32>(end)};
     push(rule, end, start);
   }
 
@@ -87,12 +92,18 @@ class Reporter {
   [[nodiscard]] std::vector<Recent>& recent() noexcept { return recent_; }
 
   [[nodiscard]] std::size_t memory() const noexcept {
-    return memory_of(stamps_, found_, sorted_, later_, withheld_, recent_);
+    return memory_of(notes_, found_, sorted_, later_, withheld_, recent_);
   }
 
  private:
   static constexpr std::size_t kMostLater = 65536;
 
+  // The stamp is muted_ for a muted rule, one more once its first match is reported, and one less
+  // while a literal's first match, at `end`, waits in this window. Else it is lower still.
+  struct Note {
+    u32 stamp = 0;
+    u32 end = 0;  // its low bits
+  };
   struct Found {
     u64 key;  // the end's offset in the window, then the first rule with its id
     u64 start;
@@ -126,8 +137,7 @@ class Reporter {
   std::size_t to_ = 0;
   u64 plain_from_ = 0;  // the ends that need no second thought
   u64 plain_count_ = 0;
-  // For each rule: muted_ if it is muted, one more if it has had its first match, else less.
-  std::vector<u32> stamps_;
+  std::vector<Note> notes_;  // for each rule
   u32 muted_ = 0;
   std::vector<Found> found_;
   std::size_t count_ = 0;

@@ -81,7 +81,7 @@ Sweep::Sweep(const syntax::Trees& trees, const Node& root, u32 rule_index, Sweep
 float Sweep::passes(const syntax::Trees& trees, const Node& node) {
   constexpr float kFading = 0.95F;
   constexpr float kClass = 2;
-  constexpr float kStar = 4;
+  constexpr float kStar = 2;
   float sum = 0;
   float weight = 1;
   switch (node.kind) {

@@ -112,15 +112,9 @@ Sweeper::Bits Sweeper::shifted(u64* out, Bits in, std::size_t distance, Bits mas
   return any != 0 ? out : nullptr;
 }
 
-// Adding a bit to a run of ones flips the rest of the run.
 Sweeper::Bits Sweeper::star(Bits in, Bits members, u64* out) {
-  passes_ += 4;
-  u64 carry = 0;
-  for (std::size_t i = 0; i < words_; ++i) {
-    const u64 entered = (in[i] << 1 | carry) & members[i];
-    out[i] = in[i] | ((((entered + members[i]) ^ members[i]) | entered) & members[i]);
-    carry = out[i] >> 63;
-  }
+  passes_ += 2;
+  kernels_.star_bits(out, in, members, words_);
   return out;
 }
 
