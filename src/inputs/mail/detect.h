@@ -17,4 +17,7 @@ inline constexpr std::size_t kHeadSize = std::size_t{16} << 10;
 // Mail is a well-formed header with several fields that only mail has. `head` may end anywhere.
 [[nodiscard]] Kind detect(Bytes head) noexcept;
 
+// The size of the byte-order mark and the empty lines before the mail in `head`.
+[[nodiscard]] std::size_t padding_of(std::string_view head) noexcept;
+
 }  // namespace statelane::inputs::mail

@@ -12,7 +12,25 @@ struct Field {
   std::string raw;  // all after the colon, with its folds and its line end
 };
 
-// On one line, without the blanks around it, and in UTF-8 with its encoded words decoded.
+struct Header {
+  std::vector<Field> fields;
+  std::string_view body;  // all that follows
+  std::string strays;     // the lines among the fields that belong to none
+  bool ended = false;     // by an empty line
+};
+
+inline constexpr std::size_t kFieldLimit = 100'000;
+
+// The name of the field that `line` begins; empty if it begins none.
+[[nodiscard]] std::string_view field_name(std::string_view line) noexcept;
+// The header ends at an empty line, at a MIME boundary, at its fourth stray line, or at the limit.
+[[nodiscard]] Header read_header(std::string_view message);
+// The raw value of the last field of this name; empty if there is none.
+[[nodiscard]] std::string_view last_value(const std::vector<Field>& fields, std::string_view name);
+
+// On one line, without the blanks around it, and in UTF-8.
+[[nodiscard]] std::string unfolded(std::string_view raw);
+// Also with its encoded words decoded.
 [[nodiscard]] std::string decoded(std::string_view raw);
 
 }  // namespace statelane::inputs::mail

@@ -24,12 +24,13 @@ class Mailbox {
   // `reader` is at the input's start, and outlives the mailbox. Kind::none looks at the first line.
   Mailbox(Reader& reader, Kind kind) : reader_(reader), kind_(kind) {}
 
-  // An Error of the reader ends the last message, and is its trouble.
+  // An Error of the reader ends the last message, and is its trouble; so is a truncation().
   [[nodiscard]] std::optional<RawMessage> next();
 
  private:
   // Makes `size` unread bytes available, unless the input ends first.
   [[nodiscard]] std::string_view peek(std::size_t size);
+  void start();
   [[nodiscard]] bool at_separator(bool after_blank);
   // Moves a line to `message`, if there is one.
   void take_line(RawMessage* message);

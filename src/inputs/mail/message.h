@@ -12,7 +12,7 @@ namespace statelane::inputs::mail {
 inline constexpr std::size_t kDepthLimit = 64;     // of parts and messages within each other
 inline constexpr std::size_t kPartLimit = 10'000;  // in one message
 
-// A node of the MIME tree. Views are valid as long as the message and its raw bytes.
+// A node of the MIME tree.
 struct Part {
   std::string number;  // "2.1" is the first part of the second; empty for the message itself
   std::vector<Field> fields;
@@ -21,7 +21,8 @@ struct Part {
   std::string file_name;  // in UTF-8
   bool is_message = false;
   bool is_leaf = false;
-  std::string content;  // of a leaf, still in its charset
+  std::string content;  // still in its charset; of a multipart, what lies around its parts
+  std::string strays;   // the lines of its header that belong to no field
 };
 
 struct Message {
@@ -31,5 +32,8 @@ struct Message {
 
 // Never fails: what is no MIME is plain text. Threads may call it at once.
 [[nodiscard]] Message parse(std::string_view raw);
+
+// What shows that the message was cut short; empty if nothing does.
+[[nodiscard]] std::string truncation(std::string_view raw);
 
 }  // namespace statelane::inputs::mail

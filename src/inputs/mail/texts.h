@@ -15,7 +15,7 @@ struct Text {
 };
 
 // Each header with one decoded field a line; text in UTF-8; HTML as the text that it shows, then
-// its links one a line; any other part as it is.
+// its links one a line, or its source if it is attached; any other part as it is.
 [[nodiscard]] std::vector<Text> texts(Message message);
 
 }  // namespace statelane::inputs::mail

@@ -1,0 +1,60 @@
+#include "inputs/mail/texts.h"
+
+#include "inputs/mail/ascii.h"
+#include "inputs/mail/charset.h"
+#include "inputs/mail/html.h"
+
+namespace statelane::inputs::mail {
+namespace {
+
+std::string header_text(const Part& part) {
+  std::string text;
+  for (const Field& field : part.fields) {
+    text.append(field.name).append(": ").append(decoded(field.raw)) += '\n';
+  }
+  return text + to_utf8(part.strays);
+}
+
+void add_page(const std::string& name, Part& part, std::vector<Text>& texts) {
+  if (part.charset.empty()) part.charset = declared_charset(part.content);
+  Page page = render(to_utf8(part.content, part.charset), Layout::lines);
+  texts.push_back({name, std::move(page.text)});
+  if (!part.file_name.empty())
+    return texts.push_back({name + " source", std::move(part.content), true});
+  std::string links;
+  for (const std::string& link : page.links) links.append(link) += '\n';
+  texts.push_back({name + " links", std::move(links)});
+}
+
+void add_content(Part& part, std::vector<Text>& texts) {
+  std::string name = part.number.empty() ? "body" : "part " + part.number;
+  if (!part.is_leaf) {
+    if (trimmed(part.content).empty()) return;
+    return texts.push_back({name + " preamble", to_utf8(std::move(part.content))});
+  }
+  const bool is_attached = !part.file_name.empty();
+  if (is_attached) name += " (" + part.file_name + ')';
+  if (part.type == "text/html") return add_page(name, part, texts);
+  // A program or an archive may be labelled as text, and its bytes must then stay as they are.
+  const bool is_text =
+      (part.type.starts_with("text/") || part.type.starts_with("message/")) &&
+      (!is_attached || (!part.charset.empty() &&
+                        (part.content.find('\0') == kNowhere || begins(part.charset, "utf-16"))));
+  if (is_text) part.content = to_utf8(std::move(part.content), part.charset);
+  texts.push_back({name, std::move(part.content), is_attached || !is_text});
+}
+
+}  // namespace
+
+std::vector<Text> texts(Message message) {
+  std::vector<Text> result;
+  for (Part& part : message.parts) {
+    result.push_back(
+        {part.number.empty() ? "header" : "part " + part.number + " header", header_text(part)});
+    add_content(part, result);
+  }
+  std::erase_if(result, [](const Text& text) { return text.bytes.empty(); });
+  return result;
+}
+
+}  // namespace statelane::inputs::mail
