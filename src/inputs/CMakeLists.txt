@@ -1,6 +1,6 @@
 # Files, archives, captures and mail, as bytes to scan.
 pkg_check_modules(INPUT_FORMATS REQUIRED IMPORTED_TARGET GLOBAL
-                  libarchive libpcap libtins htp gmime-3.0 gumbo)
+                  libarchive zlib htp gmime-3.0 gumbo)
 # Debian's htp.pc names a folder that does not exist, which CMake refuses.
 list(FILTER INPUT_FORMATS_INCLUDE_DIRS EXCLUDE REGEX "/htp/include$")
 set_property(TARGET PkgConfig::INPUT_FORMATS

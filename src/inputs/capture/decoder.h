@@ -1,0 +1,34 @@
+// Decodes a capture one frame at a time, for a caller that pulls; decode() runs it to the end.
+#pragma once
+
+#include "inputs/capture/flow_table.h"
+#include "inputs/capture/fragments.h"
+#include "inputs/capture/frames.h"
+
+namespace statelane::inputs::capture {
+
+class Decoder {
+ public:
+  static constexpr unsigned kTunnelLimit = 8;
+
+  // The reader and the listener outlive it.
+  Decoder(Reader& reader, Listener& listener, const Limits& limits);
+
+  // False at the end, or once the listener is done. Then call finish(), once.
+  [[nodiscard]] bool step();
+  [[nodiscard]] Summary finish();
+
+ private:
+  void add_ip(Bytes bytes, const Stamp& stamp, unsigned depth);
+  void add_fragment(const Packet& fragment, unsigned depth);
+  void add_datagram(Packet& packet, unsigned depth);
+
+  Limits limits_;
+  Report report_;
+  Context context_;
+  FrameReader frames_;
+  Defragmenter fragments_;
+  FlowTable flows_;
+};
+
+}  // namespace statelane::inputs::capture
