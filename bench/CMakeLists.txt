@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
 pkg_check_modules(BENCH_LIBRARIES REQUIRED IMPORTED_TARGET re2 libpcre2-8 libxxhash)
 
 # Hyperscan and our libhs export the same names, so both are opened at run time and neither linked.

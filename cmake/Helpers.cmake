@@ -1,5 +1,14 @@
-# The project's warnings and private include path.
+include(cmake/Headers.cmake)
+
+# The project's warnings, private include path and precompiled headers. HEADERS names another set
+# of those, or none.
 function(statelane_target name)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" HEADERS "")
+  if(NOT given_HEADERS)
+    statelane_use_headers(${name} source)
+  elseif(NOT given_HEADERS STREQUAL none)
+    statelane_use_headers(${name} ${given_HEADERS})
+  endif()
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_compile_options(${name} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                                          $<$<BOOL:${STATELANE_WERROR}>:-Werror>)
@@ -22,7 +31,7 @@ endfunction()
 function(statelane_test name)
   statelane_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
   add_executable(${name} ${sources})
-  statelane_target(${name})
+  statelane_target(${name} HEADERS test)
   # Optimising GoogleTest's macros takes longer than the tests would gain.
   target_compile_options(${name} PRIVATE -O0)
   target_link_libraries(${name} PRIVATE statelane_test_support GTest::gtest_main ${ARGN})

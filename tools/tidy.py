@@ -35,8 +35,8 @@ class Batch:
 
 
 def compile_flags(command: str) -> tuple[str, ...]:
-    """Less the compiler's warnings, which are the build's to report."""
-    words = shlex.split(command)
+    """Less the compiler's warnings, which are the build's to report, and precompiled headers."""
+    words = shlex.split(re.sub(r" -include \S+/cmake_pch\.hxx", "", command))
     return tuple(word for word in words[1:words.index("-o")] if not word.startswith("-W")) + ("-w",)
 
 

@@ -24,7 +24,7 @@ statelane_hs_script(InstallsBesideHyperscan install.py ${CMAKE_COMMAND} ${PROJEC
 # Built with Hyperscan's headers and library, and run on both libraries.
 file(GLOB sources CONFIGURE_DEPENDS peer/*.cpp)
 add_executable(hs_transcript ${sources})
-statelane_target(hs_transcript)
+statelane_target(hs_transcript HEADERS none)
 if(REAL_HS_FOUND)
   target_link_libraries(hs_transcript PRIVATE PkgConfig::REAL_HS)
   target_link_options(hs_transcript PRIVATE LINKER:--enable-new-dtags)
