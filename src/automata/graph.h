@@ -36,6 +36,8 @@ struct Graph {
     return std::span(arcs).subspan(first_arc[state], first_arc[state + 1] - first_arc[state]);
   }
 
+  // Adds an arc to the state under way, or widens its last one.
+  void add_move(u32 column, u32 target);
   // Adds a state, whose arcs are those added since the last one.
   void close_state(bool accepts) {
     is_final.push_back(accepts ? 1 : 0);

@@ -20,6 +20,11 @@ class WordGraph {
     u32 target = 0;
   };
 
+  // A stored arc is its byte, these two bits, and its target.
+  static constexpr u64 kEndsWord = 0x100;
+  static constexpr u64 kLast = 0x200;
+  static constexpr u32 kTargetShift = 10;
+
   // The words may come in any order, and repeat. Throws Error past a billion arcs.
   explicit WordGraph(std::vector<std::string_view> words);
 
@@ -29,8 +34,8 @@ class WordGraph {
   // A state other than 0 has the arcs arc(state), arc(state + 1) and so on, to one that is `last`.
   [[nodiscard]] Arc arc(u32 number) const noexcept {
     const u64 bits = load<u64>(packed_.data() + std::size_t{number} * width_) & mask_;
-    return {static_cast<u8>(bits), (bits & 0x100) != 0, (bits & 0x200) != 0,
-            static_cast<u32>(bits >> 10)};
+    return {static_cast<u8>(bits), (bits & kEndsWord) != 0, (bits & kLast) != 0,
+            static_cast<u32>(bits >> kTargetShift)};
   }
 
   [[nodiscard]] bool contains(std::string_view word) const noexcept;

@@ -1,0 +1,103 @@
+#include "automata/subsets.h"
+
+#include <fmt/core.h>
+
+#include "automata/list_numbers.h"
+
+namespace statelane::automata {
+namespace {
+
+class SubsetBuilder {
+ public:
+  SubsetBuilder(const Graph& graph, u32 max_states)
+      : graph_(graph),
+        max_states_(max_states),
+        closed_in_(graph.states()),
+        targets_(graph.alphabet.columns) {}
+
+  Dfa build() {
+    dfa_.alphabet = graph_.alphabet;
+    state_of(graph_.initial);
+    for (u32 state = 0; state < sets_.size(); ++state) add_row(state);
+    return std::move(dfa_);
+  }
+
+ private:
+  static constexpr std::size_t kMaxMembers = std::size_t{1} << 28;
+
+  void add_row(u32 state) {
+    bool accepts = false;
+    for (const u32 member : sets_[state]) {
+      accepts |= graph_.is_final[member] != 0;
+      for (const Graph::Arc& arc : graph_.arcs_of(member)) {
+        if (arc.is_empty()) continue;
+        for (u32 column = arc.first; column <= arc.last; ++column) {
+          targets_[column].push_back(arc.target);
+        }
+      }
+    }
+    dfa_.is_final.push_back(accepts ? 1 : 0);
+    for (std::size_t column = 0; column < targets_.size(); ++column) {
+      const std::vector<u32>& targets = targets_[column];
+      if (targets.empty()) {
+        dfa_.next.push_back(Dfa::kNone);
+      } else {
+        const bool as_before = column > 0 && targets == targets_[column - 1];
+        dfa_.next.push_back(as_before ? dfa_.next.back() : state_of(targets));
+      }
+    }
+    for (std::vector<u32>& targets : targets_) targets.clear();
+  }
+
+  Dfa::State state_of(std::span<const u32> seeds) {
+    close(seeds);
+    const u32 state = sets_.number_of(members_);
+    if (sets_.size() > max_states_) {
+      throw TooManyStates(fmt::format("the DFA would pass the limit of {} states", max_states_));
+    }
+    if (sets_.items().size() > kMaxMembers) {
+      throw TooManyStates(
+          fmt::format("the subset construction passed its limit of 1 GiB at {} states", state));
+    }
+    check_table_size(sets_.size(), targets_.size());
+    return static_cast<Dfa::State>(state);
+  }
+
+  // Follows the empty moves. A state that only passes on is left out, so that more sets are equal.
+  void close(std::span<const u32> seeds) {
+    ++closures_;
+    members_.clear();
+    stack_.assign(seeds.rbegin(), seeds.rend());
+    while (!stack_.empty()) {
+      const u32 state = stack_.back();
+      stack_.pop_back();
+      if (closed_in_[state] == closures_) continue;
+      closed_in_[state] = closures_;
+      bool matters = graph_.is_final[state] != 0;
+      for (const Graph::Arc& arc : graph_.arcs_of(state)) {
+        if (arc.is_empty()) stack_.push_back(arc.target);
+        matters |= !arc.is_empty();
+      }
+      if (matters) members_.push_back(state);
+    }
+    if (!std::ranges::is_sorted(members_)) std::ranges::sort(members_);
+  }
+
+  const Graph& graph_;
+  u32 max_states_;
+  Dfa dfa_;
+  ListNumbers<u32> sets_;
+  u32 closures_ = 0;                       // at most one for each entry of the table
+  std::vector<u32> closed_in_;             // for each state, the last closure that it was in
+  std::vector<std::vector<u32>> targets_;  // by column
+  std::vector<u32> members_;
+  std::vector<u32> stack_;
+};
+
+}  // namespace
+
+Dfa determinised(const Graph& graph, u32 max_states) {
+  return SubsetBuilder(graph, max_states).build();
+}
+
+}  // namespace statelane::automata
