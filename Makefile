@@ -4,7 +4,7 @@ HYPERSCAN := $(if $(filter x86_64,$(shell uname -m)),libhyperscan-dev,libvectors
 BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-dev unicode-data \
                   libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev libarchive-dev \
                   zlib1g-dev libhtp-dev libgmime-3.0-dev libgumbo-dev libasmjit-dev \
-                  libdivsufsort-dev
+                  libdivsufsort-dev liblzma-dev
 UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
 TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools
 PEER_LIBRARIES := libre2-dev libedlib-dev libsdsl-dev re2c ragel

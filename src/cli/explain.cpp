@@ -7,6 +7,7 @@
 #include "cli/escape.h"
 #include "cli/rule_flags.h"
 #include "inputs/sample.h"
+#include "rules/conditions/conditions.h"
 #include "search/profile.h"
 #include "search/sizes.h"
 
@@ -90,6 +91,37 @@ std::string ranking(const rules::RuleSet& rules, const search::Profile& profile,
   return text;
 }
 
+std::string chapter_text(const rules::Rulebook::Chapter& chapter) {
+  const rules::Program& program = *chapter.program;
+  const Database& database = program.conditions().database();
+  std::string text = fmt::format("{} {} {} over {} in a database of {}.\n\n", program.size(),
+                                 chapter.format->title, program.size() == 1 ? "rule" : "rules",
+                                 counted(database.size(), "pattern", "patterns"),
+                                 size_text(database.bytes().size()));
+  for (u32 rule = 0; rule < program.size(); ++rule) {
+    text += printable(fmt::format("{}: {}", program.name(rule), program.explain(rule))) + '\n';
+  }
+  return text;
+}
+
+std::string left_out_text(const std::vector<rules::Diagnostic>& left_out) {
+  std::string text = counted(left_out.size(), "rule is", "rules are") + " left out.\n\n";
+  for (const rules::Diagnostic& rule : left_out) {
+    text += printable(
+        fmt::format("{}:{}: {}: left out: {}", rule.source, rule.line, rule.rule, rule.cause));
+    text += '\n';
+  }
+  return text;
+}
+
+std::string patterns_text(const rules::RuleSet& rules, const search::Profile& profile) {
+  std::string text =
+      fmt::format("{} in a database of {}.\n", counted(rules.size(), "rule", "rules"),
+                  size_text(rules.database().bytes().size()));
+  for (u32 rule = 0; rule < rules.size(); ++rule) text += plan_of(rules, rule, profile.rules[rule]);
+  return text;
+}
+
 class Explain final : public Command {
  public:
   void declare(Arguments& arguments) override {
@@ -100,17 +132,21 @@ class Explain final : public Command {
   }
 
   Status run() override {
-    const rules::RuleSet rules = rules_.load();
+    const rules::Rulebook book = rules_.load(true);
+    const rules::RuleSet& rules = book.patterns();
     const std::string sample = inputs::read_sample(samples_, inputs::Format::automatic);
+    if (!sample.empty() && !book.chapters().empty()) {
+      report(Severity::warning, "--sample ranks only patterns, and no conditional rules");
+    }
     const search::Profile profile = search::profile(rules, sample);
 
-    std::string text =
-        fmt::format("{} in a database of {}.\n", counted(rules.size(), "rule", "rules"),
-                    size_text(rules.database().bytes().size()));
-    for (u32 rule = 0; rule < rules.size(); ++rule)
-      text += plan_of(rules, rule, profile.rules[rule]);
+    std::vector<std::string> sections;
+    if (rules.size() != 0) sections.push_back(patterns_text(rules, profile));
+    for (const auto& chapter : book.chapters()) sections.push_back(chapter_text(chapter));
+    if (!rules_.left_out().empty()) sections.push_back(left_out_text(rules_.left_out()));
+    std::string text = fmt::format("{}", fmt::join(sections, "\n"));
     // Last, so that it stays on the screen.
-    if (!sample.empty()) text += ranking(rules, profile, sample.size());
+    if (!sample.empty() && rules.size() != 0) text += ranking(rules, profile, sample.size());
     print(text);
     return rules_.had_trouble() ? Status::trouble : Status::found;
   }

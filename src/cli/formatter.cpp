@@ -13,12 +13,6 @@ using search::Batch;
 using search::Found;
 using search::TextBuffer;
 
-constexpr std::string_view kPathColour = "\x1b[35m";
-constexpr std::string_view kLineColour = "\x1b[32m";
-constexpr std::string_view kRuleColour = "\x1b[36m";
-constexpr std::string_view kTextColour = "\x1b[1;31m";
-constexpr std::string_view kNoColour = "\x1b[0m";
-
 constexpr std::size_t kBlock = 32;
 // For the numbers and the punctuation of one match, and what is written past its end.
 constexpr std::size_t kSlack = 256;
@@ -62,10 +56,6 @@ std::string_view text_at(const Batch& batch, u64 start, u64 end) noexcept {
   return {text_of(batch.text.bytes).data() + (start - batch.text.offset), end - start};
 }
 
-std::string paint(std::string_view text, std::string_view colour, const Style& style) {
-  return style.colour ? fmt::format("{}{}{}", colour, text, kNoColour) : std::string(text);
-}
-
 void append_escaped(std::string& to, std::string_view text, Escape escape) {
   const std::size_t size = to.size();
   to.resize(size + text.size() * kEscapeGrowth);
@@ -95,25 +85,36 @@ Formatter::Formatter(const rules::RuleSet& rules, const Style& style)
 }
 
 void Formatter::format(const Batch& batch, TextBuffer& text) const {
-  if (style_.all_ends) return format_ends(batch, text);
-  if (style_.json) return format_objects(batch, text);
-  if (style_.terminal) return format_lines<Escape::terminal>(batch, text);
-  format_lines<Escape::line_breaks>(batch, text);
+  const search::Subject& subject = batch.subject;
+  if (!subject.packets)
+    return format_at(batch, heading(subject.path, subject.location, style_), text);
+  search::LineTracker lines(batch.text, batch.from);
+  for (const Found& found : batch.matches) {
+    search::Place from = batch.from;
+    if (!style_.all_ends) {
+      lines.move_to(found.start);
+      from = {found.start, lines.line(), found.start + 1 - lines.column(found.start)};
+    }
+    const std::string head = heading(subject.path, subject.location_of(found), style_);
+    format_at({subject, {&found, 1}, batch.groups, batch.text, from}, head, text);
+  }
 }
 
-std::string Formatter::heading(const search::Subject& subject) const {
-  const std::string path = escaped(subject.path, style_.escape());
-  const std::string part = escaped(subject.part, style_.escape());
-  if (!style_.json)
-    return paint(part.empty() ? path : path + '[' + part + ']', kPathColour, style_) + ':';
-  if (part.empty()) return fmt::format(R"({{"path":"{}")", path);
-  return fmt::format(R"({{"path":"{}","part":"{}")", path, part);
+void Formatter::format_at(const Batch& neighbours, const std::string& head,
+                          TextBuffer& text) const {
+  if (style_.json) {
+    return style_.all_ends ? format_ends(neighbours, head, text)
+                           : format_objects(neighbours, head, text);
+  }
+  if (style_.all_ends) return format_ends(neighbours, head + ':', text);
+  if (style_.terminal) return format_lines<Escape::terminal>(neighbours, head + ':', text);
+  format_lines<Escape::line_breaks>(neighbours, head + ':', text);
 }
 
 template <Escape kEscape>
-void Formatter::format_lines(const Batch& batch, TextBuffer& text) const {
+void Formatter::format_lines(const Batch& batch, std::string head, TextBuffer& text) const {
   const bool colour = style_.colour;
-  std::string head = heading(batch.subject) + std::string(colour ? kLineColour : "");
+  if (colour) head += kLineColour;
   const std::size_t line_at = head.size();
   head.append(2 * kBlock, '\0');
   std::string_view line_head;
@@ -136,8 +137,8 @@ void Formatter::format_lines(const Batch& batch, TextBuffer& text) const {
   }
 }
 
-void Formatter::format_objects(const Batch& batch, TextBuffer& text) const {
-  const std::string head = heading(batch.subject);
+void Formatter::format_objects(const Batch& batch, const std::string& head,
+                               TextBuffer& text) const {
   const u64 skipped = batch.subject.skipped;
   search::LineTracker lines(batch.text, batch.from);
   for (const Found& found : batch.matches) {
@@ -184,8 +185,7 @@ void Formatter::format_groups(const Batch& batch, const Found& found, TextBuffer
   }
 }
 
-void Formatter::format_ends(const Batch& batch, TextBuffer& text) const {
-  const std::string head = heading(batch.subject);
+void Formatter::format_ends(const Batch& batch, const std::string& head, TextBuffer& text) const {
   for (const Found& found : batch.matches) {
     const std::string_view name = label(found.rule);
     const u64 end = found.end + batch.subject.skipped;
@@ -195,7 +195,7 @@ void Formatter::format_ends(const Batch& batch, TextBuffer& text) const {
   }
 }
 
-std::string format_counts(const rules::RuleSet& rules, std::vector<u64> counts,
+std::string format_counts(const rules::Rulebook& rules, std::vector<u64> counts,
                           const Style& style) {
   const std::vector<u32> namesakes = rules.namesakes();
   for (u32 rule = 0; rule < rules.size(); ++rule) {
@@ -216,8 +216,7 @@ std::string format_counts(const rules::RuleSet& rules, std::vector<u64> counts,
 }
 
 std::string format_path(const search::Subject& subject, const Style& style) {
-  const std::string path = escaped(subject.path, style.escape());
-  return (style.json ? R"({"path":")" + path + "\"}" : paint(path, kPathColour, style)) + '\n';
+  return heading(subject.path, {}, style) + (style.json ? "}\n" : "\n");
 }
 
 }  // namespace statelane::cli

@@ -7,24 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "cli/escape.h"
-#include "rules/rule_set.h"
+#include "cli/style.h"
+#include "rules/rulebook.h"
 #include "search/results.h"
 
 namespace statelane::cli {
-
-struct Style {
-  bool json = false;
-  bool all_ends = false;
-  bool groups = false;
-  bool terminal = false;
-  bool colour = false;
-
-  [[nodiscard]] Escape escape() const noexcept {
-    if (json) return Escape::json;
-    return terminal ? Escape::terminal : Escape::line_breaks;
-  }
-};
 
 class Formatter {
  public:
@@ -35,12 +22,16 @@ class Formatter {
 
  private:
   template <Escape kEscape>
-  void format_lines(const search::Batch& batch, search::TextBuffer& text) const;
-  void format_objects(const search::Batch& batch, search::TextBuffer& text) const;
-  void format_ends(const search::Batch& batch, search::TextBuffer& text) const;
+  void format_lines(const search::Batch& batch, std::string head, search::TextBuffer& text) const;
+  void format_objects(const search::Batch& batch, const std::string& head,
+                      search::TextBuffer& text) const;
+  void format_ends(const search::Batch& batch, const std::string& head,
+                   search::TextBuffer& text) const;
   void format_groups(const search::Batch& batch, const search::Found& found,
                      search::TextBuffer& text) const;
-  [[nodiscard]] std::string heading(const search::Subject& subject) const;
+  // `neighbours` lie in one packet, if in any.
+  void format_at(const search::Batch& neighbours, const std::string& head,
+                 search::TextBuffer& text) const;
   [[nodiscard]] std::string_view label(u32 rule) const noexcept {
     return {labels_.data() + label_starts_[rule], label_starts_[rule + 1] - label_starts_[rule]};
   }
@@ -52,7 +43,7 @@ class Formatter {
 };
 
 // The lines of `scan -c`, where rules of one name count together.
-[[nodiscard]] std::string format_counts(const rules::RuleSet& rules, std::vector<u64> counts,
+[[nodiscard]] std::string format_counts(const rules::Rulebook& rules, std::vector<u64> counts,
                                         const Style& style);
 // A line of `scan -l`.
 [[nodiscard]] std::string format_path(const search::Subject& subject, const Style& style);

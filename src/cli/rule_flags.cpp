@@ -2,18 +2,44 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
+
 #include "cli/console.h"
+#include "cli/escape.h"
 #include "rules/compile.h"
 #include "rules/formats.h"
 
 namespace statelane::cli {
+namespace {
 
 using Kind = rules::Diagnostic::Kind;
+
+// A rule set may have thousands of these, so they are counted by cause, the commonest first.
+void summarize(const std::vector<rules::Diagnostic>& left_out, std::size_t usable,
+               Severity severity) {
+  std::map<std::string_view, std::size_t> counts;
+  for (const rules::Diagnostic& diagnostic : left_out) ++counts[diagnostic.cause];
+  std::vector<std::pair<std::string_view, std::size_t>> causes(counts.begin(), counts.end());
+  std::stable_sort(causes.begin(), causes.end(),
+                   [](const auto& a, const auto& b) { return a.second > b.second; });
+  report(severity, fmt::format("{} of {} rules {} left out for what Statelane lacks; 'statelane "
+                               "explain' lists them",
+                               left_out.size(), left_out.size() + usable,
+                               left_out.size() == 1 ? "is" : "are"));
+  std::string text;
+  for (const auto& [cause, count] : causes) {
+    text += fmt::format("{:7}  {}\n", count, printable(cause));
+  }
+  write_to_standard_error(text);
+}
+
+}  // namespace
 
 void RuleFlags::declare(Arguments& arguments) {
   arguments.section("Rules");
   arguments.list({"-e,--regexp", "PATTERN", "A pattern; may be repeated"}, patterns_);
-  arguments.list({"-f,--file", "RULES", "A file of rules; may be repeated"}, files_);
+  arguments.list({"-f,--file", "RULES", "A file or folder of rules; may be repeated"}, files_);
   arguments.text({"-d,--database", "FILE", "Rules that 'statelane compile' saved"}, database_);
   arguments.toggle("-i,--ignore-case", "Ignore case", modifiers_.ignore_case);
   arguments.toggle("-F,--fixed-strings", "Take patterns as fixed strings",
@@ -21,26 +47,35 @@ void RuleFlags::declare(Arguments& arguments) {
   arguments.toggle("-w,--word-regexp", "Match only whole words", modifiers_.whole_words);
   arguments.choice({"--rules-format", "NAME", "Override detection"}, rules::format_names(),
                    format_);
+  arguments.list({"--var", "NAME=VALUE", "Set a variable of Snort rules; may be repeated"},
+                 variables_);
   arguments.toggle("--strict", "End the run if a rule cannot be used", strict_);
 }
 
-rules::RuleSet RuleFlags::load() {
+rules::Rulebook RuleFlags::load(bool may_be_empty) {
+  const rules::Variables given = variables();
   const std::optional<Database> database = load_database();
-  std::optional<rules::RuleSet> rules;
-  if (database && patterns_.empty() && files_.empty()) rules = rules::RuleSet::adopt(*database);
-  if (!rules) {
-    rules::RuleList list = read(database);
-    rules = rules::compile_to_search(list);
-    judge(list);
+  if (database && patterns_.empty() && files_.empty()) {
+    if (std::optional<rules::RuleSet> rules = rules::RuleSet::adopt(*database)) {
+      return std::move(*rules);
+    }
   }
-  if (!rules) throw Error("no rule can be used");
-  return std::move(*rules);
+  rules::RuleList list = read(database);
+  rules::Rulebook book = rules::Rulebook::compile(list, given);
+  judge(list, book.size());
+  if (book.size() == 0 && (!may_be_empty || left_out_.empty())) throw Error("no rule can be used");
+  return book;
 }
 
 Database RuleFlags::compile(std::string_view sample) {
   rules::RuleList list = read(load_database());
+  if (!list.programs.empty()) {
+    const auto& [source, format] = list.programs.front();
+    throw Error(fmt::format("{}: a database holds only patterns; give {} rules to scan with -f",
+                            list.name(source), format->title));
+  }
   const std::optional<Database> database = rules::compile_to_save(list, sample);
-  judge(list);
+  judge(list, list.patterns.size());
   if (!database) throw Error("no rule can be used");
   if (trouble_) throw Error("nothing was saved, since a rule is malformed");
   return *database;
@@ -68,21 +103,47 @@ rules::RuleList RuleFlags::read(const std::optional<Database>& database) const {
   rules::read_arguments(patterns_, modifiers_, list);
   for (const std::string& file : files_) rules::read_file(file, format_, modifiers_, list);
   if (database) rules::read_database(*database, database_, list);
-  if (list.patterns.empty() && list.diagnostics().empty()) {
-    throw Error(fmt::format("{}{}: it holds no rule", fmt::join(files_, ", "), database_));
+  if (!list.programs.empty() && list.patterns.empty() &&
+      (modifiers_.ignore_case || modifiers_.fixed_strings || modifiers_.whole_words)) {
+    throw Error(fmt::format("-i, -F and -w change only patterns, and not {} rules",
+                            list.programs.front().second->title));
   }
   return list;
 }
 
-void RuleFlags::judge(const rules::RuleList& list) {
+rules::Variables RuleFlags::variables() const {
+  rules::Variables variables;
+  for (const std::string& setting : variables_) {
+    const std::size_t start = setting.starts_with('$') ? 1 : 0;
+    const std::size_t sign = setting.find('=');
+    if (sign == std::string::npos || sign == start) {
+      throw Error(fmt::format("--var takes NAME=VALUE, not '{}'", setting));
+    }
+    variables[setting.substr(start, sign - start)] = setting.substr(sign + 1);
+  }
+  return variables;
+}
+
+void RuleFlags::judge(const rules::RuleList& list, std::size_t usable) {
+  std::vector<rules::Diagnostic> diagnostics = list.diagnostics();
+  if (usable == 0 && diagnostics.empty()) {
+    throw Error(fmt::format("{}{}: it holds no rule", fmt::join(files_, ", "), database_));
+  }
+  const bool all_needed = strict_ || usable == 0;
   std::size_t unusable = 0;
-  for (rules::Diagnostic& diagnostic : list.diagnostics()) {
-    const bool fatal = diagnostic.kind == Kind::malformed ||
-                       (diagnostic.kind == Kind::unsupported && (strict_ || list.patterns.empty()));
-    if (diagnostic.kind == Kind::unsupported && !fatal)
-      diagnostic.cause += "; the rule is left out";
-    report(fatal ? Severity::error : Severity::warning, diagnostic);
+  for (rules::Diagnostic& diagnostic : diagnostics) {
+    const bool unsupported = diagnostic.kind == Kind::unsupported;
+    const bool fatal = diagnostic.kind == Kind::malformed || (unsupported && all_needed);
     unusable += fatal;
+    if (!diagnostic.rule.empty()) {
+      left_out_.push_back(std::move(diagnostic));
+      continue;
+    }
+    if (unsupported && !fatal) diagnostic.cause += "; the rule is left out";
+    report(fatal ? Severity::error : Severity::warning, diagnostic);
+  }
+  if (!left_out_.empty()) {
+    summarize(left_out_, usable, all_needed ? Severity::error : Severity::warning);
   }
   trouble_ = unusable != 0;
   if (strict_ && trouble_) {

@@ -6,7 +6,7 @@
 
 #include "cli/command.h"
 #include "rules/modifiers.h"
-#include "rules/rule_set.h"
+#include "rules/rulebook.h"
 
 namespace statelane::cli {
 
@@ -15,24 +15,33 @@ class RuleFlags {
  public:
   void declare(Arguments& arguments);
 
-  [[nodiscard]] rules::RuleSet load();
+  // It holds a rule, unless `may_be_empty` and some were left out.
+  [[nodiscard]] rules::Rulebook load(bool may_be_empty = false);
   // A malformed rule ends the run.
   [[nodiscard]] Database compile(std::string_view sample);
   // Whether a rule was malformed.
   [[nodiscard]] bool had_trouble() const noexcept { return trouble_; }
+  // The conditional rules that need something we lack.
+  [[nodiscard]] const std::vector<rules::Diagnostic>& left_out() const noexcept {
+    return left_out_;
+  }
 
  private:
   [[nodiscard]] std::optional<Database> load_database() const;
   [[nodiscard]] rules::RuleList read(const std::optional<Database>& database) const;
-  void judge(const rules::RuleList& list);
+  [[nodiscard]] rules::Variables variables() const;
+  // `usable` is the number of rules that are left.
+  void judge(const rules::RuleList& list, std::size_t usable);
 
   std::vector<std::string> patterns_;
   std::vector<std::string> files_;
+  std::vector<std::string> variables_;
   std::string database_;
   std::string format_;
   rules::Modifiers modifiers_;
   bool strict_ = false;
   bool trouble_ = false;
+  std::vector<rules::Diagnostic> left_out_;
 };
 
 }  // namespace statelane::cli

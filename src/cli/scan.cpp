@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "cli/console.h"
+#include "cli/findings.h"
 #include "cli/formatter.h"
 #include "cli/progress.h"
 #include "cli/rule_flags.h"
@@ -11,16 +12,20 @@ namespace statelane::cli {
 namespace {
 
 constexpr unsigned kMostThreads = 1024;
+constexpr unsigned kMostExpansion = 1'000'000;
 
 constexpr std::string_view kFooter =
-    R"(A rule file has one pattern a line, or lines of ID:/regex/flags. With no PATH, or
-for -, standard input is read. Matches are printed as path:line:column: rule: text.
+    R"(A rule file has one pattern a line, or lines of ID:/regex/flags, or the rules of
+Snort, Suricata, SpamAssassin, ClamAV or L7-filter. Archives, captures and mail are
+told by their content, and opened. With no PATH, or for -, standard input is read.
+Matches are printed as path:line:column: rule: text.
 The exit status is 0 if something matched, 1 if nothing did, and 2 for trouble.
 
 Examples:
   statelane scan -e 'AKIA[0-9A-Z]{16}' -e 'ghp_\w{36}' src
   statelane scan -c -F -w -f words.txt book.txt
   statelane scan --json --groups -e 'user=(?<name>\w+)' app.log
+  statelane scan -f community.rules traffic.pcap
   tail -f app.log | statelane scan -f rules.txt
 )";
 
@@ -29,6 +34,14 @@ unsigned cores() {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
   return std::thread::hardware_concurrency();
+}
+
+std::vector<std::string> input_formats() {
+  std::vector<std::string> names{"auto", "raw", "text"};
+  for (const inputs::ContainerFormat& format : inputs::container_formats()) {
+    names.emplace_back(format.name);
+  }
+  return names;
 }
 
 class Printer final : public search::Listener {
@@ -41,6 +54,10 @@ class Printer final : public search::Listener {
 
   void format(const search::Batch& batch, search::TextBuffer& text) const override {
     if (formatter_) formatter_->format(batch, text);
+  }
+
+  void format_finding(const search::Finding& finding, search::TextBuffer& text) const override {
+    append_finding(finding, style_, text);
   }
 
   Next write(std::string_view text) override {
@@ -82,19 +99,24 @@ class Scan final : public Command {
     arguments.toggle("--json", "Print one JSON object a line", style_.json);
     arguments.toggle("--groups", "Print capture groups too", style_.groups);
     arguments.toggle("--all-ends", "Print every offset where a match ends", style_.all_ends);
+    arguments.toggle("--alerts", "Print the matches of Snort rules as its one-line alerts",
+                     alerts_);
     arguments.choice({"--color", "WHEN", "When to colour"}, {"auto", "always", "never"}, colour_);
-    arguments.exclusive({"-c", "-l"});
+    arguments.exclusive({"-c", "-l", "--alerts"});
+    arguments.exclusive({"--json", "--alerts"});
     arguments.exclusive({"--groups", "--all-ends"});
     arguments.section("Input");
-    arguments.choice({"--input-format", "NAME", "Whether to decode marked text"}, {"auto", "raw"},
-                     format_);
+    arguments.choice({"--input-format", "NAME", "Override detection"}, input_formats(), format_);
+    arguments.number(
+        {"--max-expansion", "N", "Unpack to 1 GiB and N times the size; 0 for no limit"}, 0,
+        kMostExpansion, expansion_);
     arguments.number({"-j,--threads", "N", "Threads; by default one for each core"}, 1,
                      kMostThreads, threads_);
     arguments.operands(paths_);
   }
 
   Status run() override {
-    const rules::RuleSet rules = rules_.load();
+    const rules::Rulebook rules = rules_.load();
     if (paths_.empty()) paths_.emplace_back(inputs::kStandardInput);
     style_.terminal = isatty(STDOUT_FILENO) != 0;
     style_.colour =
@@ -115,16 +137,24 @@ class Scan final : public Command {
     return count_ ? search::Goal::counts : search::Goal::matches;
   }
 
-  [[nodiscard]] search::Summary run_search(const rules::RuleSet& rules) const {
-    const search::Options options{
+  [[nodiscard]] search::Summary run_search(const rules::Rulebook& rules) const {
+    search::Options options{
         .goal = goal(),
         .all_ends = style_.all_ends,
         .groups = style_.groups && goal() == search::Goal::matches,
-        .format = format_ == "raw" ? inputs::Format::raw : inputs::Format::automatic,
+        .expansion = expansion_,
+        .alerts = alerts_,
         .threads = threads_,
         .output = STDOUT_FILENO,
     };
-    Printer printer(rules, style_, goal(), paths_);
+    if (format_ == "raw") {
+      options.format = inputs::Format::raw;
+    } else if (format_ == "text") {
+      options.format = inputs::Format::text;
+    } else if (format_ != "auto") {
+      options.container = &inputs::container_format(format_);
+    }
+    Printer printer(rules.patterns(), style_, goal(), paths_);
     return search::search(rules, paths_, options, printer);
   }
 
@@ -133,6 +163,8 @@ class Scan final : public Command {
   bool count_ = false;
   bool list_ = false;
   bool quiet_ = false;
+  bool alerts_ = false;
+  unsigned expansion_ = inputs::Expansion::kRatio;
   std::string colour_ = "auto";
   std::string format_ = "auto";
   unsigned threads_ = cores();

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <system_error>
 #include <tuple>
 
@@ -14,6 +15,10 @@ namespace statelane::inputs {
 namespace {
 
 [[noreturn]] void fail_with_errno() { throw Error(std::generic_category().message(errno)); }
+
+[[noreturn]] void fail_to_keep() {
+  throw Error("cannot write a temporary file: " + std::generic_category().message(errno));
+}
 
 int open_descriptor(const std::string& path) {
   const int descriptor = path == kStandardInput
@@ -25,7 +30,9 @@ int open_descriptor(const std::string& path) {
 
 }  // namespace
 
-File::File(const std::string& path) : descriptor_(open_descriptor(path)) {
+File::File(const std::string& path) : File(open_descriptor(path)) {}
+
+File::File(int descriptor) : descriptor_(descriptor) {
   fstat(descriptor_, &status_);
 #ifdef F_SETPIPE_SZ
   // With the usual 64 KiB, the writer would stand still while a part is scanned.
@@ -34,6 +41,27 @@ File::File(const std::string& path) : descriptor_(open_descriptor(path)) {
 }
 
 File::~File() { close(descriptor_); }
+
+std::unique_ptr<File> File::temporary() {
+  const char* folder = std::getenv("TMPDIR");
+  std::string path = folder == nullptr || *folder == '\0' ? "/tmp" : folder;
+  path += "/statelane-XXXXXX";
+  const int descriptor = mkostemp(path.data(), O_CLOEXEC);
+  if (descriptor < 0) fail_to_keep();
+  unlink(path.c_str());
+  return std::unique_ptr<File>(new File(descriptor));
+}
+
+void File::append(Bytes bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t count = write(descriptor_, bytes.data(), bytes.size());
+    if (count >= 0) {
+      bytes = bytes.subspan(count);
+    } else if (errno != EINTR) {
+      fail_to_keep();
+    }
+  }
+}
 
 std::size_t File::read(std::span<u8> into) {
   while (true) {

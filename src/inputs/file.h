@@ -3,6 +3,7 @@
 
 #include <sys/stat.h>
 
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -19,11 +20,15 @@ class File final : public Reader {
   File(const File&) = delete;
   File& operator=(const File&) = delete;
   ~File() override;
+  // It has no name, so it is gone when it is closed, or when the process is.
+  [[nodiscard]] static std::unique_ptr<File> temporary();
 
   [[nodiscard]] std::size_t read(std::span<u8> into) override;
   [[nodiscard]] bool wait(std::chrono::milliseconds patience) override;
   // Fills `into` unless the file ends first. Any thread may call it.
   [[nodiscard]] std::size_t read_at(u64 offset, std::span<u8> into) const;
+  // To a temporary file.
+  void append(Bytes bytes) const;
 
   [[nodiscard]] bool regular() const noexcept { return S_ISREG(status_.st_mode); }
   // As it was when the file was opened.
@@ -35,6 +40,8 @@ class File final : public Reader {
   }
 
  private:
+  explicit File(int descriptor);
+
   int descriptor_;
   struct stat status_ {};
 };

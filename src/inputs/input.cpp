@@ -8,51 +8,8 @@
 namespace statelane::inputs {
 namespace {
 
-// A file whose first bytes can be looked at before they are read.
-class Peeked final : public Reader {
- public:
-  static constexpr std::size_t kHead = 4096;
-
-  explicit Peeked(const std::string& path) : file_(path) {
-    while (!ended_ && mark_is_incomplete(head_)) {
-      const std::size_t count = file_.read(std::span(buffer_).subspan(head_.size()));
-      ended_ = count == 0;
-      head_ = {buffer_.data(), head_.size() + count};
-    }
-  }
-
-  [[nodiscard]] const File& file() const noexcept { return file_; }
-  [[nodiscard]] Bytes head() const noexcept { return head_; }
-  void skip(std::size_t count) noexcept { head_ = head_.subspan(count); }
-
-  std::size_t read(std::span<u8> into) override {
-    if (head_.empty()) return ended_ ? 0 : file_.read(into);
-    const std::size_t count = std::min(into.size(), head_.size());
-    std::copy_n(head_.begin(), count, into.begin());
-    skip(count);
-    return count;
-  }
-
-  bool wait(std::chrono::milliseconds patience) override {
-    return !head_.empty() || ended_ || file_.wait(patience);
-  }
-
- private:
-  File file_;
-  std::array<u8, kHead> buffer_;
-  Bytes head_;
-  bool ended_ = false;
-};
-
-// The files of /proc and /sys claim no size, or one page, whatever they hold.
-std::optional<Range> range_of(const Peeked& peeked) {
-  const File& file = peeked.file();
-  if (!file.regular() || file.size() <= Peeked::kHead) return std::nullopt;
-  const u64 offset = file.position() - peeked.head().size();
-  if (offset + Peeked::kHead / 2 > file.size() || peeked.head().size() < Peeked::kHead / 2)
-    return {};
-  return Range{offset, file.size() - offset};
-}
+// The bytes that an encoding is guessed from.
+constexpr std::size_t kGuessedFrom = 4096;
 
 Input::Suspicion suspicion_of(Bytes head) {
   if (unmarked_encoding(head)) return Input::Suspicion::unmarked_utf16;
@@ -62,26 +19,32 @@ Input::Suspicion suspicion_of(Bytes head) {
 
 }  // namespace
 
-Input open_input(const std::string& path, Format format) {
-  auto peeked = std::make_unique<Peeked>(path);
+Input open_input(Content& content, Format format) {
+  while (mark_is_incomplete(content.head()) && content.extend()) {
+  }
+  const Bytes head = content.head().first(std::min(content.head().size(), kGuessedFrom));
   Input input;
-  input.file = &peeked->file();
   std::optional<Encoding> encoding;
-  if (format != Format::raw) encoding = marked_encoding(peeked->head());
+  if (format != Format::raw) encoding = marked_encoding(head);
   const std::size_t mark = encoding ? encoding->mark.size() : 0;
-  peeked->skip(mark);
-  if (!encoding && format == Format::text) encoding = unmarked_encoding(peeked->head());
-  if (!encoding && format == Format::automatic) input.suspicion = suspicion_of(peeked->head());
+  if (!encoding && format == Format::text) encoding = unmarked_encoding(head);
+  if (!encoding && format == Format::automatic) input.suspicion = suspicion_of(head);
 
+  input.reader = content.reader(mark);
   if (encoding && encoding->unit > 1) {
     input.part = encoding->name;
-    input.reader = decoder(std::move(peeked), *encoding);
+    input.reader = decoder(std::move(input.reader), *encoding);
   } else {
     input.skipped = mark;
-    input.range = range_of(*peeked);
-    input.reader = std::move(peeked);
+    if (const std::optional<Range>& range = content.range()) {
+      input.range = Range{range->file, range->offset + mark, range->size - mark};
+    }
   }
   return input;
+}
+
+Input open_input(const std::string& path, Format format) {
+  return open_input(*std::make_shared<Content>(std::make_unique<File>(path)), format);
 }
 
 void append_from(Reader& reader, std::size_t limit, std::string& text) {

@@ -1,11 +1,11 @@
-// Opens a path and finds out, by its first bytes, how its content is to be read.
+// Finds out, by its first bytes, how some content is to be read as text.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <string>
 
-#include "inputs/file.h"
+#include "inputs/content.h"
 
 namespace statelane::inputs {
 
@@ -15,25 +15,19 @@ enum class Format {
   text,       // it is known to be text, so decode UTF-16 without a mark too
 };
 
-// Content that lies in a file as it is, so that several threads can read it.
-struct Range {
-  u64 offset = 0;
-  u64 size = 0;
-};
-
 struct Input {
   // What the first bytes suggest, and nothing was done about.
   enum class Suspicion { none, unmarked_utf16, legacy_encoding, bare_returns };
 
   std::unique_ptr<Reader> reader;
-  const File* file = nullptr;  // owned by the reader
   std::optional<Range> range;  // another way to read the same content
   std::string part;            // the name of decoded content; else empty
   u64 skipped = 0;             // the file's own bytes before content that is not decoded
   Suspicion suspicion = Suspicion::none;
 };
 
-// Waits for the first bytes. Throws Error, which gives the cause alone.
+// Both wait for the first bytes. They throw Error, which gives the cause alone.
+[[nodiscard]] Input open_input(Content& content, Format format);
 [[nodiscard]] Input open_input(const std::string& path, Format format);
 
 // Appends the rest of `reader`, but at most `limit` bytes.

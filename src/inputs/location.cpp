@@ -1,5 +1,10 @@
 #include "inputs/location.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ctime>
+
 namespace statelane::inputs {
 
 void Location::enter(const Location& inner) {
@@ -26,6 +31,22 @@ std::string Location::text() const {
   if (!part.empty()) add(part);
   if (!source.empty()) add(source + " > " + destination);
   return result;
+}
+
+std::string Location::text_in(std::string_view path) const {
+  const std::string within = text();
+  return within.empty() ? std::string(path) : fmt::format("{}[{}]", path, within);
+}
+
+std::string Location::time() const {
+  constexpr u64 kEndOf9999 = 253'402'300'799;
+  const auto moment = static_cast<std::time_t>(std::min(seconds, kEndOf9999));
+  std::tm parts{};
+  gmtime_r(&moment, &parts);
+  const bool fine = nanoseconds % 1000 != 0;
+  return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}.{:0{}}Z", parts.tm_year + 1900,
+                     parts.tm_mon + 1, parts.tm_mday, parts.tm_hour, parts.tm_min, parts.tm_sec,
+                     fine ? nanoseconds : nanoseconds / 1000, fine ? 9 : 6);
 }
 
 }  // namespace statelane::inputs

@@ -21,6 +21,10 @@ struct Location {
   void enter(const Location& inner);
   // For people, as "logs/a.mbox, message 3, part 2". It is empty for a file's own bytes.
   [[nodiscard]] std::string text() const;
+  // The path, and then text() in square brackets unless it is empty.
+  [[nodiscard]] std::string text_in(std::string_view path) const;
+  // As "2024-05-01T12:00:00.000123Z", with nine digits if it needs them.
+  [[nodiscard]] std::string time() const;
 };
 
 }  // namespace statelane::inputs

@@ -10,12 +10,12 @@ namespace statelane::inputs {
 
 namespace fs = std::filesystem;
 
-Walk::Walk(std::vector<std::string> paths) {
+Walk::Walk(std::vector<std::string> paths, Links links) : links_(links) {
   for (std::string& path : paths) {
     std::error_code ignored;  // opening the path will name the cause
     const bool folder = path != kStandardInput && fs::is_directory(path, ignored);
     if (folder && !path.ends_with('/')) path += '/';
-    stack_.push_back({std::move(path), folder});
+    stack_.push_back({std::move(path), folder, true});
   }
   std::sort(stack_.begin(), stack_.end(), std::greater<>());
   stack_.erase(std::unique(stack_.begin(), stack_.end()), stack_.end());
@@ -26,7 +26,8 @@ std::optional<Entry> Walk::next() {
     Item item = std::move(stack_.back());
     stack_.pop_back();
     std::string error = item.folder ? list(item.path) : std::string();
-    if (!item.folder || !error.empty()) return Entry{std::move(item.path), std::move(error)};
+    if (!item.folder || !error.empty())
+      return Entry{std::move(item.path), std::move(error), item.named};
   }
   return std::nullopt;
 }
@@ -37,7 +38,8 @@ std::string Walk::list(const std::string& folder) {
   for (fs::directory_iterator at(folder, error); !error && at != fs::directory_iterator();
        at.increment(error)) {
     std::error_code unknown;
-    if (at->is_symlink(unknown)) continue;
+    if (at->is_symlink(unknown) && (links_ == Links::none || !at->is_regular_file(unknown)))
+      continue;
     if (at->is_directory(unknown)) {
       stack_.push_back({at->path().string() + '/', true});
     } else if (at->is_regular_file(unknown) || unknown) {

@@ -1,7 +1,8 @@
 // Lists the files of paths and folders, one at a time, in the byte order of their paths.
 //
 // A path that the caller names may be anything. Within a folder, only regular files and folders
-// count: no link is followed, so no loop can arise, and no pipe or device can hold up the walk.
+// count: no link to a folder is followed, so no loop can arise, and no pipe or device can hold up
+// the walk.
 #pragma once
 
 #include <optional>
@@ -12,12 +13,15 @@ namespace statelane::inputs {
 
 struct Entry {
   std::string path;
-  std::string error;  // why a folder could not be listed; else empty
+  std::string error;   // why a folder could not be listed; else empty
+  bool named = false;  // by the caller, rather than found in a folder
 };
 
 class Walk {
  public:
-  explicit Walk(std::vector<std::string> paths);
+  enum class Links { none, to_files };  // those that count within a folder
+
+  explicit Walk(std::vector<std::string> paths, Links links = Links::none);
 
   [[nodiscard]] std::optional<Entry> next();
 
@@ -28,9 +32,11 @@ class Walk {
   struct Item {
     std::string path;  // a folder's ends in a slash, so that it sorts as its files do
     bool folder = false;
+    bool named = false;
 
     friend auto operator<=>(const Item&, const Item&) = default;
   };
+  Links links_;
   std::vector<Item> stack_;  // the next is last
 };
 

@@ -6,8 +6,11 @@
 #include <array>
 
 #include "inputs/input.h"
+#include "inputs/walk.h"
 #include "rules/id_list.h"
+#include "rules/lines.h"
 #include "rules/plain_list.h"
+#include "rules/program_formats.h"
 
 namespace statelane::rules {
 namespace {
@@ -24,7 +27,7 @@ constexpr std::array kFormats{
     Format{"plain", [](std::string_view) { return true; }, read_plain_list},
 };
 
-std::string read_text(const std::string& path) {
+std::string content_of(const std::string& path) {
   constexpr std::size_t kStep = std::size_t{1} << 20;
   const inputs::Input input = inputs::open_input(path, inputs::Format::text);
   std::string text;
@@ -40,31 +43,92 @@ std::string read_text(const std::string& path) {
   return text;
 }
 
+const ProgramFormat* format_by_suffix(std::string_view path) {
+  const std::size_t dot = path.rfind('.');
+  if (dot == std::string_view::npos) return nullptr;
+  const std::string suffix = fmt::format(" {} ", path.substr(dot));
+  for (const ProgramFormat* format : program_formats()) {
+    if (fmt::format(" {} ", format->suffixes).find(suffix) != std::string::npos) return format;
+  }
+  return nullptr;
+}
+
+bool holds_only_comments(std::string_view text) {
+  Lines lines(text);
+  while (const std::optional<Line> line = lines.next()) {
+    if (line->text[line->text.find_first_not_of(kBlanks)] != '#') return false;
+  }
+  return true;
+}
+
+// Null for a list of patterns.
+const ProgramFormat* program_format(const RuleList::Source& source, std::string_view name,
+                                    const Modifiers& modifiers) {
+  if (name.empty() && modifiers.fixed_strings) return nullptr;
+  for (const ProgramFormat* format : program_formats()) {
+    if (name.empty() ? format->detect(source.text) : format->name == name) return format;
+  }
+  // Rule sets come with files in which every rule is switched off.
+  return name.empty() && holds_only_comments(source.text) ? format_by_suffix(source.name) : nullptr;
+}
+
+void read_one(const std::string& path, std::string_view format, const Modifiers& modifiers,
+              RuleList& list) {
+  std::string text;
+  try {
+    text = content_of(path);
+  } catch (const Error& error) {
+    throw Error(path + ": " + error.what());
+  }
+  read_text({path, std::move(text)}, format, modifiers, list);
+}
+
 }  // namespace
 
 std::vector<std::string> format_names() {
   std::vector<std::string> names;
-  names.reserve(kFormats.size());
+  names.reserve(kFormats.size() + program_formats().size());
   for (const Format& format : kFormats) names.emplace_back(format.name);
+  for (const ProgramFormat* format : program_formats()) names.emplace_back(format->name);
   return names;
 }
 
 void read_file(const std::string& path, std::string_view format, const Modifiers& modifiers,
                RuleList& list) {
-  u32 source = 0;
-  try {
-    source = list.add_source({path, read_text(path)});
-  } catch (const Error& error) {
-    throw Error(path + ": " + error.what());
+  std::vector<std::pair<std::string, std::string_view>> known;
+  std::vector<std::string> others;
+  inputs::Walk walk({path}, inputs::Walk::Links::to_files);
+  while (std::optional<inputs::Entry> entry = walk.next()) {
+    if (!entry->error.empty()) throw Error(entry->path + ": " + entry->error);
+    if (entry->named) return read_one(path, format, modifiers, list);
+    if (entry->path.find("/.", path.size() - 1) != std::string::npos) continue;
+    const ProgramFormat* by_suffix = format_by_suffix(entry->path);
+    if (by_suffix != nullptr && (format.empty() || format == by_suffix->name)) {
+      known.emplace_back(std::move(entry->path), by_suffix->name);
+    } else {
+      others.push_back(std::move(entry->path));
+    }
   }
-  const std::string_view text = list.text(source);
+  for (const auto& [file, name] : known) read_one(file, name, modifiers, list);
+  if (!known.empty()) return;
+  for (const std::string& file : others) read_one(file, format, modifiers, list);
+}
+
+void read_text(RuleList::Source source, std::string_view format, const Modifiers& modifiers,
+               RuleList& list) {
+  const ProgramFormat* program = program_format(source, format, modifiers);
+  const u32 number = list.add_source(std::move(source));
+  if (program != nullptr) return list.programs.push_back({number, program});
+  const std::string_view text = list.text(number);
   const auto* chosen = std::find_if(kFormats.begin(), kFormats.end(), [&](const Format& candidate) {
     return format.empty() ? candidate.detect(text) : candidate.name == format;
   });
-  if (chosen == kFormats.end()) throw Error(fmt::format("{}: unknown format {}", path, format));
+  if (chosen == kFormats.end()) {
+    throw Error(fmt::format("{}: unknown format {}", list.name(number), format));
+  }
   // Growing by steps would move a long list several times over.
   if (list.patterns.empty()) list.patterns.reserve(std::count(text.begin(), text.end(), '\n') + 1);
-  chosen->read(source, modifiers, list);
+  chosen->read(number, modifiers, list);
 }
 
 void read_arguments(const std::vector<std::string>& arguments, const Modifiers& modifiers,

@@ -16,7 +16,13 @@ inline constexpr std::size_t kRuleFileLimit = std::size_t{1} << 30;
 
 // `format` is one of format_names(), or empty to tell it by the content. Faults of single rules go
 // to the list. Throws Error, which names the path, if the file as a whole is of no use.
+//
+// Of a folder, it reads the files whose suffix is that of a format of conditional rules; or, if
+// there is none, all that are not hidden.
 void read_file(const std::string& path, std::string_view format, const Modifiers& modifiers,
+               RuleList& list);
+// The same for text in UTF-8.
+void read_text(RuleList::Source source, std::string_view format, const Modifiers& modifiers,
                RuleList& list);
 // Each argument is one pattern of a plain list.
 void read_arguments(const std::vector<std::string>& arguments, const Modifiers& modifiers,

@@ -11,6 +11,8 @@
 
 namespace statelane::rules {
 
+struct ProgramFormat;
+
 struct Origin {
   u32 source = 0;
   u32 line = 0;
@@ -67,6 +69,8 @@ class RuleList {
 
   std::vector<Pattern> patterns;
   std::vector<Origin> origins;  // one for each pattern
+  // The sources of conditional rules, which are read together once all are known.
+  std::vector<std::pair<u32, const ProgramFormat*>> programs;
 
  private:
   std::deque<Source> sources_;

@@ -15,13 +15,20 @@ std::optional<u32> rule_that_needs_blocks(const rules::RuleSet& rules, const Opt
   return rule;
 }
 
+inputs::Wanted wanted_by(const rules::Rulebook& book) {
+  return {book.patterns().size() != 0, book.has(rules::Scope::file),
+          book.has(rules::Scope::message), book.has(rules::Scope::capture)};
+}
+
 }  // namespace
 
-Job::Job(const rules::RuleSet& given_rules, const Options& given_options)
+Job::Job(const rules::Rulebook& given_rules, const Options& given_options)
     : options(given_options),
-      needs_blocks(rule_that_needs_blocks(given_rules, options)),
-      exact_rules(needs_blocks ? std::optional(given_rules.exact()) : std::nullopt),
-      rules(exact_rules ? *exact_rules : given_rules) {
+      book(given_rules),
+      unpacking{wanted_by(book), options.format, options.container, options.expansion},
+      needs_blocks(rule_that_needs_blocks(book.patterns(), options)),
+      exact_rules(needs_blocks ? std::optional(book.patterns().exact()) : std::nullopt),
+      rules(exact_rules ? *exact_rules : book.patterns()) {
   options.threads = std::max(options.threads, 1U);
   if (options.all_ends) namesakes = rules.namesakes();
   if (needs_blocks) return;

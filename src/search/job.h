@@ -7,7 +7,7 @@
 namespace statelane::search {
 
 struct Job {
-  Job(const rules::RuleSet& given_rules, const Options& given_options);
+  Job(const rules::Rulebook& given_rules, const Options& given_options);
   Job(const Job&) = delete;
   Job& operator=(const Job&) = delete;
 
@@ -25,10 +25,12 @@ struct Job {
   }
 
   Options options;
+  const rules::Rulebook& book;
+  inputs::UnpackOptions unpacking;
   // If set, each input is scanned as one block, for the sake of this rule that cannot stream.
   std::optional<u32> needs_blocks;
   std::optional<rules::RuleSet> exact_rules;
-  const rules::RuleSet& rules;
+  const rules::RuleSet& rules;  // the patterns
   bool splits = false;          // threads scan parts without knowing the parts before
   std::size_t lead_in = 0;      // the bytes that a stream needs to start in the middle of an input
   std::size_t look_behind = 0;  // the bytes that resolving needs before a start

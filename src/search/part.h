@@ -8,17 +8,29 @@
 #include <string>
 #include <vector>
 
-#include "inputs/input.h"
+#include "inputs/unpacker.h"
 #include "scan/greedy/matcher.h"
 #include "search/results.h"
 #include "statelane/stream.h"
 
 namespace statelane::search {
 
-// What the parts of one input share.
+// What the pieces of one input share.
+struct Origin {
+  std::string path;
+  std::atomic<bool> finished = false;  // no more pieces are needed
+};
+
+// What the parts of one piece share.
 struct Document {
   Subject subject;
-  inputs::Input input;
+  std::shared_ptr<Origin> origin;
+  inputs::Piece::Kind kind = inputs::Piece::Kind::none;
+  std::optional<inputs::Range> range;        // of a text that any thread can read
+  std::shared_ptr<inputs::Content> content;  // of the other kinds, until it is judged
+  std::vector<std::string> containers;
+  std::vector<std::string> troubles;
+  std::vector<std::string> notes;
   std::atomic<bool> finished = false;  // no more parts are needed
 };
 
@@ -103,7 +115,9 @@ struct Part {
   bool last = false;
   bool idle = false;  // the input has paused, so nothing that is certain should wait
   std::string error;
-  std::string warning;
+  u64 reached = 0;  // in the input's own bytes
+  u64 number = 0;   // among all parts of the run
+  const std::atomic<bool>* stopping = nullptr;
 
   // From the scan.
   std::optional<Stream> ahead;

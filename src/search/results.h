@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "inputs/container.h"
+#include "rules/program.h"
 #include "scan/decide/excerpt.h"
 #include "search/lines.h"
 #include "search/text_buffer.h"
@@ -17,18 +19,27 @@ namespace statelane::search {
 inline constexpr std::size_t kPadding = 32;
 inline constexpr u32 kNoGroups = ~u32{0};
 
-struct Subject {
-  std::string path;
-  std::string part;  // the name of decoded content; else empty
-  u64 skipped = 0;   // to be added to an offset before it is shown
-};
-
 // A combination, or an end by itself, has `start` equal to `end`.
 struct Found {
   u64 start = 0;
   u64 end = 0;
   u32 rule = 0;
   u32 groups = kNoGroups;  // an index in Batch::groups
+};
+
+struct Subject {
+  std::string path;
+  inputs::Location location;
+  u64 skipped = 0;                                   // to be added to an offset before it is shown
+  std::shared_ptr<const inputs::PacketMap> packets;  // if its bytes came in several
+
+  // With the packet that the match starts in; for an end by itself, that of the byte before it.
+  [[nodiscard]] inputs::Location location_of(const Found& found) const {
+    inputs::Location result = location;
+    if (packets)
+      packets->locate(skipped + std::min(found.start, less_or_zero(found.end, 1)), result);
+    return result;
+  }
 };
 
 struct Group {
@@ -45,12 +56,21 @@ struct Batch {
   Place from;          // at or before the first match
 };
 
+// A conditional rule holds; or, with no rule, a line about a piece as a whole.
+struct Finding {
+  const std::string& path;
+  const inputs::Location& location;  // within the input; the verdict's own is part of it
+  std::optional<std::string_view> rule;
+  const rules::Verdict& verdict;
+};
+
 class Listener {
  public:
   virtual ~Listener() = default;
 
-  // Called by several threads at once. What it appends goes to write().
+  // Called by several threads at once. What they append goes to write().
   virtual void format(const Batch& batch, TextBuffer& text) const = 0;
+  virtual void format_finding(const Finding& finding, TextBuffer& text) const = 0;
 
   // These are called one at a time, in the order of the inputs.
   virtual Next write(std::string_view text) = 0;

@@ -1,13 +1,10 @@
 #include "search/search.h"
 
-#include <fmt/core.h>
-
-#include <set>
-
 #include "search/pipeline.h"
-#include "search/sizes.h"
+#include "search/reporter.h"
 #include "search/splitter.h"
 #include "search/stitcher.h"
+#include "search/verdicts.h"
 
 namespace statelane::search {
 namespace {
@@ -24,30 +21,62 @@ struct Worker {
   Resolver resolver;
 };
 
-class Search final : private Stages {
+}  // namespace
+
+// What lasts from one run to the next.
+struct Search::Crew {
+  Crew(const rules::Rulebook& rules, const Options& options)
+      : job(rules, options),
+        parts(job.options.threads * (job.needs_blocks ? 1 : kPartsForEachThread)),
+        workers(job.options.threads),
+        judges(job.options.threads + 1) {}
+
+  const Job job;
+  std::vector<Part> parts;
+  std::vector<std::unique_ptr<Worker>> workers;
+  std::vector<std::unique_ptr<Judges>> judges;  // the last is the reading stage's
+};
+
+class Search::Run final : private Stages {
  public:
-  Search(const Job& job, std::vector<std::string> paths, Listener& listener)
-      : job_(job),
+  Run(Crew& crew, Sources sources, Listener& listener)
+      : crew_(crew),
+        job_(crew.job),
         listener_(listener),
-        splitter_(job, std::move(paths)),
-        stitcher_(job),
-        parts_(job.options.threads * (job.needs_blocks ? 1 : kPartsForEachThread)),
-        workers_(job.options.threads) {}
+        splitter_(job_, std::move(sources)),
+        stitcher_(job_),
+        reporter_(job_, listener) {}
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+
+  // A run that was stopped leaves documents behind, which may read from the splitter's containers.
+  ~Run() override {
+    for (Part& part : crew_.parts) part.document.reset();
+  }
 
   Summary run() {
-    run_pipeline(*this, job_.options.threads, parts_.size());
-    if (job_.options.goal == Goal::counts) add_up_counts();
-    return std::move(summary_);
+    run_pipeline(*this, job_.options.threads, crew_.parts.size());
+    Summary summary = reporter_.summary();
+    if (job_.options.goal == Goal::counts) summary.counts = counts();
+    return summary;
   }
 
  private:
   bool read(std::size_t slot, const std::atomic<bool>& stopping) override {
-    return splitter_.next(parts_[slot], stopping);
+    Part& part = crew_.parts[slot];
+    clear_findings(part);
+    if (!splitter_.next(part, stopping)) return false;
+    part.number = read_++;
+    part.stopping = &stopping;
+    // The next piece comes from the same pipe or archive, so it has to wait for this one.
+    const inputs::Content* content = part.document->content.get();
+    if (content != nullptr && !content->lasting()) judge(part, job_.options.threads);
+    return true;
   }
 
   void scan(std::size_t slot, unsigned thread) override {
-    Part& part = parts_[slot];
-    clear_findings(part);
+    Part& part = crew_.parts[slot];
+    if (part.document->content) return judge(part, thread);
     splitter_.load(part);
     if (part.whole()) {
       if (was_read(part)) part.matched = worker(thread).collector.scan_block(part) == Next::stop;
@@ -58,7 +87,7 @@ class Search final : private Stages {
   }
 
   void stitch(std::size_t slot, unsigned thread) override {
-    Part& part = parts_[slot];
+    Part& part = crew_.parts[slot];
     if (part.first) abandoned_ = false;
     if (abandoned_) return;
     if (!part.whole()) {
@@ -74,9 +103,12 @@ class Search final : private Stages {
   }
 
   void render(std::size_t slot, unsigned thread) override {
-    Part& part = parts_[slot];
+    Part& part = crew_.parts[slot];
     if (part.state == Part::State::to_resolve) worker(thread).resolver.resolve(part, part.carry);
-    if (part.matched && job_.stops_at_first()) part.document->finished = true;
+    if (part.matched && job_.stops_at_first()) {
+      part.document->finished = true;
+      part.document->origin->finished = true;
+    }
     if (!part.matches.found.empty()) {
       part.matched = true;
       listener_.format(
@@ -86,29 +118,18 @@ class Search final : private Stages {
     part.long_text = std::vector<u8>();
   }
 
-  Next write(std::size_t slot) override {
-    Part& part = parts_[slot];
-    const std::shared_ptr<Document> document = std::move(part.document);
-    const Subject& subject = document->subject;
-    listener_.advance(part.size);
-    if (part.first) {
-      closed_ = false;
-      doubted_.clear();
-    }
-    if (closed_) return Next::proceed;
-    closed_ = part.last || (part.matched && job_.stops_at_first());
-    summary_.matched |= part.matched;
+  Next write(std::size_t slot) override { return reporter_.write(crew_.parts[slot]); }
 
-    if (!part.warning.empty()) listener_.warning(subject.path + ": " + part.warning);
-    const std::string_view output = part.output.view();
-    if (!output.empty() && listener_.write(output) == Next::stop) return Next::stop;
-    report_trouble(part, subject);
-    if (!part.matched || !job_.stops_at_first()) return Next::proceed;
-    return job_.options.goal == Goal::any ? Next::stop : listener_.found(subject);
+  void judge(Part& part, unsigned thread) {
+    std::unique_ptr<Judges>& judges = crew_.judges[thread];
+    if (!judges) judges = std::make_unique<Judges>(job_);
+    const auto drain = [this](Part& full) { return reporter_.drain(full, *full.stopping); };
+    judges->judge(part, {listener_, drain, *part.stopping});
   }
 
   static bool was_read(const Part& part) noexcept {
-    return part.document->input.reader && (part.error.empty() || part.size != 0);
+    return part.document->kind == inputs::Piece::Kind::text &&
+           (part.error.empty() || part.size != 0);
   }
 
   static void clear_findings(Part& part) noexcept {
@@ -123,63 +144,46 @@ class Search final : private Stages {
     part.output.clear();
   }
 
-  void report_trouble(const Part& part, const Subject& subject) {
-    const auto report = [&](const std::string& cause) {
-      summary_.trouble = true;
-      listener_.trouble(subject.path + ": " + cause);
-    };
-    for (const Doubt& doubt : part.doubts) {
-      if (doubted_.insert(doubt.rule).second) report(describe(doubt, subject));
-    }
-    if (!part.error.empty()) report(part.error);
-  }
-
-  [[nodiscard]] std::string describe(const Doubt& doubt, const Subject& subject) const {
-    const std::string cause =
-        doubt.cause == Doubt::Cause::work_limit
-            ? scan::limit_message()
-            : fmt::format("a match is longer than the limit of {}, or may be, and is not shown",
-                          size_text(job_.options.span_limit));
-    const std::string place = doubt.offset == scan::kNowhere
-                                  ? ""
-                                  : fmt::format(", at byte {}", doubt.offset + subject.skipped);
-    return fmt::format("rule {}{}: {}", job_.rules.name(doubt.rule), place, cause);
-  }
-
-  void add_up_counts() {
-    summary_.counts.resize(job_.rules.size());
-    for (const std::unique_ptr<Worker>& worker : workers_) {
-      if (!worker) continue;
-      for (u32 rule = 0; rule < job_.rules.size(); ++rule) {
-        summary_.counts[rule] += worker->resolver.count(rule);
+  [[nodiscard]] std::vector<u64> counts() const {
+    std::vector<u64> counts(job_.book.size());
+    for (const std::unique_ptr<Worker>& worker : crew_.workers) {
+      for (u32 rule = 0; worker && rule < job_.rules.size(); ++rule) {
+        counts[rule] += worker->resolver.count(rule);
       }
     }
+    for (const std::unique_ptr<Judges>& judges : crew_.judges) {
+      if (judges) judges->add_counts(counts);
+    }
+    return counts;
   }
 
   Worker& worker(unsigned thread) {
-    if (!workers_[thread]) workers_[thread] = std::make_unique<Worker>(job_);
-    return *workers_[thread];
+    if (!crew_.workers[thread]) crew_.workers[thread] = std::make_unique<Worker>(job_);
+    return *crew_.workers[thread];
   }
 
+  Crew& crew_;
   const Job& job_;
   Listener& listener_;
   Splitter splitter_;
   Stitcher stitcher_;
-  std::vector<Part> parts_;
-  std::vector<std::unique_ptr<Worker>> workers_;
-  // Parts may be under way beyond the one that ends an input, for stitching and for writing.
-  bool abandoned_ = false;
-  bool closed_ = false;
-  std::set<u32> doubted_;  // the rules whose limits were reported for this input
-  Summary summary_;
+  Reporter reporter_;
+  u64 read_ = 0;
+  bool abandoned_ = false;  // parts may be under way beyond the one that ends a piece
 };
 
-}  // namespace
+Search::Search(const rules::Rulebook& rules, const Options& options)
+    : crew_(std::make_unique<Crew>(rules, options)) {}
 
-Summary search(const rules::RuleSet& rules, std::vector<std::string> paths, const Options& options,
+Search::~Search() = default;
+
+Summary Search::run(Sources sources, Listener& listener) {
+  return Run(*crew_, std::move(sources), listener).run();
+}
+
+Summary search(const rules::Rulebook& rules, std::vector<std::string> paths, const Options& options,
                Listener& listener) {
-  const Job job(rules, options);
-  return Search(job, std::move(paths), listener).run();
+  return Search(rules, options).run({std::move(paths)}, listener);
 }
 
 }  // namespace statelane::search

@@ -21,91 +21,57 @@ void make_room(Part& part, std::size_t size) {
   part.buffer.resize(std::max(part.buffer.size(), part.headroom + size + kPadding));
 }
 
-std::string warning_about(inputs::Input::Suspicion suspicion, const Job& job) {
-  if (suspicion == inputs::Input::Suspicion::unmarked_utf16) {
-    return "it looks like UTF-16 without a byte-order mark, and is scanned as it is; convert it "
-           "with iconv";
-  }
-  if (suspicion == inputs::Input::Suspicion::legacy_encoding && job.rules.has_utf8()) {
-    return "it is not UTF-8, so rules with non-ASCII characters may miss; convert it with iconv";
-  }
-  if (suspicion == inputs::Input::Suspicion::bare_returns && job.counts_lines()) {
-    return "its lines seem to end in CR alone, but line numbers count only LF";
-  }
-  return {};
-}
-
 }  // namespace
-
-Splitter::Splitter(const Job& job, std::vector<std::string> paths)
-    : job_(job), walk_(std::move(paths)) {
-  struct stat status {};
-  if (fstat(job.options.output, &status) == 0 && S_ISREG(status.st_mode)) output_ = status;
-}
 
 bool Splitter::next(Part& part, const std::atomic<bool>& stopping) {
   part.error.clear();
-  part.warning.clear();
   part.first = !document_ || document_->finished;
   part.last = part.idle = false;
-  if (part.first) {
-    std::optional<inputs::Entry> entry = walk_.next();
-    if (!entry) return false;
-    open(std::move(*entry), part);
-  }
+  if (part.first && !open_next()) return false;
   part.document = document_;
   part.offset = offset_;
   part.size = 0;
   part.headroom = std::max(job_.lead_in, job_.look_behind) + kHeadroom;
   make_room(part, 0);
-
-  const inputs::Input& input = document_->input;
   try {
-    if (!input.reader) {
-      part.last = true;
-    } else if (input.range) {
-      const u64 left = input.range->size - offset_;
-      if (job_.needs_blocks && left > job_.options.block_limit) throw Error(too_large());
-      part.size = job_.needs_blocks ? left : std::min<u64>(left, job_.options.part_size);
-      part.last = part.size == left;
-    } else if (job_.needs_blocks) {
-      read_whole(part);
-    } else {
-      read(part, stopping);
-    }
+    cut(part, stopping);
   } catch (const Error& error) {
     part.error = error.what();
     part.last = true;
   }
   offset_ += part.size;
+  part.reached = documents_.consumed();
+  if (part.reached == 0) part.reached = document_->content ? document_->content->size() : offset_;
   if (part.last) document_.reset();
   return true;
 }
 
-void Splitter::open(inputs::Entry entry, Part& part) {
-  document_ = std::make_shared<Document>();
-  document_->subject.path = std::move(entry.path);
+bool Splitter::open_next() {
+  reader_.reset();
+  document_ = documents_.next(reader_);
   offset_ = 0;
   tail_.clear();
   was_idle_ = false;
-  try {
-    if (!entry.error.empty()) throw Error(entry.error);
-    inputs::Input input = inputs::open_input(document_->subject.path, job_.options.format);
-    if (output_ && input.file->same_as(*output_)) {
-      part.warning = "not scanned, since the output goes there";
-      return;
-    }
-    part.warning = warning_about(input.suspicion, job_);
-    document_->subject.part = input.part;
-    document_->subject.skipped = input.skipped;
-    document_->input = std::move(input);
-  } catch (const Error& error) {
-    part.error = error.what();
+  return document_ != nullptr;
+}
+
+void Splitter::cut(Part& part, const std::atomic<bool>& stopping) {
+  if (const std::optional<inputs::Range>& range = document_->range) {
+    const u64 left = range->size - offset_;
+    if (job_.needs_blocks && left > job_.options.block_limit) throw Error(too_large());
+    part.size = job_.needs_blocks ? left : std::min<u64>(left, job_.options.part_size);
+    part.last = part.size == left;
+  } else if (!reader_) {
+    part.last = true;
+  } else if (job_.needs_blocks) {
+    read_whole(part);
+  } else {
+    read(part, stopping);
   }
 }
 
 void Splitter::read(Part& part, const std::atomic<bool>& stopping) {
-  inputs::Reader& reader = *document_->input.reader;
+  inputs::Reader& reader = *reader_;
   const std::size_t size = job_.options.part_size;
   make_room(part, size);
   std::copy(tail_.begin(), tail_.end(), part.data() - tail_.size());
@@ -133,7 +99,7 @@ void Splitter::read_whole(Part& part) {
       throw Error(too_large());
     }
     make_room(part, part.size + job_.options.part_size);
-    count = document_->input.reader->read({part.data() + part.size, job_.options.part_size});
+    count = reader_->read({part.data() + part.size, job_.options.part_size});
   }
   part.last = true;
 }
@@ -146,15 +112,14 @@ std::string Splitter::too_large() const {
 }
 
 void Splitter::load(Part& part) const {
-  const inputs::Input& input = part.document->input;
-  if (!input.range || part.size == 0) return;
+  const std::optional<inputs::Range>& range = part.document->range;
+  if (!range || part.size == 0) return;
   make_room(part, part.size);
   const std::size_t before = std::min<u64>(job_.lead_in, part.offset);
   std::size_t count = 0;
   try {
-    count = input.file->read_at(input.range->offset + part.offset - before,
-                                {part.data() - before, before + part.size});
-    if (count < before + part.size) throw Error("the file shrank while it was read");
+    count = range->read(part.offset - before, {part.data() - before, before + part.size});
+    if (count < before + part.size) throw Error(inputs::kShrank);
   } catch (const Error& error) {
     part.error = error.what();
     part.size = std::max(count, before) - before;

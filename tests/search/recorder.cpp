@@ -84,6 +84,10 @@ void Recorder::format(const search::Batch& batch, search::TextBuffer& text) cons
   }
 }
 
+void Recorder::format_finding(const search::Finding& finding, search::TextBuffer& text) const {
+  text.append(finding.location.text() + ": " + std::string(finding.rule.value_or("")) + '\n');
+}
+
 Next Recorder::write(std::string_view text) {
   output += text;
   return on_write ? on_write() : Next::proceed;

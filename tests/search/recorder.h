@@ -11,6 +11,7 @@ namespace statelane::test {
 
 struct Recorder final : search::Listener {
   void format(const search::Batch& batch, search::TextBuffer& text) const override;
+  void format_finding(const search::Finding& finding, search::TextBuffer& text) const override;
   Next write(std::string_view text) override;
   Next found(const search::Subject& subject) override;
   void trouble(const std::string& message) override { troubles.push_back(message); }

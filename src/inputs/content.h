@@ -1,0 +1,74 @@
+// The bytes of a file, a pipe or a member, whose first bytes can be looked at before it is read.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "inputs/file.h"
+
+namespace statelane::inputs {
+
+// Bytes that lie in a file as they are, so that several threads can read them.
+struct Range {
+  std::shared_ptr<const File> file;
+  u64 offset = 0;
+  u64 size = 0;
+
+  // Fills `into` from `at` bytes into the range. Returns less only if the file has shrunk.
+  [[nodiscard]] std::size_t read(u64 at, std::span<u8> into) const {
+    return file->read_at(offset + at, into);
+  }
+};
+
+inline constexpr const char* kShrank = "the file shrank while it was read";
+
+// Content is *lasting* if it lies in memory or in a file: then any thread may read it, any number
+// of times. Otherwise it can be read once. Errors give the cause alone.
+class Content : public std::enable_shared_from_this<Content> {
+ public:
+  static constexpr std::size_t kHead = std::size_t{16} << 10;
+  // What keep() holds in memory, and then in a temporary file.
+  static constexpr std::size_t kMemoryLimit = std::size_t{16} << 20;
+  static constexpr u64 kKeepLimit = u64{4} << 30;
+
+  explicit Content(std::unique_ptr<File> file);
+  explicit Content(std::unique_ptr<Reader> source) : source_(std::move(source)) {}
+  // The bytes outlive it.
+  explicit Content(Bytes bytes) : borrowed_(bytes) {}
+
+  // The first bytes that are at hand.
+  [[nodiscard]] Bytes head() const noexcept { return held().first(std::min(held().size(), kHead)); }
+  // Waits for more of the head. Returns false if there is no more. An error of the source is put
+  // off until the bytes before it have been read.
+  bool extend();
+  // Whether extend() would not have to wait longer than `patience`.
+  [[nodiscard]] bool wait(std::chrono::milliseconds patience);
+
+  [[nodiscard]] bool lasting() const noexcept { return !source_ && failure_.empty(); }
+  [[nodiscard]] bool failed() const noexcept { return !failure_.empty(); }
+  // Makes it lasting. Returns why it could not all be kept; else nothing.
+  [[nodiscard]] std::string keep();
+
+  // From `skipped` bytes into the head.
+  [[nodiscard]] std::unique_ptr<Reader> reader(std::size_t skipped = 0);
+  [[nodiscard]] const std::optional<Range>& range() const noexcept { return range_; }
+  // These two are for lasting content. The result may lie in `buffer`.
+  [[nodiscard]] u64 size() const noexcept { return range_ ? range_->size : held().size(); }
+  [[nodiscard]] Bytes load(std::size_t limit, std::vector<u8>& buffer) const;
+
+ private:
+  class Replay;
+
+  [[nodiscard]] Bytes held() const noexcept { return held_.empty() ? borrowed_ : bytes_of(held_); }
+  bool take(std::size_t most);
+  void spill();
+
+  std::string held_;  // the first bytes, or all
+  Bytes borrowed_;
+  std::optional<Range> range_;      // all of it, the first bytes too
+  std::unique_ptr<Reader> source_;  // what follows the first bytes, if there is no range
+  std::string failure_;             // of the source
+};
+
+}  // namespace statelane::inputs

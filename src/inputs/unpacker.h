@@ -1,0 +1,101 @@
+// Takes one input apart, depth first, into the pieces that rules are run on.
+#pragma once
+
+#include <deque>
+
+#include "inputs/container_formats.h"
+#include "inputs/expansion.h"
+#include "inputs/input.h"
+
+namespace statelane::inputs {
+
+// Containers within each other. A .tar.gz is two.
+inline constexpr std::size_t kNestingLimit = 16;
+
+struct Piece {
+  enum class Kind {
+    none,     // only troubles or notes
+    text,     // for patterns: decoded, and no container
+    file,     // the own bytes of the input, of an archive's member or of a message's part
+    message,  // one mail message
+    capture,
+  };
+
+  Kind kind = Kind::none;
+  Location location;
+  // Of a text. Its reader is to be destroyed before the next piece is asked for.
+  Input input;
+  std::shared_ptr<const PacketMap> packets;
+  // Of the others. It is lasting, or else a capture to be let go before the next piece.
+  std::shared_ptr<Content> content;
+  std::vector<std::string> containers;  // the formats around it, outermost first
+  std::vector<std::string> troubles;
+  std::vector<std::string> notes;
+};
+
+// The kinds of piece that some rule is run on.
+struct Wanted {
+  bool texts = false;
+  bool files = false;
+  bool messages = false;
+  bool captures = false;
+};
+
+struct UnpackOptions {
+  Wanted wanted;
+  Format format = Format::automatic;           // any other leaves containers closed
+  const ContainerFormat* container = nullptr;  // of the input itself, in place of detection
+  u64 expansion = Expansion::kRatio;
+};
+
+class Unpacker {
+ public:
+  Unpacker(std::shared_ptr<Content> content, std::string path, const UnpackOptions& options);
+  Unpacker(const Unpacker&) = delete;
+  Unpacker& operator=(const Unpacker&) = delete;
+  ~Unpacker() { close(); }
+
+  // All that goes wrong becomes a trouble of some piece.
+  [[nodiscard]] std::optional<Piece> next();
+  // The bytes of the input that its container has read.
+  [[nodiscard]] u64 consumed() const noexcept { return expansion_.consumed(); }
+
+ private:
+  using Role = ContainerFormat::Role;
+
+  // What content inherits from the containers around it.
+  struct Setting {
+    Location location;
+    std::string name;  // of the file
+    Wanted wanted;
+    std::vector<std::string> containers;
+  };
+
+  struct Level {
+    std::unique_ptr<Container> container;
+    Setting setting;
+    Role role = Role::archive;
+  };
+
+  void start();
+  void advance();
+  void visit(Member member, Setting setting, Role role);
+  // `around` is what the members' locations are added to.
+  void visit_file(const std::shared_ptr<Content>& content, const Setting& setting,
+                  const Location& around, const ContainerFormat* format);
+  void visit_message(const std::shared_ptr<Content>& content, const Setting& setting);
+  void enter(Content& content, Setting setting, const ContainerFormat& format);
+  Piece& add(Piece::Kind kind, const Setting& setting, std::shared_ptr<Content> content = {});
+  void add_text(Content& content, const Setting& setting);
+  void keep(Content& content, const Setting& setting);
+  void close() noexcept;
+
+  UnpackOptions options_;
+  std::shared_ptr<Content> root_;  // until it is visited
+  std::string path_;
+  Expansion expansion_;
+  std::vector<Level> levels_;
+  std::deque<Piece> ready_;
+};
+
+}  // namespace statelane::inputs
