@@ -4,7 +4,7 @@
 
 // include: clamav
 
-// include: l7
+#include "rules/l7/format.h"
 
 // include: snort
 
@@ -20,7 +20,7 @@ std::span<const ProgramFormat* const> program_formats() {
 
       // entry: spamassassin
 
-      // entry: l7
+      &l7::kFormat,
   };
   return formats;
 }

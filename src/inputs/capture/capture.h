@@ -37,6 +37,8 @@ class Listener {
   // `flow` is null only for a fragment.
   virtual void on_packet(const Flow* /*flow*/, const Packet& /*packet*/) {}
   virtual void on_stream(const Flow& /*flow*/, const StreamData& /*data*/) {}
+  // All up to the side's FIN was delivered.
+  virtual void on_stream_end(const Flow& /*flow*/, Direction /*direction*/) {}
   // Bytes that no stream will hold, since later ones were already delivered. They have no offset.
   virtual void on_late_bytes(const Flow& /*flow*/, const StreamData& /*data*/) {}
   virtual void on_http(const Flow& /*flow*/, const HttpMessage& /*message*/) {}

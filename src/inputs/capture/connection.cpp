@@ -85,8 +85,16 @@ void Connection::add_segment(const Packet& packet) {
     context_.report.add(Cause::stream_buffer, packet.stamp.packet);
     own.skip_gap(*this);
   }
-  if (http_ && own.ended()) http_->finish(packet.direction);
+  tell_end(Direction::to_server);
+  tell_end(Direction::to_client);
   count_memory();
+}
+
+void Connection::tell_end(Direction direction) {
+  Side& side = sides_[static_cast<std::size_t>(direction)];
+  if (!side.stream.ended() || std::exchange(side.end_told, true)) return;
+  if (http_) http_->finish(direction);
+  if (context_.needs.streams) context_.listener.on_stream_end(flow_, direction);
 }
 
 void Connection::on_bytes(const StreamData& data) {

@@ -48,6 +48,7 @@ class Connection final : private StreamSink {
     TcpStream stream;
     DnsStream dns;
     TlsStream tls;
+    bool end_told = false;
   };
 
   [[nodiscard]] Direction direction_of(const Packet& packet) const noexcept {
@@ -55,6 +56,7 @@ class Connection final : private StreamSink {
   }
   void update_state(const Packet& packet) noexcept;
   void add_segment(const Packet& packet);
+  void tell_end(Direction direction);
   void on_bytes(const StreamData& data) override;
   void on_late_bytes(const StreamData& data) override;
   void tell_names(const Stamp& stamp, Direction direction,

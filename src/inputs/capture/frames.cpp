@@ -36,6 +36,10 @@ u64 ticks_per_second(u8 resolution) noexcept {
 }
 
 Time time_of(u64 seconds, u64 ticks, u64 per_second) noexcept {
+  // The usual clock, by a constant: wide division is slow.
+  if (per_second == 1'000'000) {
+    return {seconds + ticks / 1'000'000, static_cast<u32>(ticks % 1'000'000 * 1000)};
+  }
   const auto fraction = static_cast<__uint128_t>(ticks % per_second) * kBillion / per_second;
   return {seconds + ticks / per_second, static_cast<u32>(fraction)};
 }

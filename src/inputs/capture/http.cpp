@@ -85,7 +85,7 @@ void HttpConnection::add_to_head(Direction direction, Bytes& input) {
 void HttpConnection::start_body(Direction direction) {
   Side& side = side_of(direction);
   const bool is_request = side.start == HttpStart::request;
-  HttpBody::Owner owner{.head = context_.parser.parse(std::move(side.head), is_request),
+  HttpBody::Owner owner{.head = parse_head(std::move(side.head), is_request, context_.normalizer),
                         .direction = direction,
                         .begin = side.stamp};
   if (is_request) {

@@ -1,8 +1,8 @@
 // Finds the HTTP/1 messages of one TCP connection, and pairs responses with requests.
 //
-// libhtp parses each head, but the messages are told apart here: a capture often begins in the
-// middle, lacks segments or holds one side only, and libhtp's connection parser does not recover
-// from those. Between messages, any segment that looks like the start of one is taken as such.
+// A capture often begins in the middle, lacks segments or holds one side only, and libhtp's
+// connection parser does not recover from those. So the messages are told apart here: between two,
+// any segment that looks like the start of one is taken as such.
 #pragma once
 
 #include <array>

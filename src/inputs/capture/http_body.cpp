@@ -8,6 +8,9 @@
 namespace statelane::inputs::capture {
 namespace {
 
+// Saves most bodies from being moved as they grow, yet trusts a stated length only so far.
+constexpr u64 kSectionReserved = 32 << 10;
+
 std::string lower_field(const HttpHead& head, std::string_view name) {
   std::string value(text_of(head.field(name).value_or(Bytes{})));
   std::transform(value.begin(), value.end(), value.begin(), to_lower);
@@ -37,7 +40,9 @@ std::optional<u64> content_length(const HttpHead& head) noexcept {
 HttpBody::HttpBody(HttpContext& context, const Flow& flow, Owner owner)
     : context_(context), flow_(flow), owner_(std::move(owner)), stamp_(owner_.begin) {
   choose_framing();
-  if (!ended()) choose_coding();
+  if (ended()) return;
+  choose_coding();
+  if (context_.needs.http_messages) section_.reserve(std::min<u64>(left_, kSectionReserved));
 }
 
 void HttpBody::choose_framing() {

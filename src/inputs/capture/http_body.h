@@ -14,7 +14,7 @@ struct HttpContext {
   Needs needs;
   const Limits& limits;
   Report& report;
-  HeadParser parser;
+  UriNormalizer normalizer;
   std::vector<u8> buffer = std::vector<u8>(32 << 10);  // for what is decompressed
 };
 

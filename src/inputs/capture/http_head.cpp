@@ -1,21 +1,42 @@
 #include "inputs/capture/http_head.h"
 
-#include <htp/htp.h>
-
 #include <algorithm>
-#include <new>
 
 namespace statelane::inputs::capture {
 namespace {
 
 constexpr std::size_t kLongestMethod = 24;
-
-std::string_view view(const bstr* text) noexcept {
-  return text == nullptr ? std::string_view() : text_of({bstr_ptr(text), bstr_len(text)});
-}
+constexpr std::size_t kNone = std::string_view::npos;
 
 bool is_common_method(std::string_view method) noexcept {
   return method == "GET" || method == "POST" || method == "HEAD" || method == "PUT";
+}
+
+bool is_blank(char byte) noexcept { return byte == ' ' || byte == '\t'; }
+
+std::string_view trim(std::string_view text) noexcept {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+bool same_name(Bytes a, Bytes b) noexcept {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](u8 x, u8 y) { return to_lower(x) == to_lower(y); });
+}
+
+// Without its line break.
+std::string_view take_line(std::string_view& text) noexcept {
+  std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  if (line.ends_with('\r')) line.remove_suffix(1);
+  return line;
+}
+
+Bytes take_word(std::string_view& text) noexcept {
+  const std::string_view word = text.substr(0, text.find_first_of(" \t"));
+  text = trim(text.substr(word.size()));
+  return bytes_of(word);
 }
 
 // Appends to a head's text, which was reserved so that nothing moves.
@@ -24,71 +45,101 @@ Bytes keep(OwnedHead& head, std::string_view text) {
   return bytes_of(head.text).last(text.size());
 }
 
-const htp_header_t& field_at(const htp_table_t* table, std::size_t index) noexcept {
-  return *static_cast<const htp_header_t*>(htp_table_get_index(table, index, nullptr));
+// A line of a head. Those that belong to one field are chained.
+struct FieldLine {
+  std::string_view name, value;
+  std::string_view joint;  // what joins it to the line before it in its chain; empty for the first
+  std::size_t next = 0;    // 0 for the last
+};
+
+std::vector<FieldLine> split_fields(std::string_view text) {
+  std::vector<FieldLine> lines;
+  lines.reserve(24);
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    if (trim(line).empty()) continue;
+    FieldLine added{.value = trim(line)};
+    if (is_blank(line[0]) && !lines.empty()) {
+      added = {lines.back().name, trim(line), " "};
+      lines.back().next = lines.size();
+    } else if (const std::size_t colon = line.find(':'); colon != kNone) {
+      added = {trim(line.substr(0, colon)), trim(line.substr(colon + 1))};
+      const auto last = std::find_if(lines.rbegin(), lines.rend(), [&](const FieldLine& other) {
+        return same_name(bytes_of(other.name), bytes_of(added.name));
+      });
+      if (last != lines.rend()) {
+        added.joint = ", ";
+        last->next = lines.size();
+      }
+    }
+    lines.push_back(added);
+  }
+  return lines;
 }
 
 // The text then has room for `extra` more bytes.
-void keep_fields(OwnedHead& head, const htp_table_t* table, std::size_t extra) {
-  const std::size_t count = htp_table_size(table);
-  std::size_t size = extra;
-  for (std::size_t index = 0; index < count; ++index) {
-    size +=
-        view(field_at(table, index).name).size() + view(field_at(table, index).value).size() + 4;
-  }
-  head.text.reserve(size);
-  head.field_list.resize(count);
-  for (std::size_t index = 0; index < count; ++index) {
-    head.field_list[index].name = keep(head, view(field_at(table, index).name));
-    head.text += ": ";
-    head.field_list[index].value = keep(head, view(field_at(table, index).value));
+void keep_fields(OwnedHead& head, std::size_t extra) {
+  const std::vector<FieldLine> lines = split_fields(text_of(head.raw_headers));
+  head.text.reserve(head.raw_headers.size() + 4 * lines.size() + extra);
+  head.field_list.reserve(lines.size());
+  for (const FieldLine& first : lines) {
+    if (!first.joint.empty()) continue;
+    const Bytes name = keep(head, first.name);
+    const std::size_t value_at = head.text.append(": ").size();
+    head.text += first.value;
+    for (std::size_t index = first.next; index != 0; index = lines[index].next) {
+      head.text.append(lines[index].joint).append(lines[index].value);
+    }
+    head.field_list.push_back({name, bytes_of(head.text).subspan(value_at)});
     head.text += "\r\n";
   }
   head.headers = bytes_of(head.text);
   head.fields = head.field_list;
 }
 
-std::string normal_uri(htp_tx_t& tx) {
-  if (tx.parsed_uri == nullptr) return std::string(view(tx.request_uri));
-  std::string uri(view(tx.parsed_uri->path));
-  if (bstr* query = tx.parsed_uri->query) {
-    htp_urldecode_inplace(tx.cfg, HTP_DECODER_URLENCODED, query, &tx.flags);
-    uri.append("?").append(view(query));
-  }
-  if (const bstr* fragment = tx.parsed_uri->fragment) uri.append("#").append(view(fragment));
-  return uri;
+std::string host_name(std::string_view authority) {
+  const std::size_t port_from = authority.starts_with('[') ? authority.find(']') : 0;
+  std::string host(
+      authority.substr(0, std::min(authority.find(':', port_from), authority.find(','))));
+  std::transform(host.begin(), host.end(), host.begin(), to_lower);
+  return host;
 }
 
-void keep_request(OwnedHead& head, htp_tx_t& tx) {
-  const std::string uri = normal_uri(tx);
-  std::string host(view(tx.request_hostname));
-  std::transform(host.begin(), host.end(), host.begin(), to_lower);
-  keep_fields(head, tx.request_headers, view(tx.request_line).size() + uri.size() + host.size());
-  head.method = keep(head, view(tx.request_method));
-  head.raw_uri = keep(head, view(tx.request_uri));
-  head.version = keep(head, view(tx.request_protocol));
-  head.uri = keep(head, uri);
-  head.host = keep(head, host);
+void read_request(OwnedHead& head, const UriNormalizer& normalizer) {
+  std::string_view rest = text_of(head.line);
+  head.method = take_word(rest);
+  // A target may hold blanks, so the version is taken from the end.
+  const std::size_t blank = rest.find_last_of(" \t");
+  if (blank != kNone) head.version = bytes_of(rest.substr(blank + 1));
+  head.uri = head.raw_uri = bytes_of(trim(rest.substr(0, blank)));
+
+  std::optional<Uri> uri;
+  if (!UriNormalizer::is_normal(text_of(head.raw_uri))) {
+    uri = normalizer.normalize(text_of(head.line));
+  }
+  keep_fields(head, uri ? uri->path_and_query.size() : 0);
+  if (uri) head.uri = keep(head, uri->path_and_query);
+  head.host_text = host_name(
+      uri && !uri->host.empty() ? uri->host : text_of(head.field("host").value_or(Bytes{})));
+  head.host = bytes_of(head.host_text);
   head.cookie = head.field("cookie").value_or(Bytes{});
   head.user_agent = head.field("user-agent").value_or(Bytes{});
 }
 
-void keep_response(OwnedHead& head, const htp_tx_t& tx) {
-  keep_fields(head, tx.response_headers, view(tx.response_line).size());
-  head.version = keep(head, view(tx.response_protocol));
-  head.status_code = keep(head, view(tx.response_status));
-  head.status_message = keep(head, view(tx.response_message));
+void read_response(OwnedHead& head) {
+  std::string_view rest = text_of(head.line);
+  head.version = take_word(rest);
+  head.status_code = take_word(rest);
+  head.status_message = bytes_of(rest);
+  keep_fields(head, 0);
   head.cookie = head.field("set-cookie").value_or(Bytes{});
 }
 
 }  // namespace
 
 std::optional<Bytes> HttpHead::field(std::string_view name) const noexcept {
-  const auto same = [](u8 sent, char lower) { return to_lower(sent) == static_cast<u8>(lower); };
   for (const HttpField& entry : fields) {
-    if (std::equal(entry.name.begin(), entry.name.end(), name.begin(), name.end(), same)) {
-      return entry.value;
-    }
+    if (same_name(entry.name, bytes_of(name))) return entry.value;
   }
   return std::nullopt;
 }
@@ -101,7 +152,7 @@ HttpStart http_start(Bytes bytes) noexcept {
     if (++size > kLongestMethod) return HttpStart::none;
   }
   if (size == text.size()) return HttpStart::possible;
-  if (size < 3 || (text[size] != ' ' && text[size] != '\t')) return HttpStart::none;
+  if (size < 3 || !is_blank(text[size])) return HttpStart::none;
   if (is_common_method(text.substr(0, size)) && text.substr(size).starts_with(" /")) {
     return HttpStart::request;
   }
@@ -109,55 +160,23 @@ HttpStart http_start(Bytes bytes) noexcept {
   const std::size_t end = text.find('\n');
   const std::string_view line = text.substr(0, end);
   const std::size_t version = line.rfind("HTTP/");
-  if (version != std::string_view::npos && version > size &&
-      (line[version - 1] == ' ' || line[version - 1] == '\t')) {
+  if (version != kNone && version > size && is_blank(line[version - 1])) {
     return HttpStart::request;
   }
-  return end == std::string_view::npos ? HttpStart::possible : HttpStart::none;
+  return end == kNone ? HttpStart::possible : HttpStart::none;
 }
 
-HeadParser::HeadParser() : config_(htp_config_create(), htp_config_destroy) {
-  htp_cfg_t* config = config_.get();
-  if (config == nullptr) throw std::bad_alloc();
-  htp_config_set_server_personality(config, HTP_SERVER_IDS);
-  htp_config_set_convert_lowercase(config, HTP_DECODER_URL_PATH, 0);
-  htp_config_set_plusspace_decode(config, HTP_DECODER_URLENCODED, 0);
-  htp_config_set_u_encoding_decode(config, HTP_DECODER_URLENCODED, 1);
-  htp_config_set_utf8_convert_bestfit(config, HTP_DECODER_URL_PATH, 0);
-  htp_config_set_allow_space_uri(config, 1);
-  htp_config_set_parse_request_auth(config, 0);
-  htp_config_set_parse_request_cookies(config, 0);
-  htp_config_set_response_decompression(config, 0);
-  htp_config_set_log_level(config, HTP_LOG_NONE);
-}
-
-std::shared_ptr<const OwnedHead> HeadParser::parse(std::string raw, bool is_request) const {
+std::shared_ptr<const OwnedHead> parse_head(std::string raw, bool is_request,
+                                            const UriNormalizer& normalizer) {
   auto head = std::make_shared<OwnedHead>();
   head->raw = std::move(raw);
-  const std::size_t size = head->raw.size();
-  if (!head->raw.ends_with("\n\r\n") && !head->raw.ends_with("\n\n")) {
-    head->raw += head->raw.ends_with('\n') ? "\r\n" : "\r\n\r\n";
-  }
-  const std::string_view sent = std::string_view(head->raw).substr(0, size);
-  std::string_view line = sent.substr(0, sent.find('\n'));
-  head->raw_headers = bytes_of(sent.substr(std::min(line.size() + 1, size)));
-  if (line.ends_with('\r')) line.remove_suffix(1);
-  head->line = bytes_of(line);
-
-  // A parser for each head: one that is kept for a connection grows with every message.
-  const std::unique_ptr<htp_connp_t, void (*)(htp_connp_t*)> parser(htp_connp_create(config_.get()),
-                                                                    htp_connp_destroy_all);
-  if (!parser) throw std::bad_alloc();
-  htp_connp_open(parser.get(), nullptr, 0, nullptr, 0, nullptr);
-  (is_request ? htp_connp_req_data : htp_connp_res_data)(parser.get(), nullptr, head->raw.data(),
-                                                         head->raw.size());
-  auto* tx =
-      static_cast<htp_tx_t*>(htp_list_get(htp_connp_get_connection(parser.get())->transactions, 0));
-  if (tx == nullptr) throw std::bad_alloc();
+  std::string_view rest = head->raw;
+  head->line = bytes_of(take_line(rest));
+  head->raw_headers = bytes_of(rest);
   if (is_request) {
-    keep_request(*head, *tx);
+    read_request(*head, normalizer);
   } else {
-    keep_response(*head, *tx);
+    read_response(*head);
   }
   return head;
 }

@@ -1,13 +1,13 @@
-// Recognises the head of an HTTP message, and has libhtp parse and normalise it.
+// Recognises the head of an HTTP message, and splits it into its parts. libhtp allocates three
+// times for each field, which took nearly half the time of decoding web traffic.
 #pragma once
 
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "inputs/capture/http_uri.h"
 #include "inputs/capture/messages.h"
-
-struct htp_cfg_t;
 
 namespace statelane::inputs::capture {
 
@@ -31,19 +31,12 @@ struct OwnedHead : HttpHead {
     return sizeof(OwnedHead) + raw.size() + text.size() + memory_of(field_list);
   }
 
-  std::string raw, text;
+  std::string raw, text, host_text;
   std::vector<HttpField> field_list;
 };
 
-class HeadParser {
- public:
-  HeadParser();
-
-  // `raw` may lack its end.
-  [[nodiscard]] std::shared_ptr<const OwnedHead> parse(std::string raw, bool is_request) const;
-
- private:
-  std::unique_ptr<htp_cfg_t, void (*)(htp_cfg_t*)> config_;
-};
+// `raw` may lack its end.
+[[nodiscard]] std::shared_ptr<const OwnedHead> parse_head(std::string raw, bool is_request,
+                                                          const UriNormalizer& normalizer);
 
 }  // namespace statelane::inputs::capture

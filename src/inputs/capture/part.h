@@ -1,0 +1,28 @@
+// One member of a capture while it is gathered: its bytes, and which packet carried each.
+#pragma once
+
+#include "inputs/capture/packet.h"
+#include "inputs/capture/spool.h"
+#include "inputs/container.h"
+
+namespace statelane::inputs::capture {
+
+class Part {
+ public:
+  Part(std::string name, const Endpoint& source, const Endpoint& destination, const Stamp& first);
+
+  // The bytes are not empty.
+  void append(Bytes bytes, const Stamp& stamp);
+  void spill(const std::shared_ptr<SpillFile>& file);
+  [[nodiscard]] Member finish() &&;
+
+  [[nodiscard]] std::size_t memory() const noexcept { return bytes_.memory() + marks_.memory(); }
+
+ private:
+  Location location_;
+  Spool bytes_;
+  Spool marks_;  // for each packet after the first, where its bytes begin
+  u64 last_packet_;
+};
+
+}  // namespace statelane::inputs::capture

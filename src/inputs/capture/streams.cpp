@@ -1,0 +1,152 @@
+#include "inputs/capture/streams.h"
+
+#include <list>
+#include <utility>
+
+#include "inputs/capture/decoder.h"
+#include "inputs/capture/part.h"
+
+namespace statelane::inputs::capture {
+namespace {
+
+std::string payload_name(const Packet& packet) {
+  if (!packet.has_transport) return "IP payload";
+  return packet.protocol == kUdp ? "UDP payload" : "ICMP payload";
+}
+
+class CaptureContainer final : public Container, private Listener {
+ public:
+  CaptureContainer(Reader& reader, std::size_t memory)
+      : memory_limit_(memory), decoder_(reader, *this, {}) {}
+
+  [[nodiscard]] std::optional<Member> next() override {
+    while (ready_.empty() && !summary_) {
+      if (!decoder_.step()) summary_ = decoder_.finish();
+    }
+    if (!ready_.empty()) {
+      memory_ -= ready_.front().memory();
+      Member member = std::move(ready_.front()).finish();
+      ready_.pop_front();
+      return member;
+    }
+    if (summary_->troubles.empty() && summary_->notes.empty()) return std::nullopt;
+    return Member{.troubles = std::exchange(summary_->troubles, {}),
+                  .notes = std::exchange(summary_->notes, {})};
+  }
+
+ private:
+  using Parts = std::list<Part>;
+  using OpenPart = std::optional<Parts::iterator>;
+
+  struct Side {
+    OpenPart stream, body;
+    u64 gaps = 0;
+  };
+
+  [[nodiscard]] Needs needs() const override { return {.http_messages = false}; }
+
+  void on_flow_start(const Flow& flow) override {
+    if (flow.slot >= flows_.size()) flows_.resize(flow.slot + 1);
+    flows_[flow.slot] = {};
+  }
+
+  void on_packet(const Flow* flow, const Packet& packet) override {
+    if (flow == nullptr || (packet.protocol == kTcp && packet.has_transport)) return;
+    add_whole(payload_name(packet), *flow, packet.direction, packet.stamp, packet.payload);
+  }
+
+  void on_stream(const Flow& flow, const StreamData& data) override {
+    Side& side = side_of(flow, data.direction);
+    if (data.gap != 0) {
+      close(side.stream);
+      ++side.gaps;
+    }
+    if (!side.stream) {
+      side.stream =
+          open(side.gaps == 0 ? "TCP stream" : "TCP stream after gap " + std::to_string(side.gaps),
+               flow, data.direction, data.stamp);
+    }
+    append(**side.stream, data.bytes, data.stamp);
+  }
+
+  void on_stream_end(const Flow& flow, Direction direction) override {
+    close(side_of(flow, direction).stream);
+  }
+
+  void on_late_bytes(const Flow& flow, const StreamData& data) override {
+    add_whole("late TCP segment", flow, data.direction, data.stamp, data.bytes);
+  }
+
+  void on_http_body(const Flow& flow, const HttpBodyData& data) override {
+    OpenPart& body = side_of(flow, data.direction).body;
+    if (data.bytes.empty()) return close(body);
+    if (!data.encoded) return;
+    if (!body) {
+      body = open("HTTP body " + std::to_string(data.transaction + 1), flow, data.direction,
+                  data.stamp);
+    }
+    append(**body, data.bytes, data.stamp);
+  }
+
+  void on_dns_query(const Flow& flow, const Name& name) override {
+    add_whole("DNS name", flow, name.direction, name.stamp, name.text);
+  }
+
+  void on_flow_end(const Flow& flow) override {
+    for (Side& side : flows_[flow.slot]) close(side.stream);
+  }
+
+  [[nodiscard]] Side& side_of(const Flow& flow, Direction direction) {
+    return flows_[flow.slot][static_cast<std::size_t>(direction)];
+  }
+
+  [[nodiscard]] Parts::iterator open(std::string name, const Flow& flow, Direction direction,
+                                     const Stamp& stamp) {
+    return open_.emplace(open_.end(), std::move(name), flow.source(direction),
+                         flow.destination(direction), stamp);
+  }
+
+  void append(Part& part, Bytes bytes, const Stamp& stamp) {
+    memory_ -= part.memory();
+    part.append(bytes, stamp);
+    memory_ += part.memory();
+    if (memory_ <= memory_limit_) return;
+    if (!file_) file_ = std::make_shared<SpillFile>();
+    for (Part& each : open_) each.spill(file_);
+    for (Part& each : ready_) each.spill(file_);
+    memory_ = 0;
+  }
+
+  void close(OpenPart& part) {
+    if (part) ready_.splice(ready_.end(), open_, *part);
+    part.reset();
+  }
+
+  void add_whole(std::string name, const Flow& flow, Direction direction, const Stamp& stamp,
+                 Bytes bytes) {
+    if (bytes.empty()) return;
+    const auto part = open(std::move(name), flow, direction, stamp);
+    append(*part, bytes, stamp);
+    ready_.splice(ready_.end(), open_, part);
+  }
+
+  std::size_t memory_limit_;
+  std::size_t memory_ = 0;
+  std::shared_ptr<SpillFile> file_;
+  Parts open_, ready_;
+  std::vector<std::array<Side, 2>> flows_;
+  std::optional<Summary> summary_;
+  Decoder decoder_;
+};
+
+}  // namespace
+
+std::unique_ptr<Container> open_capture(Reader& reader) {
+  return open_capture(reader, kStreamMemory);
+}
+
+std::unique_ptr<Container> open_capture(Reader& reader, std::size_t memory) {
+  return std::make_unique<CaptureContainer>(reader, memory);
+}
+
+}  // namespace statelane::inputs::capture
