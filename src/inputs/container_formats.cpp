@@ -5,6 +5,8 @@
 
 #include "inputs/archive/archives.h"
 #include "inputs/archive/compression.h"
+#include "inputs/capture/capture.h"
+#include "inputs/capture/streams.h"
 #include "inputs/encoding.h"
 #include "inputs/input.h"
 #include "inputs/mail_containers.h"
@@ -24,6 +26,7 @@ constexpr std::array kContainerFormats{
     ContainerFormat{"bzip2", Role::compression, archive::is_bzip2, archive::open_bzip2},
     ContainerFormat{"xz", Role::compression, archive::is_xz, archive::open_xz},
     ContainerFormat{"zstd", Role::compression, archive::is_zstd, archive::open_zstd},
+    ContainerFormat{"pcap", Role::capture, capture::is_capture, capture::open_capture},
 
     ContainerFormat{"mbox", Role::mail, is_mailbox, open_mailbox},
     ContainerFormat{"eml", Role::mail, is_message, open_message},

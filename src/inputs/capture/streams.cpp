@@ -16,8 +16,8 @@ std::string payload_name(const Packet& packet) {
 
 class CaptureContainer final : public Container, private Listener {
  public:
-  CaptureContainer(Reader& reader, std::size_t memory)
-      : memory_limit_(memory), decoder_(reader, *this, {}) {}
+  CaptureContainer(std::unique_ptr<Reader> reader, std::size_t memory)
+      : reader_(std::move(reader)), memory_limit_(memory), decoder_(*reader_, *this, {}) {}
 
   [[nodiscard]] std::optional<Member> next() override {
     while (ready_.empty() && !summary_) {
@@ -130,6 +130,7 @@ class CaptureContainer final : public Container, private Listener {
     ready_.splice(ready_.end(), open_, part);
   }
 
+  std::unique_ptr<Reader> reader_;
   std::size_t memory_limit_;
   std::size_t memory_ = 0;
   std::shared_ptr<SpillFile> file_;
@@ -141,12 +142,12 @@ class CaptureContainer final : public Container, private Listener {
 
 }  // namespace
 
-std::unique_ptr<Container> open_capture(Reader& reader) {
-  return open_capture(reader, kStreamMemory);
+std::unique_ptr<Container> open_capture(std::unique_ptr<Reader> reader) {
+  return open_capture_within(std::move(reader), kStreamMemory);
 }
 
-std::unique_ptr<Container> open_capture(Reader& reader, std::size_t memory) {
-  return std::make_unique<CaptureContainer>(reader, memory);
+std::unique_ptr<Container> open_capture_within(std::unique_ptr<Reader> reader, std::size_t memory) {
+  return std::make_unique<CaptureContainer>(std::move(reader), memory);
 }
 
 }  // namespace statelane::inputs::capture

@@ -14,8 +14,9 @@ namespace statelane::inputs::capture {
 // Members that have not ended wait in memory up to this size, and past it in a temporary file.
 inline constexpr std::size_t kStreamMemory = 16 << 20;
 
-// The reader is at the capture's start, and outlives the result.
-[[nodiscard]] std::unique_ptr<Container> open_capture(Reader& reader);
-[[nodiscard]] std::unique_ptr<Container> open_capture(Reader& reader, std::size_t memory);
+// The reader is at the capture's start.
+[[nodiscard]] std::unique_ptr<Container> open_capture(std::unique_ptr<Reader> reader);
+[[nodiscard]] std::unique_ptr<Container> open_capture_within(std::unique_ptr<Reader> reader,
+                                                             std::size_t memory);
 
 }  // namespace statelane::inputs::capture
