@@ -1,4 +1,4 @@
-// The whole public API.
+// The scanning library's whole API.
 #pragma once
 
 #include "statelane/database.h"

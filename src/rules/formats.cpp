@@ -27,9 +27,8 @@ constexpr std::array kFormats{
     Format{"plain", [](std::string_view) { return true; }, read_plain_list},
 };
 
-std::string content_of(const std::string& path) {
+std::string content_of(const inputs::Input& input) {
   constexpr std::size_t kStep = std::size_t{1} << 20;
-  const inputs::Input input = inputs::open_input(path, inputs::Format::text);
   std::string text;
   if (input.range) text.reserve(std::min<u64>(input.range->size, kRuleFileLimit));
   for (std::size_t checked = 0; checked == text.size(); checked += kStep) {
@@ -72,11 +71,28 @@ const ProgramFormat* program_format(const RuleList::Source& source, std::string_
   return name.empty() && holds_only_comments(source.text) ? format_by_suffix(source.name) : nullptr;
 }
 
+void read_text(RuleList::Source source, std::string_view format, const Modifiers& modifiers,
+               RuleList& list) {
+  const ProgramFormat* program = program_format(source, format, modifiers);
+  const u32 number = list.add_source(std::move(source));
+  if (program != nullptr) return list.programs.push_back({number, program});
+  const std::string_view text = list.text(number);
+  const auto* chosen = std::find_if(kFormats.begin(), kFormats.end(), [&](const Format& candidate) {
+    return format.empty() ? candidate.detect(text) : candidate.name == format;
+  });
+  if (chosen == kFormats.end()) {
+    throw Error(fmt::format("{}: unknown format {}", list.name(number), format));
+  }
+  // Growing by steps would move a long list several times over.
+  if (list.patterns.empty()) list.patterns.reserve(std::count(text.begin(), text.end(), '\n') + 1);
+  chosen->read(number, modifiers, list);
+}
+
 void read_one(const std::string& path, std::string_view format, const Modifiers& modifiers,
               RuleList& list) {
   std::string text;
   try {
-    text = content_of(path);
+    text = content_of(inputs::open_input(path, inputs::Format::text));
   } catch (const Error& error) {
     throw Error(path + ": " + error.what());
   }
@@ -114,21 +130,11 @@ void read_file(const std::string& path, std::string_view format, const Modifiers
   for (const std::string& file : others) read_one(file, format, modifiers, list);
 }
 
-void read_text(RuleList::Source source, std::string_view format, const Modifiers& modifiers,
-               RuleList& list) {
-  const ProgramFormat* program = program_format(source, format, modifiers);
-  const u32 number = list.add_source(std::move(source));
-  if (program != nullptr) return list.programs.push_back({number, program});
-  const std::string_view text = list.text(number);
-  const auto* chosen = std::find_if(kFormats.begin(), kFormats.end(), [&](const Format& candidate) {
-    return format.empty() ? candidate.detect(text) : candidate.name == format;
-  });
-  if (chosen == kFormats.end()) {
-    throw Error(fmt::format("{}: unknown format {}", list.name(number), format));
-  }
-  // Growing by steps would move a long list several times over.
-  if (list.patterns.empty()) list.patterns.reserve(std::count(text.begin(), text.end(), '\n') + 1);
-  chosen->read(number, modifiers, list);
+void read_bytes(const RuleList::Source& source, std::string_view format, const Modifiers& modifiers,
+                RuleList& list) {
+  const auto content = std::make_shared<inputs::Content>(bytes_of(source.text));
+  read_text({source.name, content_of(inputs::open_input(*content, inputs::Format::text))}, format,
+            modifiers, list);
 }
 
 void read_arguments(const std::vector<std::string>& arguments, const Modifiers& modifiers,

@@ -21,9 +21,9 @@ inline constexpr std::size_t kRuleFileLimit = std::size_t{1} << 30;
 // there is none, all that are not hidden.
 void read_file(const std::string& path, std::string_view format, const Modifiers& modifiers,
                RuleList& list);
-// The same for text in UTF-8.
-void read_text(RuleList::Source source, std::string_view format, const Modifiers& modifiers,
-               RuleList& list);
+// The same for the content of one file.
+void read_bytes(const RuleList::Source& source, std::string_view format, const Modifiers& modifiers,
+                RuleList& list);
 // Each argument is one pattern of a plain list.
 void read_arguments(const std::vector<std::string>& arguments, const Modifiers& modifiers,
                     RuleList& list);

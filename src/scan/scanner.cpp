@@ -4,23 +4,12 @@
 #include <utility>
 
 #include "scan/access.h"
+#include "support/in_use.h"
 
 namespace statelane {
 namespace {
 
-// Refuses a callback's use of the scanner that called it.
-class InUse {
- public:
-  explicit InUse(bool& flag) : flag_(flag) {
-    if (std::exchange(flag, true)) throw Error("the scanner is in use");
-  }
-  InUse(const InUse&) = delete;
-  InUse& operator=(const InUse&) = delete;
-  ~InUse() { flag_ = false; }
-
- private:
-  bool& flag_;
-};
+constexpr const char* kInUse = "the scanner is in use";
 
 scan::StreamState& state_of(Stream& stream, scan::Image image) {
   if (scan::Access::image(scan::Access::database(stream)).hash() != image.hash()) {
@@ -51,12 +40,12 @@ Scanner::~Scanner() = default;
 std::size_t Scanner::memory() const noexcept { return engine_->memory(); }
 
 Next Scanner::scan_block(std::string_view block, detail::Sink sink) {
-  const InUse in_use(in_use_);
+  const InUse in_use(in_use_, kInUse);
   return engine_->scan(Access::image(database_), bytes_of(block), sink);
 }
 
 Next Scanner::scan_pieces(std::span<const std::string_view> pieces, detail::Sink sink) {
-  const InUse in_use(in_use_);
+  const InUse in_use(in_use_, kInUse);
   std::vector<Bytes> all(pieces.size());
   std::transform(pieces.begin(), pieces.end(), all.begin(), bytes_of);
   return engine_->scan_vectored(Access::image(database_), all, sink);
@@ -64,7 +53,7 @@ Next Scanner::scan_pieces(std::span<const std::string_view> pieces, detail::Sink
 
 Next Scanner::scan_blocks(std::span<const std::string_view> blocks, std::size_t& index,
                           detail::Sink sink) {
-  const InUse in_use(in_use_);
+  const InUse in_use(in_use_, kInUse);
   const scan::Image image = Access::image(database_);
   std::exception_ptr limit;
   for (index = 0; index < blocks.size(); ++index) {
@@ -81,13 +70,13 @@ Next Scanner::scan_blocks(std::span<const std::string_view> blocks, std::size_t&
 }
 
 Next Scanner::write_piece(Stream& stream, std::string_view piece, detail::Sink sink) {
-  const InUse in_use(in_use_);
+  const InUse in_use(in_use_, kInUse);
   const scan::Image image = Access::image(database_);
   return engine_->write(image, state_of(stream, image), bytes_of(piece), sink);
 }
 
 Next Scanner::close_stream(Stream& stream, detail::Sink sink) {
-  const InUse in_use(in_use_);
+  const InUse in_use(in_use_, kInUse);
   const scan::Image image = Access::image(database_);
   return engine_->close(image, state_of(stream, image), sink);
 }
