@@ -6,7 +6,8 @@ BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-d
                   zlib1g-dev libhtp-dev libgmime-3.0-dev libgumbo-dev libasmjit-dev \
                   libdivsufsort-dev liblzma-dev
 UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
-TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools bzip2 xz-utils zstd zip
+TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools bzip2 xz-utils \
+                 zstd zip graphviz qemu-user
 PEER_LIBRARIES := libre2-dev libedlib-dev libsdsl-dev re2c ragel
 BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) $(PEER_LIBRARIES) ripgrep ugrep clamav \
                   spamassassin tre-agrep

@@ -11,7 +11,7 @@ namespace statelane::cli {
 
 class AutomatonFlags {
  public:
-  // Declares -a, -e, -f, -i, --symbols, --tokens, --initial and --max-states.
+  // Declares -a, -e, -f, -i, --symbols, --tokens, --initial, --minimise and --max-states.
   void declare(Arguments& arguments);
 
   // A deterministic file keeps its states; see Automaton. Throws Error.
@@ -20,7 +20,7 @@ class AutomatonFlags {
  private:
   [[nodiscard]] Automaton from_pattern(const AutomatonOptions& options) const;
   [[nodiscard]] Automaton from_file(const AutomatonOptions& options) const;
-  [[nodiscard]] Automaton from_words(const AutomatonOptions& options) const;
+  [[nodiscard]] Automaton from_words() const;
 
   // Lists, since an empty pattern is a pattern.
   std::vector<std::string> files_;
@@ -31,6 +31,7 @@ class AutomatonFlags {
   std::string tokens_;
   unsigned max_states_ = AutomatonOptions{}.max_states;
   bool caseless_ = false;
+  bool minimise_ = false;
 };
 
 }  // namespace statelane::cli

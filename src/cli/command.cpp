@@ -21,8 +21,9 @@ Registered::Registered(const CommandEntry& entry) noexcept { entries().push_back
 
 std::vector<CommandEntry> commands() {
   std::vector<CommandEntry> sorted = entries();
-  std::ranges::sort(
-      sorted, {}, [](const CommandEntry& entry) { return std::ranges::find(kOrder, entry.name); });
+  std::ranges::sort(sorted, {}, [](const CommandEntry& entry) {
+    return std::pair(std::ranges::find(kOrder, entry.name), entry.name);
+  });
   return sorted;
 }
 

@@ -46,6 +46,7 @@ class Command {
   [[nodiscard]] virtual Status run() = 0;
 };
 
+// A command without `make` has kinds, each with an entry of its own, named like "generate c".
 struct CommandEntry {
   std::string_view name;
   std::string_view summary;

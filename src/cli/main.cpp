@@ -18,6 +18,7 @@ std::string overview() {
       "       statelane --version\n\n"
       "Commands:\n";
   for (const CommandEntry& entry : commands()) {
+    if (entry.name.find(' ') != std::string_view::npos) continue;
     text += fmt::format("  {:<12}{}\n", entry.name, entry.summary);
   }
   return text +
@@ -27,8 +28,39 @@ std::string overview() {
          "'statelane COMMAND --help' lists a command's flags.\n";
 }
 
+Status run_command(const CommandEntry& entry, const std::vector<std::string>& words) {
+  const std::unique_ptr<Command> command = entry.make();
+  return parse(entry, *command, words) ? command->run() : Status::found;
+}
+
+Status run_kind(const CommandEntry& group, const std::vector<std::string>& words) {
+  const std::string prefix = std::string(group.name) + ' ';
+  const std::string wanted = words.empty() ? "" : words.front();
+  std::string names;
+  std::string lines;
+  for (const CommandEntry& entry : commands()) {
+    if (!entry.name.starts_with(prefix)) continue;
+    const std::string_view kind = entry.name.substr(prefix.size());
+    if (kind == wanted) return run_command(entry, {words.begin() + 1, words.end()});
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", kind);
+    lines += fmt::format("  {:<12}{}\n", kind, entry.summary);
+  }
+  if (wanted != "--help" && wanted != "-h") {
+    throw Error(fmt::format("the word after '{}' is one of {}{}", group.name, names,
+                            words.empty() ? "" : fmt::format(", not '{}'", wanted)));
+  }
+  print(
+      fmt::format("{1}.\n\nUsage: statelane {0} KIND [FLAG]...\n\nKinds:\n{2}\n"
+                  "'statelane {0} KIND --help' lists a kind's flags.\n",
+                  group.name, group.summary, lines));
+  return Status::found;
+}
+
 Status run(std::vector<std::string> words) {
-  if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
+  if (words.size() >= 2 && words[0] == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
   if (words.empty()) {
     write_to_standard_error(overview());
     return Status::trouble;
@@ -45,8 +77,7 @@ Status run(std::vector<std::string> words) {
   }
   for (const CommandEntry& entry : commands()) {
     if (entry.name != name) continue;
-    const std::unique_ptr<Command> command = entry.make();
-    return parse(entry, *command, words) ? command->run() : Status::found;
+    return entry.make != nullptr ? run_command(entry, words) : run_kind(entry, words);
   }
   throw Error(fmt::format("unknown command '{}'; see 'statelane --help'", name));
 }

@@ -8,3 +8,5 @@ add_library(statelane::recognize ALIAS statelane_recognize)
 statelane_target(statelane_recognize)
 target_include_directories(statelane_recognize SYSTEM PRIVATE ${HWY_INCLUDE_DIRS})
 target_link_libraries(statelane_recognize PUBLIC statelane PRIVATE fmt::fmt asmjit::asmjit)
+# Highway includes it again for each instruction set, with settings that must reach no other file.
+set_source_files_properties(fast/shuffle_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -24,14 +24,18 @@ namespace recognize {
 
 // Valid while the automaton, or a copy, lives. Throws Error if it was not determinised.
 [[nodiscard]] inline const automata::Dfa& dfa_of(const Automaton& automaton) {
-  if (!automaton.parts().dfa) throw Error("this needs a DFA, and the NFA was not determinised");
-  return *automaton.parts().dfa;
+  const std::optional<automata::Dfa>& dfa = automaton.parts().dfa;
+  if (!dfa) throw Error("this needs a DFA, and the NFA was not determinised");
+  return *dfa;
 }
 
 // The NFA that was given, or else the DFA as one.
 [[nodiscard]] std::shared_ptr<const automata::Graph> nfa_of(const Automaton& automaton);
 
 [[nodiscard]] Automaton automaton_of(automata::Dfa dfa);
+
+// Its states are those that the list names, in the order of their numbers. Throws Error.
+[[nodiscard]] automata::Graph graph_of(const ArcList& list);
 
 }  // namespace recognize
 }  // namespace statelane

@@ -27,6 +27,9 @@ class Coding {
     return sizeof(Unit) == 1 ? column_of_[*unit] : load<Unit>(unit);
   }
 
+  // A unit that selects the column, in the low bytes.
+  [[nodiscard]] u32 unit_of(u32 column) const noexcept { return wide_ ? column : unit_of_[column]; }
+
   // These append units. They return false, having stopped there, at a symbol outside the alphabet.
   bool append(std::string_view text, std::string& units) const;
   bool append(std::span<const u32> symbols, std::string& units) const;

@@ -25,12 +25,15 @@ class Engine {
   [[nodiscard]] virtual bool alive() const = 0;
   [[nodiscard]] virtual bool accepted() const = 0;
 
-  // These may leave the engine anywhere, until the next restart().
+  // A whole string. An engine that was at its start is there again afterwards.
   [[nodiscard]] virtual bool accepts(Bytes units) {
     restart();
     feed(units);
-    return accepted();
+    const bool verdict = accepted();
+    restart();
+    return verdict;
   }
+  // It may leave the engine anywhere, until the next restart().
   virtual void classify(Strings strings, u8* verdicts) {
     for (const std::string_view units : strings) *verdicts++ = accepts(bytes_of(units)) ? 1 : 0;
   }
@@ -39,7 +42,7 @@ class Engine {
   virtual void show(std::vector<TraceArray>& /*arrays*/) const {}
 };
 
-// An engine whose whole progress in a string is one state of the DFA, so that another can take over.
+// An engine whose whole progress in a string is one state of the DFA, so another can take over.
 class DfaEngine : public Engine {
  public:
   // Both must outlive it.

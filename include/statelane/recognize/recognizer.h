@@ -17,9 +17,12 @@ namespace statelane {
 struct AlgorithmInfo {
   std::string name;
   std::string summary;
+  bool needs_dfa = true;  // if not, it simulates an NFA
 };
 
 [[nodiscard]] std::vector<AlgorithmInfo> algorithms();
+// `algorithm` may have parameters. Throws AlgorithmError if its name is unknown.
+[[nodiscard]] AlgorithmInfo algorithm_info(std::string_view algorithm);
 
 // An algorithm's text is malformed, or breaks a rule, which what() states.
 class AlgorithmError : public Error {

@@ -33,7 +33,7 @@ class StateOrder {
 
  private:
   std::vector<std::uint32_t> states_;
-  std::uint64_t fingerprint_;
+  std::uint64_t fingerprint_ = 0;
 };
 
 }  // namespace statelane

@@ -1,0 +1,112 @@
+// Each kind is a command of its own, with its own flags, registered as "generate KIND".
+
+#include "statelane/recognize/generate.h"
+
+#include "cli/automaton_flags.h"
+#include "cli/console.h"
+#include "cli/sample_lines.h"
+#include "support/files.h"
+
+namespace statelane::cli {
+namespace {
+
+constexpr std::string_view kUsage = "(-a AUTOMATON | -e PATTERN | -f WORDS) [-o FILE]";
+
+constexpr std::string_view kFooterOfC =
+    R"(It defines int NAME(const char *text, size_t length), which returns 1 to accept. Unless the
+tokens are bytes, it takes const uint32_t *symbols instead.
+
+Example:
+  statelane generate c -e '\d{4}-\d\d-\d\d' --name is_date --style goto -o date.c
+)";
+
+constexpr std::string_view kFooterOfDot = R"(Example:
+  statelane generate dot -e '(a|b)*abb' | dot -Tsvg > automaton.svg
+)";
+
+constexpr std::string_view kFooterOfAtt =
+    R"(Labels are names if the symbols have them. Otherwise they are bytes' numbers, and 256 is the
+byte 0.
+
+Example:
+  statelane generate att -f words.txt | fstcompile --acceptor > words.fst
+)";
+
+// Writes one automaton as one text.
+class Generate : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    automaton_.declare(arguments);
+    arguments.section("Output");
+    arguments.text({"-o,--output", "FILE", "Where to write it; default standard output"}, output_);
+  }
+
+ protected:
+  [[nodiscard]] const AutomatonFlags& automaton() const noexcept { return automaton_; }
+
+  [[nodiscard]] Status write(std::string_view text) const {
+    if (output_ == "-") {
+      print(text);
+    } else {
+      replace_file(output_, bytes_of(text));
+    }
+    return Status::found;
+  }
+
+ private:
+  AutomatonFlags automaton_;
+  std::string output_ = "-";
+};
+
+class GenerateC final : public Generate {
+ public:
+  void declare(Arguments& arguments) override {
+    Generate::declare(arguments);
+    arguments.text({"--name", "NAME", "The function's; default recognize"}, options_.name);
+    arguments.choice({"--style", "STYLE", "The form of the code"}, {"table", "goto"}, style_);
+    order_.declare(arguments);
+  }
+
+  Status run() override {
+    const Automaton loaded = automaton().load();
+    options_.style = style_ == "goto" ? COptions::Style::jumps : COptions::Style::table;
+    options_.order = order_.load(loaded, false);
+    return write(to_c(loaded, options_));
+  }
+
+ private:
+  OrderFlags order_;
+  COptions options_;
+  std::string style_;
+};
+
+template <std::string (*to_text)(const Automaton&)>
+class GenerateGraph final : public Generate {
+ public:
+  void declare(Arguments& arguments) override {
+    Generate::declare(arguments);
+    arguments.toggle("--nfa", "Do not determinise it", as_given_);
+  }
+
+  Status run() override { return write(to_text(automaton().load(!as_given_))); }
+
+ private:
+  bool as_given_ = false;
+};
+
+template <class Kind>
+std::unique_ptr<Command> make() {
+  return std::make_unique<Kind>();
+}
+
+const Registered kGenerate({.name = "generate",
+                            .summary = "Write source code, a drawing or an automaton"});
+const Registered kC({"generate c", "Write a C function that needs no library", kUsage, kFooterOfC,
+                     make<GenerateC>});
+const Registered kDot({"generate dot", "Write a drawing for Graphviz", kUsage, kFooterOfDot,
+                       make<GenerateGraph<to_dot>>});
+const Registered kAtt({"generate att", "Write an acceptor in the AT&T text format, for OpenFst",
+                       kUsage, kFooterOfAtt, make<GenerateGraph<to_att>>});
+
+}  // namespace
+}  // namespace statelane::cli

@@ -1,0 +1,52 @@
+#include <fmt/core.h>
+
+#include "recognize/fast/engines.h"
+#include "recognize/fast/shuffle_kernel.h"
+
+namespace statelane::recognize {
+namespace {
+
+class ShuffleEngine final : public DfaEngine {
+ public:
+  explicit ShuffleEngine(const Materials& materials) : DfaEngine(*materials.dfa, materials.coding) {
+    for (u32 unit = 0; unit < 256; ++unit) {
+      table_.columns[unit].fill(ShuffleTable::kDead);
+      for (u32 state = 0; state < dfa().states(); ++state) {
+        const State target = dfa().step(static_cast<State>(state), coding().column_of()[unit]);
+        if (target != Dfa::kNone) table_.columns[unit][state] = static_cast<u8>(target);
+      }
+    }
+    std::ranges::copy(dfa().is_final, verdicts_.begin());
+  }
+
+  State walk(State from, Bytes units) override {
+    const u32 state = walk_(table_, from, units);
+    return (state & ShuffleTable::kDead) != 0 ? Dfa::kNone : static_cast<State>(state);
+  }
+  bool accepts(Bytes units) override { return verdicts_[walk_(table_, dfa().start, units)] != 0; }
+  void classify(Strings strings, u8* verdicts) override {
+    for (const std::string_view units : strings) *verdicts++ = accepts(bytes_of(units)) ? 1 : 0;
+  }
+
+ private:
+  ShuffleWalk walk_ = best_shuffle_walk();
+  std::array<u8, 256> verdicts_{};
+  ShuffleTable table_;
+};
+
+}  // namespace
+
+bool fits_shuffle(const Materials& materials) noexcept {
+  return materials.dfa->states() <= ShuffleTable::kStates && !materials.coding.wide();
+}
+
+std::unique_ptr<DfaEngine> make_shuffle(const Materials& materials, Parameters& parameters) {
+  if (!fits_shuffle(materials)) {
+    parameters.refuse(
+        fmt::format("it takes at most {} states and 256 kinds of symbol, and there are {} and {}",
+                    ShuffleTable::kStates, materials.dfa->states(), materials.dfa->columns()));
+  }
+  return std::make_unique<ShuffleEngine>(materials);
+}
+
+}  // namespace statelane::recognize

@@ -1,0 +1,59 @@
+#include "recognize/thesis/stores.h"
+
+#include <algorithm>
+
+#include "recognize/code/blocks.h"
+
+namespace statelane::recognize {
+
+TableStore::TableStore(const Dfa& dfa, const Coding& coding, const Contents& contents)
+    : coding_(coding), columns_(dfa.columns()) {
+  if (contents.states.empty()) return;
+  if (contents.as_built) {
+    rows_ = dfa.row(contents.states.front()).data();
+    return;
+  }
+  own_ =
+      std::make_unique_for_overwrite<State[]>((contents.states.size() + contents.spare) * columns_);
+  rows_ = own_.get();
+  u32 slot = 0;
+  for (const State state : contents.states) std::ranges::copy(dfa.row(state), row(slot++));
+}
+
+void TableStore::copy(u32 from, u32 to) { std::copy_n(row(from), columns_, row(to)); }
+
+void TableStore::swap(u32 a, u32 b) { std::swap_ranges(row(a), row(a + 1), row(b)); }
+
+CodeStore::CodeStore(const Dfa& dfa, const Coding& coding, const Contents& contents)
+    : coding_(coding), memory_(fill_slots(dfa, contents)), held_(slot_size_) {}
+
+CodeMemory CodeStore::fill_slots(const Dfa& dfa, const Contents& contents) {
+  const auto [code, offsets] =
+      hard_code(dfa, coding_, contents.states, Linkage::movable, this_processor());
+  const std::size_t count = contents.states.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    slot_size_ = std::max<std::size_t>(slot_size_, (offsets[i + 1] - offsets[i] + 15) / 16 * 16);
+  }
+  const std::size_t size = (count + contents.spare) * slot_size_;
+  check_code_size(size, this_processor());
+  std::vector<u8> slots(count * slot_size_);
+  for (std::size_t i = 0; i < count; ++i) {
+    std::copy(code.data() + offsets[i], code.data() + offsets[i + 1], &slots[i * slot_size_]);
+  }
+  return {slots, size};
+}
+
+void CodeStore::copy(u32 from, u32 to) { memory_.write(to * slot_size_, code_in(from)); }
+
+void CodeStore::swap(u32 a, u32 b) {
+  std::ranges::copy(code_in(a), held_.begin());
+  copy(b, a);
+  memory_.write(b * slot_size_, held_);
+}
+
+State CodeStore::successor(u32 slot, u32 column) const {
+  const u32 unit = coding_.unit_of(column);
+  return step<u32>(slot, reinterpret_cast<const u8*>(&unit));
+}
+
+}  // namespace statelane::recognize
