@@ -1,0 +1,141 @@
+#include "rules/spamassassin/rulebook.h"
+
+#include "rules/spamassassin/resolve.h"
+
+namespace statelane::rules::spamassassin {
+namespace {
+
+Rule rule_of(Resolved& resolved) {
+  const Test& test = *resolved.test;
+  const TestFlags& flags = resolved.entry->flags;
+  const bool counts = flags.multiple && !test.negated && test.kind != Kind::exists;
+  return {.name = resolved.name,
+          .description = resolved.entry->description,
+          .score = resolved.score,
+          .kind = test.kind,
+          .enabled = resolved.score != 0,
+          .negated = test.negated,
+          .no_subject = flags.no_subject,
+          .captures = !resolved.captures.empty(),
+          .templated = resolved.templated,
+          .max_hits = counts ? flags.max_hits : 1,
+          .pattern = std::move(resolved.pattern),
+          .expression = std::move(resolved.expression)};
+}
+
+void report(const Fault& fault, RuleList& list) {
+  if (fault.left_out.empty()) {
+    list.complain(fault.origin, fault.position, Diagnostic::Kind::malformed, fault.cause);
+  } else {
+    list.leave_out(fault.origin, fault.left_out, fault.cause);
+  }
+}
+
+class Linker {
+ public:
+  explicit Linker(u32 count) : count_(count) {}
+
+  void add(Resolved& resolved) {
+    const auto number = static_cast<u32>(rules_.size());
+    Rule& rule = rules_.emplace_back(rule_of(resolved));
+    rule.result = builder_.fact();
+    if (!rule.enabled) return;
+    if (rule.kind == Kind::meta) return add_meta(number, rule.expression);
+    rule.buffer = rule.kind <= Kind::uri ? static_cast<BufferKind>(rule.kind)
+                                         : kFirstView + view_of(resolved);
+    rule.seen = builder_.fact();
+    builder_.trigger(number, {&rule.seen, rule.negated ? 0U : 1U});
+    if (rule.kind == Kind::exists) return present_[rule.buffer - kFirstView].push_back(number);
+    rule.atom = sections_[rule.buffer].atom(loosened(rule.pattern));
+  }
+
+  // The rules whose patterns cannot be compiled go to `refused`, with the cause.
+  Rulebook finish(const Config& config, std::map<u32, std::string>& refused) && {
+    std::vector<Atom> redirectors;
+    redirectors.reserve(config.redirectors.size());
+    for (const Pattern& pattern : config.redirectors) {
+      redirectors.push_back(sections_[kUri].atom(pattern));
+    }
+    std::vector<std::vector<Conditions::Builder::Refusal>> refusals(sections_.size() + 1);
+    std::vector<Section> sections;
+    for (Conditions::Builder& builder : sections_) {
+      Section& section =
+          sections.emplace_back(Section{std::move(builder).compile(refusals[sections.size()])});
+      section.users.resize(section.conditions.atoms());
+    }
+    for (u32 number = 0; number < rules_.size(); ++number) {
+      const Rule& rule = rules_[number];
+      if (!rule.enabled || rule.kind == Kind::meta || rule.kind == Kind::exists) continue;
+      sections[rule.buffer].users[rule.atom].push_back(number);
+      for (const auto& [atom, error] : refusals[rule.buffer]) {
+        if (atom == rule.atom) refused[number] = error.what();
+      }
+    }
+    return {std::move(rules_),
+            std::move(views_),
+            std::move(present_),
+            std::move(sections),
+            std::move(redirectors),
+            config.settings,
+            std::move(builder_).compile(refusals.back())};
+  }
+
+ private:
+  void add_meta(u32 number, const Expression& expression) {
+    const auto is_live = [&](u32 used) { return used != count_ && rules_[used].enabled; };
+    const std::optional<std::vector<u32>> triggers =
+        expression.triggers([&](u32 used) { return is_live(used) ? 1.0 : 0.0; });
+    if (!triggers) return builder_.trigger(number, std::span<const Atom>());
+    for (const u32 used : *triggers) {
+      if (is_live(used)) builder_.trigger(number, rules_[used].result);
+    }
+  }
+
+  u32 view_of(const Resolved& resolved) {
+    View view{resolved.test->selector, resolved.test->if_unset};
+    if (resolved.test->kind == Kind::mimeheader) {
+      const TestFlags& flags = resolved.entry->flags;
+      view = {view.selector, view.if_unset, true, flags.first_part, flags.last_part, flags.concat};
+    }
+    const auto index =
+        static_cast<u32>(std::find(views_.begin(), views_.end(), view) - views_.begin());
+    if (index == views_.size()) {
+      views_.push_back(std::move(view));
+      present_.emplace_back();
+      sections_.emplace_back();
+    }
+    return index;
+  }
+
+  u32 count_;
+  Conditions::Builder builder_;
+  std::vector<Rule> rules_;
+  std::vector<View> views_;
+  std::vector<Conditions::Builder> sections_{kFirstView};
+  std::vector<std::vector<u32>> present_;
+};
+
+}  // namespace
+
+static_assert(static_cast<BufferKind>(Kind::uri) == kUri, "the first kinds name their buffers");
+
+Rulebook Rulebook::compile(Config config, RuleList& list) {
+  // A pattern may parse and yet be too large. Its users have to go too, so all is done again.
+  while (true) {
+    std::vector<Fault> faults;
+    std::vector<Resolved> resolved = resolve(config, faults);
+    Linker linker(static_cast<u32>(resolved.size()));
+    for (Resolved& rule : resolved) linker.add(rule);
+    std::map<u32, std::string> refused;
+    Rulebook book = std::move(linker).finish(config, refused);
+    for (const auto& [number, cause] : refused) {
+      config.entries[resolved[number].name].test = Test{
+          .state = Test::State::lacking, .need = cause, .origin = resolved[number].test->origin};
+    }
+    if (!refused.empty()) continue;
+    for (const Fault& fault : faults) report(fault, list);
+    return book;
+  }
+}
+
+}  // namespace statelane::rules::spamassassin

@@ -1,0 +1,64 @@
+// Small steps over the text of rules and of mail.
+#pragma once
+
+#include <charconv>
+#include <optional>
+#include <string_view>
+
+#include "inputs/mail/ascii.h"
+
+namespace statelane::rules::words {
+
+namespace mail = inputs::mail;
+using mail::among;
+using mail::begins;
+using mail::contains;
+using mail::is_alphanumeric;
+using mail::is_digit;
+using mail::is_space;
+using mail::kNowhere;
+using mail::lower;
+using mail::same;
+using mail::trimmed;
+
+[[nodiscard]] constexpr bool is_word_byte(char c) noexcept {
+  return is_alphanumeric(c) || c == '_';
+}
+
+// The longest start of `text` whose bytes all pass the test.
+template <class Test>
+[[nodiscard]] constexpr std::string_view leading(std::string_view text, Test test) noexcept {
+  return text.substr(0, std::find_if_not(text.begin(), text.end(), test) - text.begin());
+}
+
+template <class Test>
+[[nodiscard]] constexpr bool consists_of(std::string_view text, Test test) noexcept {
+  return !text.empty() && std::all_of(text.begin(), text.end(), test);
+}
+
+// Removes the first word from `text`, with the white space around it.
+constexpr std::string_view take_word(std::string_view& text) noexcept {
+  text = trimmed(text);
+  const std::string_view word = leading(text, [](char c) { return !is_space(c); });
+  text = trimmed(text.substr(word.size()));
+  return word;
+}
+
+// Removes all up to the first `stop`, and that too.
+constexpr std::string_view take_until(std::string_view& text, char stop) noexcept {
+  const std::string_view piece = text.substr(0, text.find(stop));
+  text.remove_prefix(std::min(piece.size() + 1, text.size()));
+  return piece;
+}
+
+// Nothing unless all of `text` is the number.
+template <class Number, class... Base>
+[[nodiscard]] std::optional<Number> number_of(std::string_view text, Base... base) noexcept {
+  Number number{};
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, number, base...);
+  if (error != std::errc() || stop != end) return std::nullopt;
+  return number;
+}
+
+}  // namespace statelane::rules::words
