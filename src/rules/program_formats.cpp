@@ -2,23 +2,23 @@
 
 #include <vector>
 
-// include: clamav
+#include "rules/clamav/format.h"
 
 #include "rules/l7/format.h"
 
 // include: snort
 
-// include: spamassassin
+#include "rules/spamassassin/format.h"
 
 namespace statelane::rules {
 
 std::span<const ProgramFormat* const> program_formats() {
   static const std::vector<const ProgramFormat*> formats{
-      // entry: clamav
+      &clamav::kFormat,
 
       // entry: snort
 
-      // entry: spamassassin
+      &spamassassin::kFormat,
 
       &l7::kFormat,
   };

@@ -1,0 +1,14 @@
+// Gives the signatures that a file matches, in its own bytes or in a form derived from them.
+#pragma once
+
+#include <memory>
+
+#include "rules/clamav/catalog.h"
+#include "rules/program.h"
+
+namespace statelane::rules::clamav {
+
+// The catalog outlives the judge.
+[[nodiscard]] std::unique_ptr<Judge> make_judge(const Catalog& catalog);
+
+}  // namespace statelane::rules::clamav

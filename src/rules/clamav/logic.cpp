@@ -1,0 +1,121 @@
+#include "rules/clamav/logic.h"
+
+#include <bit>
+#include <utility>
+
+#include "rules/clamav/text.h"
+#include "rules/conditions/expression.h"
+
+namespace statelane::rules::clamav {
+
+// Parsing and evaluation recurse, but no deeper than the limit.
+class Logic::Parser {
+ public:
+  Parser(std::string_view text, u32 operands) : rest_(text), operands_(operands) {}
+
+  Logic run() && {
+    read_chain(0);
+    if (!rest_.empty()) throw Fault{"& or | is missing", rest_};
+    return std::move(logic_);
+  }
+
+ private:
+  static constexpr int kDepthLimit = 500;
+
+  [[nodiscard]] u32 last() const { return static_cast<u32>(logic_.nodes_.size() - 1); }
+
+  // Returns the byte that was taken, or 0.
+  char take_one_of(std::string_view bytes) {
+    rest_.remove_prefix(leading(rest_, is_space).size());
+    if (rest_.empty() || bytes.find(rest_[0]) == kNowhere) return '\0';
+    return std::exchange(rest_, rest_.substr(1))[0];
+  }
+
+  u64 take_number() {
+    take_one_of("");
+    const std::string_view digits = leading(rest_, is_digit);
+    rest_.remove_prefix(digits.size());
+    return decimal(digits);
+  }
+
+  // These two return a bit for each operand that was read.
+  u64 read_chain(int depth) {
+    if (depth > kDepthLimit) throw Fault{"the expression nests over 500 deep", rest_};
+    u64 operands = read_term(depth);
+    const u32 first = last();
+    if (const char op = take_one_of("&|")) {
+      operands |= read_chain(depth + 1);
+      logic_.nodes_.push_back({op, first});
+    }
+    return operands;
+  }
+
+  u64 read_term(int depth) {
+    u64 operands = 0;
+    if (take_one_of("(") != 0) {
+      operands = read_chain(depth + 1);
+      if (take_one_of(")") == 0) throw Fault{"a ) is missing", rest_};
+    } else {
+      const std::string_view start = rest_;
+      const u64 operand = take_number();
+      if (operand >= operands_) throw Fault{"no such sub-signature can be used here", start};
+      logic_.nodes_.push_back({'\0', static_cast<u32>(operand)});
+      operands = u64{1} << operand;
+    }
+    if (const char op = take_one_of("=<>")) {
+      const bool is_single = logic_.nodes_.back().op == '\0';
+      Node node{op, last(), take_number()};
+      if (take_one_of(",") != 0) node.kinds = take_number();
+      if (is_single) node.kinds = 0;
+      if (node.count != 0) logic_.counted_ |= operands;
+      logic_.nodes_.push_back(node);
+    }
+    return operands;
+  }
+
+  std::string_view rest_;
+  u32 operands_;
+  Logic logic_;
+};
+
+Logic Logic::parse(std::string_view text, u32 operands) { return Parser(text, operands).run(); }
+
+Logic::Value Logic::value_of(u32 index, bool counting,
+                             const std::function<u64(u32)>& count_of) const {
+  const Node& node = nodes_[index];
+  if (node.op == '\0') {
+    const u64 count = count_of(node.first);
+    return count == 0 ? Value() : Value{true, count, u64{1} << node.first};
+  }
+  if (node.op == '&' || node.op == '|') {
+    const Value first = value_of(node.first, counting, count_of);
+    if (node.op == '&' ? !first.holds : first.holds && !counting) return first;
+    const Value second = value_of(index - 1, counting, count_of);
+    if (!second.holds) return node.op == '&' ? second : first;
+    return {true, first.count + second.count, first.operands | second.operands};
+  }
+  const Value part = value_of(node.first, true, count_of);
+  const bool fits = node.op == '='   ? part.count == node.count
+                    : node.op == '<' ? part.count < node.count
+                                     : part.count > node.count;
+  if (!fits || static_cast<u64>(std::popcount(part.operands)) < node.kinds) return {};
+  return {true, part.count, nodes_[node.first].op == '\0' ? part.operands : 0};
+}
+
+std::optional<std::vector<u32>> Logic::triggers(const std::function<double(u32)>& cost_of) const {
+  // The expression is true wherever this one may be.
+  Expression bound;
+  for (const Node& node : nodes_) {
+    if (node.op == '\0') {
+      bound.push_operand(node.first);
+    } else if (node.op == '&' || node.op == '|') {
+      bound.push(node.op == '&' ? Expression::Op::both : Expression::Op::either);
+    } else if (node.op == '<' || (node.op == '=' && node.count == 0)) {
+      bound.push_number(1);
+      bound.push(Expression::Op::either);
+    }
+  }
+  return bound.triggers(cost_of);
+}
+
+}  // namespace statelane::rules::clamav
