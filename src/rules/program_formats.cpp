@@ -6,7 +6,7 @@
 
 #include "rules/l7/format.h"
 
-// include: snort
+#include "rules/snort/format.h"
 
 #include "rules/spamassassin/format.h"
 
@@ -16,7 +16,7 @@ std::span<const ProgramFormat* const> program_formats() {
   static const std::vector<const ProgramFormat*> formats{
       &clamav::kFormat,
 
-      // entry: snort
+      &snort::kFormat,
 
       &spamassassin::kFormat,
 

@@ -1,0 +1,58 @@
+// The tests of a rule that need no payload: its header, the fields of a packet, and flowbits.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "inputs/capture/packet.h"
+#include "rules/snort/rule.h"
+
+namespace statelane::rules::snort {
+
+// A value for each Fact; negative where the packet has no such field.
+struct Facts {
+  std::array<i64, kFactCount> values{};
+
+  [[nodiscard]] static Facts of(const inputs::capture::Packet& packet) noexcept;
+  [[nodiscard]] i64& operator[](Fact fact) noexcept { return values[static_cast<u8>(fact)]; }
+  [[nodiscard]] bool pass(const std::vector<FactTest>& tests) const noexcept;
+};
+
+// The flowbits of one flow.
+class Bits {
+ public:
+  // If the tests pass: the number of the packet from which on they have.
+  [[nodiscard]] std::optional<u64> pass(const std::vector<BitTest>& tests) const noexcept;
+  // Returns whether any bit changed.
+  bool change(const std::vector<BitChange>& changes, u64 packet);
+
+ private:
+  struct Bit {
+    u32 number = 0;
+    bool on = false;
+    u64 since = 0;
+  };
+
+  std::vector<Bit> bits_;  // those that were ever touched
+};
+
+// Who sends the bytes at hand to whom.
+struct Context {
+  Context(const inputs::capture::Endpoint& from, const inputs::capture::Endpoint& to, u8 protocol);
+
+  [[nodiscard]] bool fits(const Header& header) const noexcept;
+  [[nodiscard]] bool pass(const std::vector<SizeTest>& tests) const noexcept;
+
+  inputs::capture::Endpoint source, destination;
+  u128 source_number, destination_number;
+  u8 ip_protocol;
+  Transport transport;
+  bool has_ports;
+  u64 flow = 0;  // its number; 0 if there is none
+  bool to_server = false, established = false;
+  Service service = Service::unknown;
+  std::array<u64, 2> sent{};  // in the stream, by the client and by the server
+};
+
+}  // namespace statelane::rules::snort
