@@ -13,6 +13,7 @@ namespace {
 
 // For "source > destination", the streams that have any bytes, in the order of their connections.
 using Followed = std::map<std::string, Texts>;
+using Paths = std::vector<std::filesystem::path>;
 
 std::string output_of(const std::string& command) {
   std::string output;
@@ -37,9 +38,13 @@ std::string from_hex(std::string_view line) {
   return bytes.find(" bytes missing in capture file]") == std::string::npos ? bytes : "";
 }
 
-Followed follow(const std::string& path, std::size_t streams) {
-  std::string command =
-      "tshark -n -q --disable-protocol tls --disable-protocol http -r '" + path + "'";
+Followed follow(const Paths& paths, std::size_t streams) {
+  std::string command = "mergecap -a -w -";
+  for (const auto& path : paths) command += " '" + path.string() + "'";
+  // sFlow's samples would count as streams. The other two only take time.
+  command += " | tshark -n -q -r -";
+  for (const char* name : {"sflow", "tls", "http"})
+    command.append(" --disable-protocol ").append(name);
   // It prints the last that is asked for first.
   while (streams-- > 0) command += " -z follow,tcp,raw," + std::to_string(streams);
   std::istringstream output(output_of(command + " 2>/dev/null"));
@@ -62,16 +67,43 @@ Followed follow(const std::string& path, std::size_t streams) {
   return followed;
 }
 
+// Captures that tshark reads as one.
+struct Batch {
+  Paths paths;
+  std::vector<Decoded::Talk> talks;
+
+  [[nodiscard]] bool shares_a_client(const Decoded& other) const {
+    return std::find_first_of(talks.begin(), talks.end(), other.talks.begin(), other.talks.end(),
+                              [](const Decoded::Talk& a, const Decoded::Talk& b) {
+                                return a.flow.client == b.flow.client;
+                              }) != talks.end();
+  }
+};
+
+// tshark is slow to start, and then tries every stream on every packet. So small captures share a
+// run where they can, and large ones have their own.
+std::vector<Batch> batches_in(const std::filesystem::path& folder) {
+  Paths paths(std::filesystem::directory_iterator(folder), {});
+  std::sort(paths.begin(), paths.end());
+  std::vector<Batch> batches(1);
+  for (const auto& path : paths) {
+    Decoded decoded(text_of(MappedFile(path).bytes()));
+    EXPECT_EQ(decoded.summary.troubles, Texts{}) << path;
+    const bool alone = file_size(path) > 200'000 || batches.front().shares_a_client(decoded);
+    Batch& batch = alone ? batches.emplace_back() : batches.front();
+    batch.paths.push_back(path);
+    for (Decoded::Talk& talk : decoded.talks) {
+      if (talk.flow.protocol == capture::kTcp) batch.talks.push_back(std::move(talk));
+    }
+  }
+  return batches;
+}
+
 // tshark drops what follows a gap that is never acknowledged. All before that has to be equal.
-void compare(const std::filesystem::path& path) {
-  SCOPED_TRACE(path.filename());
-  const Decoded decoded(text_of(MappedFile(path).bytes()));
-  EXPECT_EQ(decoded.summary.troubles, Texts{});
-  const auto connections =
-      std::count_if(decoded.talks.begin(), decoded.talks.end(),
-                    [](const auto& talk) { return talk.flow.protocol == capture::kTcp; });
-  Followed theirs = follow(path, connections + 1);
-  for (const Decoded::Talk& talk : decoded.talks) {
+void compare(const Batch& batch) {
+  SCOPED_TRACE(batch.paths.at(0).filename());
+  Followed theirs = follow(batch.paths, batch.talks.size() + 1);
+  for (const Decoded::Talk& talk : batch.talks) {
     for (std::size_t side = 0; side < 2; ++side) {
       if (talk.bytes[side].empty()) continue;
       const auto direction = static_cast<capture::Direction>(side);
@@ -94,12 +126,9 @@ void compare(const std::filesystem::path& path) {
 TEST(Tshark, FollowsTheSameStreams) {
   SKIP_WITHOUT_SHARED("data/corpus/pcap");
   if (output_of("command -v tshark").empty()) GTEST_SKIP() << "tshark is not installed";
-  const std::vector<std::filesystem::path> paths(
-      std::filesystem::directory_iterator(shared_path("data/corpus/pcap")), {});
-  ASSERT_FALSE(paths.empty());
-  // Most of the time is tshark's start.
+  const std::vector<Batch> batches = batches_in(shared_path("data/corpus/pcap"));
   const auto every_other = [&](std::size_t index) {
-    for (; index < paths.size(); index += 2) compare(paths[index]);
+    for (; index < batches.size(); index += 2) compare(batches[index]);
   };
   auto odd = std::async(std::launch::async, every_other, 1);
   every_other(0);
