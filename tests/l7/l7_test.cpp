@@ -56,6 +56,15 @@ TEST(L7, TheFirstMatchSettlesAConnection) {
   EXPECT_EQ(judged.troubles, Names{"the capture is truncated after packet 1"});
 }
 
+TEST(L7, PatternsThatCallThemselvesWideYield) {
+  Judged judged(kFormat, {"# Pattern attributes: poor overmatch\nany\n.\n"
+                          "# Pattern attributes: great superset\nweb\n^get\n"
+                          "# no overmatch\nvideo\nmp4\n"});
+  EXPECT_EQ(judged.run(datagrams({"get a.mp4"})), Names{"video"});
+  EXPECT_EQ(judged.run(datagrams({"get a"})), Names{"web"});
+  EXPECT_EQ(judged.run(datagrams({"put a"})), Names{"any"});
+}
+
 TEST(L7, OnlyTheWindowCounts) {
   const Names files{"unknown\n.\n", "unset\n.\n", "p\nhit\n"};
   const auto after_packets = [](std::size_t count) {
@@ -121,7 +130,12 @@ class Reference final : public capture::Listener {
       }
       std::transform(text.begin(), text.end(), text.begin(), to_lower);
       EXPECT_EQ(regcomp(&patterns_[entries[0]], text.c_str(), REG_EXTENDED | REG_NOSUB), 0);
-      order_.push_back(entries[0]);
+      std::string attributes = file.substr(std::min(file.find("attributes:"), file.size()));
+      attributes.resize(std::min(attributes.find('\n'), attributes.size()));
+      const auto says = [&](const char* word) {
+        return attributes.find(word) != std::string::npos;
+      };
+      order_.emplace(says("overmatch") ? 2 : int{says("superset")}, entries[0]);
     }
   }
   Reference(const Reference&) = delete;
@@ -142,7 +156,7 @@ class Reference final : public capture::Listener {
       if (packet.payload[at] != 0) data += static_cast<char>(to_lower(packet.payload[at]));
     }
     if (data.size() == before) return;
-    for (const std::string& name : order_) {
+    for (const auto& [width, name] : order_) {
       if (regexec(&patterns_[name], data.c_str(), 0, nullptr, 0) != 0) continue;
       by_packet[packet.stamp.packet] = name;
       data_.erase(flow->number);
@@ -150,7 +164,7 @@ class Reference final : public capture::Listener {
     }
   }
 
-  Names order_;
+  std::multimap<int, std::string> order_;
   std::map<std::string, regex_t> patterns_;
   std::map<u64, std::string> data_;
 };

@@ -15,6 +15,8 @@ namespace {
 
 using Kind = Diagnostic::Kind;
 
+constexpr std::string_view kAttributes = "# Pattern attributes:";
+
 bool is_userspace(std::string_view line) noexcept {
   return line.starts_with("userspace pattern=") || line.starts_with("userspace flags=");
 }
@@ -53,7 +55,7 @@ bool detect(std::string_view text) {
   const bool is_pair = next_entry(entries) && !next_entry(entries);
   Lines lines(text);
   while (const std::optional<Line> line = lines.next()) {
-    if (line->text.starts_with("# Pattern attributes:") ||
+    if (line->text.starts_with(kAttributes) ||
         (is_pair && (is_userspace(line->text) || is_title(line->text, name)))) {
       return true;
     }
@@ -73,13 +75,24 @@ u64 setting(const Variables& variables, std::string_view name, u64 usual, u64 le
   return value;
 }
 
+// What a pattern's own attributes say of it. Where several match, the narrowest wins.
+enum class Width : u8 { narrow, superset, overmatch };
+
+Width width_in(std::string_view comments) noexcept {
+  std::string_view words = comments.substr(std::min(comments.find(kAttributes), comments.size()));
+  words = words.substr(0, words.find_first_of("\r\n"));
+  if (words.find("overmatch") != std::string_view::npos) return Width::overmatch;
+  return words.find("superset") != std::string_view::npos ? Width::superset : Width::narrow;
+}
+
 struct Entry {
   std::string name;
   Origin origin;                   // of the pattern
   std::optional<Pattern> pattern;  // none for "unknown" and "unset"
+  Width width = Width::narrow;
 };
 
-void add_entry(std::string_view name, const Line& line, std::vector<Entry>& entries,
+void add_entry(std::string_view name, const Line& line, Width width, std::vector<Entry>& entries,
                RuleList& list) {
   if (name == "unknown" || name == "unset") return entries.push_back({std::string(name)});
   try {
@@ -88,8 +101,8 @@ void add_entry(std::string_view name, const Line& line, std::vector<Entry>& entr
       list.complain(line.origin, *translation.hidden_operator, Kind::doubtful,
                     "l7-filter takes this byte as an operator, though it is written in hex");
     }
-    entries.push_back(
-        {std::string(name), line.origin, Pattern(std::move(translation.pattern), Flags::dot_all)});
+    entries.push_back({std::string(name), line.origin,
+                       Pattern(std::move(translation.pattern), Flags::dot_all), width});
   } catch (const PatternError& error) {
     list.complain(line.origin, error.position(), Kind::malformed, error.what());
   }
@@ -100,12 +113,14 @@ void read_entries(u32 source, std::vector<Entry>& entries, RuleList& list) {
   Lines lines(list.text(source), source);
   std::optional<Line> first = next_entry(lines);
   if (!first) list.complain({source, 1}, 0, Kind::malformed, "the file names no protocol");
-  for (; first; first = next_entry(lines)) {
+  for (std::size_t start = 0; first; first = next_entry(lines)) {
     const std::string_view name = name_in(first->text);
     if (name.empty()) {
       list.complain(first->origin, 0, Kind::malformed, "a protocol's name was expected");
     } else if (const std::optional<Line> second = next_entry(lines)) {
-      add_entry(name, *second, entries, list);
+      const std::string_view before = list.text(source).substr(start, first->origin.offset - start);
+      add_entry(name, *second, width_in(before), entries, list);
+      start = second->origin.offset;
     } else {
       list.complain(first->origin, 0, Kind::malformed, "no pattern follows the protocol's name");
     }
@@ -168,6 +183,8 @@ std::unique_ptr<Program> load(std::span<const u32> sources, const Variables& var
                       setting(variables, "L7_BYTES", Window().bytes, 2, 65536)};
   std::vector<Entry> entries;
   for (const u32 source : sources) read_entries(source, entries, list);
+  std::stable_sort(entries.begin(), entries.end(),
+                   [](const Entry& a, const Entry& b) { return a.width < b.width; });
   Protocols protocols{.conditions = compile(entries, list), .window = window};
   for (Entry& entry : entries) {
     const auto rule = static_cast<u32>(protocols.names.size());
