@@ -5,6 +5,7 @@
 #include "cli/automaton_flags.h"
 #include "cli/sample_lines.h"
 #include "cli/step_bar.h"
+#include "recognize/thesis/recipe.h"
 
 namespace statelane::cli {
 namespace {
@@ -68,10 +69,10 @@ class Tune final : public Command {
  private:
   void add_candidates(const Automaton& automaton) {
     std::vector<std::string> names = usual_candidates(automaton);
-    for (const AlgorithmInfo& info : all_ ? algorithms() : std::vector<AlgorithmInfo>()) {
-      // The usual ones have these, where they apply.
-      if (info.name != "shuffle" && info.name != "hot" && info.needs_dfa)
-        names.push_back(info.name);
+    if (all_) {
+      for (const recognize::Recipe& recipe : recognize::recipes()) {
+        names.push_back(recipe.name());
+      }
     }
     for (std::string& name : names) {
       if (std::ranges::count(candidates_, name) == 0) candidates_.push_back(std::move(name));

@@ -40,7 +40,7 @@ u32 Parameters::number(const std::string& key, const Range& range) {
   u64 value = range.usual;
   if (const Setting* given = take(key)) {
     std::string_view digits = given->value;
-    const bool share = range.whole != 0 && digits.ends_with('%');
+    const bool share = range.whole && digits.ends_with('%');
     digits.remove_suffix(share ? 1 : 0);
     const auto [end, error] = std::from_chars(digits.begin(), digits.end(), value);
     if (error == std::errc::invalid_argument || end != digits.end()) {
@@ -52,7 +52,7 @@ u32 Parameters::number(const std::string& key, const Range& range) {
     if (!share && (error != std::errc() || value < least || value > most)) {
       refuse(fmt::format("{}, so {} is from {} to {}", range.rule, key, least, most));
     }
-    if (share) value = value * range.whole / 100;
+    if (share) value = value * range.whole.value_or(0) / 100;
   }
   value = std::clamp(value, least, most);
   asked_.push_back({key, std::to_string(value)});

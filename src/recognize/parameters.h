@@ -2,6 +2,7 @@
 // has, and what was given but never asked for is an error. Everything throws AlgorithmError.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,7 @@ class Parameters {
     u32 least = 1;
     u32 most = 1;  // taken as `least`, if an automaton is too small for the rule
     u32 usual = 1;
-    u32 whole = 0;  // what 100% is; 0 if a share makes no sense
+    std::optional<u32> whole;  // what 100% is, if a share makes sense
     std::string rule;
   };
 

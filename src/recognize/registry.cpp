@@ -19,6 +19,7 @@ std::vector<Algorithm> list_algorithms() {
        as_engine<make_automatic>},
       {{"hot", "a table by columns, hot states first, walked in lanes"}, as_engine<make_hot>},
       {{"shuffle", "one vector shuffle a symbol, for at most 16 states"}, as_engine<make_shuffle>},
+      {{"pairs", "two symbols a step, for small automata"}, as_engine<make_pairs>},
       {{"sr", "state reordering: a row moves, and is renamed, on its first visit"},
        as_engine<make_reordering>},
       // Simulations of an NFA go here, as {{name, summary, false}, make}.

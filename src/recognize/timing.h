@@ -99,7 +99,7 @@ class PassTimer {
   [[nodiscard]] const std::vector<u8>& verdicts() const noexcept { return verdicts_; }
 
  private:
-  static constexpr u64 kFirstSlice = 1024;
+  static constexpr u64 kFirstSlice = 128;
 
   std::span<const String> strings_;
   std::vector<u8> verdicts_;

@@ -1,7 +1,7 @@
 #include "statelane/recognize/tune.h"
 
 #include "recognize/automaton_parts.h"
-#include "recognize/fast/shuffle_kernel.h"
+#include "recognize/fast/engines.h"
 #include "recognize/timing.h"
 
 namespace statelane {
@@ -51,11 +51,10 @@ std::vector<std::string> usual_candidates(const Automaton& automaton) {
     return names;
   }
   const automata::Dfa& dfa = recognize::dfa_of(automaton);
-  names = {"auto", "hot:lanes=1", "hot:lanes=8", "hot:lanes=16", "hot:lanes=32", "sr", "t", "tu1",
-           "tb1",  "t2",          "t3"};
-  if (dfa.states() <= recognize::ShuffleTable::kStates && dfa.columns() <= 256) {
-    names.emplace_back("shuffle");
-  }
+  names = {"auto", "hot:lanes=1", "hot:lanes=4", "hot:lanes=8", "hot:lanes=16", "hot:lanes=32",
+           "sr",   "t",           "tu1",         "tb1",         "t2",           "t3"};
+  if (recognize::fits_shuffle(dfa)) names.emplace_back("shuffle");
+  if (recognize::fits_pairs(dfa)) names.emplace_back("pairs");
   // Larger code takes seconds to make.
   if (dfa.next.size() <= 32'000'000) names.insert(names.end(), {"h", "h2", "m", "m2"});
   return names;

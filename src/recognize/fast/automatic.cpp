@@ -12,7 +12,7 @@
 namespace statelane::recognize {
 namespace {
 
-enum class Entrant { lanes, one_lane, shuffle, code, table, reordering, count };
+enum class Entrant { lanes, one_lane, shuffle, pairs, code, table, reordering, count };
 
 // One way of being called, which has a winner of its own.
 struct Event {
@@ -29,9 +29,9 @@ class Automatic final : public DfaEngine {
       : DfaEngine(*materials.dfa, materials.coding),
         materials_(materials),
         table_(make_hot_table(materials)),
-        batches_(event({Entrant::lanes, Entrant::shuffle, Entrant::one_lane})),
-        long_pieces_(event({Entrant::shuffle, Entrant::lanes, Entrant::one_lane})),
-        short_pieces_(event({Entrant::one_lane, Entrant::shuffle})) {
+        batches_(event({Entrant::pairs, Entrant::lanes, Entrant::shuffle, Entrant::one_lane})),
+        long_pieces_(event({Entrant::shuffle, Entrant::lanes, Entrant::pairs, Entrant::one_lane})),
+        short_pieces_(event({Entrant::pairs, Entrant::one_lane, Entrant::shuffle})) {
     begin_short_lap();
   }
 
@@ -73,7 +73,8 @@ class Automatic final : public DfaEngine {
 
   // The likely winner comes first. A small job ends before the others are even built.
   [[nodiscard]] Event event(std::vector<Entrant> entrants) const {
-    if (!fits_shuffle(materials_)) std::erase(entrants, Entrant::shuffle);
+    if (!fits_pairs(dfa())) std::erase(entrants, Entrant::pairs);
+    if (!fits_shuffle(dfa())) std::erase(entrants, Entrant::shuffle);
     entrants.push_back(Entrant::table);
     if (dfa().next.size() >= kFewestReorderedEntries) entrants.push_back(Entrant::reordering);
     const bool coded = dfa().states() <= kMostCodedStates;
@@ -93,6 +94,8 @@ class Automatic final : public DfaEngine {
         return hot_engine(materials_, table_, 1);
       case Entrant::shuffle:
         return named(make_shuffle, "shuffle");
+      case Entrant::pairs:
+        return named(make_pairs, "pairs");
       case Entrant::code:
         return named(make_composed, materials_.order != nullptr ? "h2" : "h");
       case Entrant::reordering:

@@ -18,7 +18,11 @@ namespace statelane::recognize {
                                                     std::shared_ptr<const HotTable> table,
                                                     u32 lanes);
 
-[[nodiscard]] bool fits_shuffle(const Materials& materials) noexcept;
+[[nodiscard]] bool fits_pairs(const Dfa& dfa) noexcept;
+[[nodiscard]] std::unique_ptr<DfaEngine> make_pairs(const Materials& materials,
+                                                    Parameters& parameters);
+
+[[nodiscard]] bool fits_shuffle(const Dfa& dfa) noexcept;
 [[nodiscard]] std::unique_ptr<DfaEngine> make_shuffle(const Materials& materials,
                                                       Parameters& parameters);
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "recognize/fast/engines.h"
+#include "recognize/fast/pair_offsets.h"
 #include "recognize/fast/shuffle_kernel.h"
 
 namespace statelane::recognize {
@@ -17,6 +18,8 @@ class ShuffleEngine final : public DfaEngine {
       }
     }
     std::ranges::copy(dfa().is_final, verdicts_.begin());
+    if (PairOffsets::table_size(dfa(), ShuffleTable::kStates) <= PairOffsets::kMostBytes)
+      add_pairs();
   }
 
   State walk(State from, Bytes units) override {
@@ -29,6 +32,18 @@ class ShuffleEngine final : public DfaEngine {
   }
 
  private:
+  void add_pairs() {
+    constexpr u32 kStride = ShuffleTable::kStates;
+    table_.pair_offsets = offsets_.emplace(dfa(), coding(), kStride).data();
+    pairs_.resize(PairOffsets::table_size(dfa(), kStride), ShuffleTable::kDead);
+    PairOffsets::for_each_move(dfa(), kStride, [this](u32 offset, u32 state, State target) {
+      if (target != Dfa::kNone) pairs_[offset + state] = static_cast<u8>(target);
+    });
+    table_.pairs = pairs_.data();
+  }
+
+  std::optional<PairOffsets> offsets_;
+  std::vector<u8> pairs_;
   ShuffleWalk walk_ = best_shuffle_walk();
   std::array<u8, 256> verdicts_{};
   ShuffleTable table_;
@@ -36,12 +51,12 @@ class ShuffleEngine final : public DfaEngine {
 
 }  // namespace
 
-bool fits_shuffle(const Materials& materials) noexcept {
-  return materials.dfa->states() <= ShuffleTable::kStates && !materials.coding.wide();
+bool fits_shuffle(const Dfa& dfa) noexcept {
+  return dfa.states() <= ShuffleTable::kStates && dfa.columns() <= 256;
 }
 
 std::unique_ptr<DfaEngine> make_shuffle(const Materials& materials, Parameters& parameters) {
-  if (!fits_shuffle(materials)) {
+  if (!fits_shuffle(*materials.dfa)) {
     parameters.refuse(
         fmt::format("it takes at most {} states and 256 kinds of symbol, and there are {} and {}",
                     ShuffleTable::kStates, materials.dfa->states(), materials.dfa->columns()));

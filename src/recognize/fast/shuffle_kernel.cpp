@@ -21,8 +21,8 @@ using Tag = hn::Full128<u8>;
 using Vector = hn::Vec<Tag>;
 
 struct Walks {
-  HWY_INLINE void step(const ShuffleTable& table, u8 unit) {
-    states = hn::TableLookupBytesOr0(hn::Load(Tag(), table.columns[unit].data()), states);
+  HWY_INLINE void step(const u8* column) {
+    states = hn::TableLookupBytesOr0(hn::LoadU(Tag(), column), states);
     seen = hn::Or(seen, states);
   }
 
@@ -38,18 +38,24 @@ struct Walks {
   Vector seen;
 };
 
-// Six chains hide a shuffle's latency, and their vectors fit in the registers.
-constexpr std::size_t kChains = 6;
+// Four chains hide a shuffle's latency, and their vectors fit in the registers.
+constexpr std::size_t kChains = 4;
 
+// Each step takes `kWidth` units, of which `length` is a multiple.
+template <std::size_t kWidth>
 HWY_INLINE void walk_stretches(const ShuffleTable& table, const u8* units, std::size_t length,
                                Walks& walks) {
-  std::array<Walks, kChains> chains;
-  chains.fill({hn::Iota(Tag(), 0), hn::Zero(Tag())});
-  for (const u8* at = units; at != units + length; ++at) {
-#pragma GCC unroll 6
-    for (std::size_t i = 0; i < kChains; ++i) chains[i].step(table, at[i * length]);
+  const Walks from_all{hn::Iota(Tag(), 0), hn::Zero(Tag())};
+  std::array<Walks, kChains> chains{from_all, from_all, from_all, from_all};
+  for (const u8* at = units; at != units + length; at += kWidth) {
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kChains; ++i) {
+      const u8* const unit = at + i * length;
+      chains[i].step(kWidth == 1 ? table.columns[*unit].data()
+                                 : table.pairs + table.pair_offsets[load<u16>(unit)]);
+    }
   }
-#pragma GCC unroll 6
+#pragma GCC unroll 4
   for (const Walks& chain : chains) walks.append(chain);
 }
 
@@ -58,12 +64,16 @@ HWY_INLINE void walk_stretches(const ShuffleTable& table, const u8* units, std::
   // Stretches grow, so that a string that fails early is not walked much further.
   for (std::size_t reach = 20; units.size() >= 8 * kChains;
        reach = std::min<std::size_t>(4 * reach, 5000)) {
-    const std::size_t length = std::min(reach, units.size() / kChains);
-    walk_stretches(table, units.data(), length, walks);
+    const std::size_t length = std::min(reach, units.size() / (2 * kChains) * 2);
+    if (table.pairs != nullptr) {
+      walk_stretches<2>(table, units.data(), length, walks);
+    } else {
+      walk_stretches<1>(table, units.data(), length, walks);
+    }
     if (walks.dead() != 0) return ShuffleTable::kDead;
     units = units.subspan(length * kChains);
   }
-  for (const u8 unit : units) walks.step(table, unit);
+  for (const u8 unit : units) walks.step(table.columns[unit].data());
   return hn::GetLane(walks.states) | walks.dead();
 }
 

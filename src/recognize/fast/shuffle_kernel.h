@@ -15,6 +15,9 @@ struct ShuffleTable {
   static constexpr u8 kDead = 0x80;
 
   alignas(64) std::array<std::array<u8, kStates>, 256> columns;  // by unit
+  // If there are few enough columns: one for each pair of them, and their PairOffsets.
+  const u8* pairs = nullptr;
+  const u16* pair_offsets = nullptr;
 };
 
 // The result has the bit kDead if a unit had no move.

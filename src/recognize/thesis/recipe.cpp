@@ -72,7 +72,7 @@ void choose_policy(Parameters& parameters, Layout& layout) {
   const u32 room = std::max(layout.cache, layout.bound);
   layout.ways = parameters.number(
       layout.prefix + "ways",
-      {1, room, 4, 0, fmt::format("a set is a part of the {} places that there are", room)});
+      {1, room, 4, {}, fmt::format("a set is a part of the {} places that there are", room)});
 }
 
 Layout lay_out_core(Parameters& parameters, const Strategies& strategies, Layout layout) {

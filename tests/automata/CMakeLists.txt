@@ -1,0 +1,1 @@
+statelane_test(automata_test)
