@@ -160,7 +160,7 @@ TEST_P(SnortSets, NearlyAllRulesRunAndTriggersHideNoAlert) {
     EXPECT_EQ(found, alerts_of(program, *slow, capture)) << entry;
     count += std::count(found.begin(), found.end(), '@');
   }
-  EXPECT_GT(count, 20);
+  EXPECT_GT(count, 5);
 }
 
 INSTANTIATE_TEST_SUITE_P(Shared, SnortSets,

@@ -27,13 +27,16 @@ void cut_header(std::string_view text, std::vector<std::string_view>& words) {
 // first quote that a separator follows.
 std::size_t end_of_string(std::string_view text, std::size_t quote) {
   bool passed_semicolon = false;
+  std::size_t inner = kAbsent;
   for (std::size_t at = quote + 1; at < text.size(); at += text[at] == '\\' ? 2 : 1) {
     passed_semicolon |= text[at] == ';';
     if (text[at] != '"') continue;
     const std::string_view rest = trim(text.substr(at + 1));
     if (rest.empty() || rest[0] == ';' || rest[0] == ',' || rest[0] == ')') return at + 1;
     if (passed_semicolon) break;
+    inner = at;
   }
+  if (inner != kAbsent) fail(trim(text.substr(inner + 1)), "expected ';' after the string");
   fail(text.substr(quote), "this quote is never closed");
 }
 
