@@ -85,6 +85,17 @@ TEST(SnortBuffers, HttpBuffersHitAndMissHoweverTheyAreCut) {
   }
 }
 
+TEST(SnortBuffers, AMessageIsWholeThoughItsStreamIsNot) {
+  CaptureWriter capture;
+  TcpTalk talk(capture);
+  talk.open().send(Side::client, "GET / HTTP/1.1\nHost: a\n\nPOST / HTTP/1.1\r\nX: inter");
+  talk.send(Side::server, "HTTP/1.1 204 No\r\n\r\n").send(Side::client, "rupted\r\n\r\n");
+  EXPECT_EQ(alerts(tcp_rule(R"(content:"X: interrupted"; http_header;)", 1) +
+                       tcp_rule(R"(urilen:1; content:"1.1|0d0a|Host: a";)", 2),
+                   capture),
+            "2@4 1@6");
+}
+
 TEST(SnortBuffers, OptionsDoNotMixRequests) {
   CaptureWriter capture;
   TcpTalk talk(capture);

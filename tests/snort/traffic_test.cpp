@@ -215,10 +215,14 @@ TEST(SnortTraffic, ATruncatedCaptureIsScannedAsFarAsItGoes) {
   EXPECT_EQ(judged.troubles.size(), 1);
 }
 
+TEST(SnortTraffic, AnExplodingExpressionThatCannotMatchIsNoTrouble) {
+  EXPECT_EQ(alerts(tcp_rule(R"(pcre:"/(a+)+\d/";)"), exchange(std::string(60, 'a') + " 1")), "");
+}
+
 TEST(SnortTraffic, ARuleThatGivesUpIsReported) {
   Judged judged(rules::snort::kFormat,
-                {tcp_rule(R"(pcre:"/^(a+)+\1b/";)", 9) + tcp_rule("dsize:>9;")});
-  EXPECT_EQ(judged.run(exchange(std::string(60, 'a') + "cb").pcap()),
+                {tcp_rule(R"(pcre:"/(a+)+\1b/";)", 9) + tcp_rule("dsize:>9;")});
+  EXPECT_EQ(judged.run(exchange(std::string(60, 'a') + "cb aab").pcap()),
             std::vector<std::string>{"1"});
   ASSERT_EQ(judged.troubles.size(), 1);
   EXPECT_TRUE(judged.troubles[0].starts_with("rule 9 reached its work limit"));

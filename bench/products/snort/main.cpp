@@ -157,7 +157,7 @@ class Repeater final : public inputs::Reader {
 Table measure_memory(const Folders& folders) {
   const std::string capture = read_file(folders.shared / "data/corpus/pcap/web-browsing.pcap");
   Table table{"Capture, MB", "MB/s", "Alerts", "Peak growth, MB"};
-  for (const u32 copies : {10, 100}) {
+  for (const u32 copies : {5, 50}) {
     const Loaded loaded = load_set(folders, "et-open.rules");
     Repeater reader(capture, copies);
     Tally tally;

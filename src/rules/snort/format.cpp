@@ -43,7 +43,7 @@ class SnortProgram final : public Program {
         "on files, ",   "on DNS queries, ",           "on TLS server names, "};
     const bool has_trigger =
         std::none_of(triggers_.plans.begin(), triggers_.plans.end(), [&](const auto& plan) {
-          return std::binary_search(plan.untriggered.begin(), plan.untriggered.end(), rule);
+          return std::count(plan.untriggered.begin(), plan.untriggered.end(), rule) != 0;
         });
     return std::string(kScopes[static_cast<u8>(rules_.list[rule].scope)]) +
            (has_trigger ? conditions().describe(rule) : "evaluated wherever its header fits");

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "rules/snort/text.h"
 #include "scan/decide/pcre2_code.h"
 #include "statelane/error.h"
+#include "statelane/scanner.h"
 #include "syntax/parser.h"
 
 namespace statelane::rules::snort {
@@ -14,6 +16,8 @@ namespace {
 using scan::own;
 using scan::Pcre2Pointer;
 using Code = Pcre2Pointer<pcre2_code, pcre2_code_free>;
+
+constexpr u32 kQuickSteps = 100'000;
 
 // Calls `visit` with the offset of each byte that is outside all classes, and is not escaped.
 template <class Visit>
@@ -98,6 +102,23 @@ std::string_view longest_text(const syntax::Trees& trees, const syntax::Node& ro
   return longest;
 }
 
+// Scans for all that the expression may match, in linear time. Null if it cannot.
+std::unique_ptr<Scanner> prefilter_of(const Regex& regex) {
+  // Where `^` and `$` may not hold, negating them would match more than the scanner does.
+  if (has_any(regex.text, {"(?!", "(?<!"}) && has_any(regex.text, {"^", "$"})) return nullptr;
+  Pattern pattern((regex.options & PCRE2_EXTENDED) != 0 ? "(?x)" + regex.text : regex.text,
+                  Flags::prefilter | Flags::first_only);
+  if ((regex.options & PCRE2_CASELESS) != 0) pattern.flags |= Flags::caseless;
+  if ((regex.options & PCRE2_DOTALL) != 0) pattern.flags |= Flags::dot_all;
+  if ((regex.options & PCRE2_MULTILINE) != 0) pattern.flags |= Flags::multi_line;
+  try {
+    return std::make_unique<Scanner>(Database::compile(std::vector{pattern}),
+                                     ScannerOptions{.learn = false});
+  } catch (const PatternError&) {
+    return nullptr;
+  }
+}
+
 }  // namespace
 
 bool Regex::set_flag(char letter) noexcept {
@@ -133,7 +154,16 @@ std::string Regex::required_text() const {
 struct RegexRunner::State {
   static constexpr std::size_t kStackStart = 32 << 10, kStackLimit = 16 << 20;
 
+  // Whether a scan shows that there is no match.
+  bool rules_out(const Regex& regex, std::string_view bytes) {
+    const auto [known, is_new] = prefilters.try_emplace(&regex);
+    if (is_new) known->second = prefilter_of(regex);
+    return known->second &&
+           known->second->scan(bytes, [](const Match&) { return Next::stop; }) != Next::stop;
+  }
+
   std::vector<Code> codes;
+  std::map<const Regex*, std::unique_ptr<Scanner>> prefilters;
   Pcre2Pointer<pcre2_match_data, pcre2_match_data_free> data{
       own<pcre2_match_data_free>(pcre2_match_data_create(1, nullptr))};
   Pcre2Pointer<pcre2_match_context, pcre2_match_context_free> context{
@@ -146,7 +176,6 @@ struct RegexRunner::State {
 RegexRunner::RegexRunner(std::span<const Regex> regexes)
     : regexes_(regexes), state_(std::make_unique<State>()) {
   state_->codes.resize(regexes.size());
-  pcre2_set_match_limit(state_->context.get(), kStepLimit);
   pcre2_set_heap_limit(state_->context.get(), State::kStackLimit >> 10);
   pcre2_jit_stack_assign(state_->context.get(), nullptr, state_->stack.get());
 }
@@ -164,8 +193,17 @@ RegexRunner::Found RegexRunner::find(u32 regex, const Subject& subject, std::siz
   }
   const u32 options = (subject.begins ? 0 : PCRE2_NOTBOL) | (subject.ends ? 0 : PCRE2_NOTEOL);
   const Bytes bytes = bytes_of(subject.bytes.empty() ? "" : subject.bytes);
-  const int result = pcre2_match(code.get(), bytes.data(), bytes.size(), from, options,
-                                 state_->data.get(), state_->context.get());
+  const auto match = [&](u32 steps) {
+    pcre2_set_match_limit(state_->context.get(), steps);
+    return pcre2_match(code.get(), bytes.data(), bytes.size(), from, options, state_->data.get(),
+                       state_->context.get());
+  };
+  // Backtracking explodes mostly where there is no match, and a scan can show that.
+  int result = match(kQuickSteps);
+  if (result == PCRE2_ERROR_MATCHLIMIT) {
+    if (state_->rules_out(regexes_[regex], subject.bytes)) return {};
+    result = match(kStepLimit);
+  }
   if (result < 0) return {.gave_up = result != PCRE2_ERROR_NOMATCH};
   const PCRE2_SIZE* span = pcre2_get_ovector_pointer(state_->data.get());
   return {span[0], span[1], true};

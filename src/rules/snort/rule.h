@@ -197,6 +197,8 @@ struct Header {
   Services instead_of_ports = 0;    // on flows of these, any port will do
   bool to_server = true, to_client = true;
   bool established = true, not_established = true;
+
+  friend auto operator<=>(const Header&, const Header&) = default;
 };
 
 // What a rule is evaluated on. `payload` is the stream of TCP, and the packet of all else. `file`

@@ -37,9 +37,9 @@ bool is_revocable(const Step& step, const Rules& rules) {
   return step.negated || std::holds_alternative<Length>(step.what);
 }
 
-class Uses {
+class UsedFields {
  public:
-  Uses(const Rule& rule, const Rules& rules) {
+  UsedFields(const Rule& rule, const Rules& rules) {
     for (const Step& step : rule.steps) {
       fields_ |= u64{1} << static_cast<u8>(rules.buffers[step.buffer].field);
     }
@@ -55,7 +55,7 @@ class Uses {
 };
 
 // A response can see its request's head, but a rule about that alone alerts on the request.
-void narrow_direction(Header& header, const Uses& uses) {
+void narrow_direction(Header& header, const UsedFields& uses) {
   const bool of_response = uses(Field::status_code, Field::response_body);
   if (uses(Field::request_body)) header.to_client = false;
   if (of_response) header.to_server = false;
@@ -65,7 +65,7 @@ void narrow_direction(Header& header, const Uses& uses) {
   if (!header.to_server && !header.to_client) throw Lack{"an HTTP buffer of the other direction"};
 }
 
-Scope scope_of(const Rule& rule, const Uses& uses, Wish wish) {
+Scope scope_of(const Rule& rule, const UsedFields& uses, Wish wish) {
   const bool http = uses(Field::method, Field::body);
   const bool headers = uses(Field::ipv4_header, Field::icmp_header);
   const bool dns = uses(Field::dns_query), tls = uses(Field::tls_name);
@@ -84,7 +84,7 @@ Scope scope_of(const Rule& rule, const Uses& uses, Wish wish) {
 }  // namespace
 
 void settle_scope(Rule& rule, const Rules& rules, Wish wish) {
-  const Uses uses(rule, rules);
+  const UsedFields uses(rule, rules);
   rule.scope = scope_of(rule, uses, wish);
   if (rule.scope == Scope::http) narrow_direction(rule.header, uses);
   if (rule.scope == Scope::dns && rule.header.to_server) rule.header.to_client = false;

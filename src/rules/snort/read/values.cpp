@@ -9,18 +9,18 @@ namespace {
 
 // Appends the bytes between the bar at `bar` and the next. Returns the offset of that one.
 std::size_t append_hex(std::string_view text, std::size_t bar, std::string& bytes) {
-  std::size_t at = bar + 1;
-  for (; at < text.size() && text[at] != '|'; ++at) {
+  const std::size_t end = text.find('|', bar + 1);
+  if (end == std::string_view::npos) fail(text.substr(bar), "this '|' is never closed");
+  std::size_t first = 0;  // of a pair of digits; a space may part them
+  for (std::size_t at = bar + 1; at < end; ++at) {
     if (is_space(text[at])) continue;
-    if (at + 1 == text.size()) break;
-    if (digit_value(text[at]) > 15 || digit_value(text[at + 1]) > 15) {
-      expected("two hexadecimal digits", text.substr(at, 2));
-    }
-    bytes += static_cast<char>(digit_value(text[at]) * 16 + digit_value(text[at + 1]));
-    ++at;
+    if (digit_value(text[at]) > 15) expected("a hexadecimal digit", text.substr(at, 1));
+    if (first != 0)
+      bytes += static_cast<char>(digit_value(text[first]) * 16 + digit_value(text[at]));
+    first = first == 0 ? at : 0;
   }
-  if (at == text.size() || text[at] != '|') fail(text.substr(bar), "this '|' is never closed");
-  return at;
+  if (first != 0) fail(text.substr(first), "a byte takes two hexadecimal digits");
+  return end;
 }
 
 }  // namespace

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
+#include "rules/snort/run/search.h"
 #include "rules/snort/run/tls_records.h"
 #include "rules/snort/run/transforms.h"
 #include "rules/snort/text.h"
@@ -15,26 +17,6 @@ constexpr i64 kStepCost = 16;
 constexpr i64 kFar = i64{1} << 48;
 
 i64 as_distance(i64 value) { return static_cast<i64>(std::min<u64>(value, kFar)); }
-
-// The first start from `first` to `last` where the content stands, or -1.
-i64 search(const Content& content, std::string_view text, i64 first, i64 last) {
-  if (first > last) return -1;
-  const std::string_view wanted = content.bytes;
-  if (!content.caseless) {
-    const void* found =
-        memmem(text.data() + first, last - first + wanted.size(), wanted.data(), wanted.size());
-    return found == nullptr ? -1 : static_cast<const char*>(found) - text.data();
-  }
-  const char front = static_cast<char>(wanted.front() | 0x20);
-  const char back = static_cast<char>(wanted.back() | 0x20);
-  for (i64 at = first; at <= last; ++at) {
-    if (((text[at] | 0x20) ^ front) != 0 || ((text[at + wanted.size() - 1] | 0x20) ^ back) != 0) {
-      continue;
-    }
-    if (equal_caseless(text.substr(at, wanted.size()), wanted)) return at;
-  }
-  return -1;
-}
 
 struct Number {
   u64 value = 0;
@@ -120,10 +102,15 @@ Evaluator::Result Evaluator::run(const Rule& rule, Subject& subject) {
   decoded_view_ = {};
   anchored_ = rule.anchored;
   work_ = 0;
-  bool again = false;
+  bool again = false, looked_ahead = false;
   for (int at = 0, fresh = 0; at < count;) {
     if (at == fresh) states_[fresh++] = {};
     const Step& step = rule.steps[at];
+    // An expression can cost far more than the contents after it, so look for those first.
+    if (std::holds_alternative<Pcre>(step.what) && !std::exchange(looked_ahead, true) &&
+        !has_contents(std::span(rule.steps).subspan(at), subject)) {
+      return {};
+    }
     again = !attempt(step, states_[at], subject, again);
     if ((work_ += kStepCost) > kWorkLimit) return {.gave_up = true};
     if (again && step.back == kNoStep) return {};
@@ -147,6 +134,17 @@ bool Evaluator::attempt(const Step& step, State& state, Subject& subject, bool a
   return std::visit([&](const auto& what) { return this->holds(what, here); }, step.what);
 }
 
+bool Evaluator::has_contents(std::span<const Step> steps, Subject& subject) {
+  return std::all_of(steps.begin(), steps.end(), [&](const Step& step) {
+    const auto* content = std::get_if<Content>(&step.what);
+    if (content == nullptr || step.negated || step.buffer == kBase64) return true;
+    const View* view = subject.get(step.buffer);
+    if (view == nullptr) return false;
+    const i64 last = std::ssize(view->bytes) - std::ssize(content->bytes);
+    return search(*content, view->bytes, 0, last, work_) >= 0;
+  });
+}
+
 i64 Evaluator::value_of(const Operand& operand) const noexcept {
   return operand.number + (operand.step == kNoStep ? 0 : as_distance(states_[operand.step].value));
 }
@@ -158,11 +156,8 @@ bool Evaluator::holds(const Content& content, const Attempt& attempt) {
   const i64 last = std::min(limit, size) - length;
   i64 first = std::max<i64>(at, 0);
   if (content.at_end) first = view.more ? size : std::max(first, size - length);
-  const auto find = [&, &bytes = view.bytes](i64 from) {
-    const i64 found = search(content, bytes, from, last);
-    work_ += std::max<i64>((found < 0 ? last : found) - from, 0);
-    return found;
-  };
+  const std::string_view bytes = view.bytes;
+  const auto find = [&](i64 from) { return search(content, bytes, from, last, work_); };
 
   if (step.negated) {
     // It cannot be known to be absent from bytes that are not at hand.

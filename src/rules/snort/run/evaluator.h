@@ -49,6 +49,7 @@ class Evaluator {
   };
 
   [[nodiscard]] bool attempt(const Step& step, State& state, Subject& subject, bool again);
+  [[nodiscard]] bool has_contents(std::span<const Step> steps, Subject& subject);
   [[nodiscard]] i64 value_of(const Operand& operand) const noexcept;
 
   [[nodiscard]] bool holds(const Content& content, const Attempt& attempt);

@@ -32,7 +32,9 @@ void append_without_cookies(std::string_view lines, bool keep_name, std::string&
     if (!equal_caseless(name, "cookie") && !equal_caseless(name, "set-cookie")) {
       result += line;
     } else if (keep_name) {
-      result.append(name).append(": \r\n");
+      const std::size_t value = std::min(line.find_first_not_of(": \t", name.size()), line.size());
+      result += line.substr(0, value);
+      result += line.substr(std::min(line.find_first_of("\r\n", value), line.size()));
     }
   }
 }

@@ -42,8 +42,7 @@ void Inspector::inspect_turn(Stage stage) {
   std::sort(atoms.begin(), atoms.end());
   atoms.erase(std::unique(atoms.begin(), atoms.end()), atoms.end());
   const bool more = stage == Stage::window_full;
-  for (const u32 index :
-       workshop_.candidates.find(Occasion::stream, context_, atoms, workshop_.subject)) {
+  for (const u32 index : workshop_.candidates.find_in_turn(context_, turn_)) {
     const Rule& rule = workshop_.rules.list[index];
     if (rule.revocable ? stage == Stage::growing : !has_news && !turn_.stale) continue;
     if (!bits_.pass(rule.bit_tests) || !context_.pass(rule.sizes)) continue;
@@ -58,7 +57,7 @@ void Inspector::inspect_turn(Stage stage) {
 void Inspector::follow(u32 index, bool more) {
   const Rule& rule = workshop_.rules.list[index];
   const std::size_t size = turn_.bytes().size();
-  const std::size_t start = rule.anchored || rule.revocable ? turn_.start() : 0;
+  const std::size_t start = rule.anchored || rule.revocable ? turn_.start() : turn_.carried();
   for (std::size_t from = std::max(start, turn_.resume(index)); from < size;) {
     const Evaluator::Result result = evaluate(rule, turn_.view(from, more));
     if (!result.holds) return;

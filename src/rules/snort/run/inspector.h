@@ -15,7 +15,7 @@ struct Workshop {
   Workshop(const Rules& all, const Triggers& their_triggers, Method method)
       : rules(all),
         triggers(their_triggers),
-        candidates(all, their_triggers, method),
+        candidates(their_triggers, method),
         subject(all.buffers),
         evaluator(all) {}
 

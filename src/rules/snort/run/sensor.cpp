@@ -9,7 +9,6 @@ namespace {
 namespace capture = inputs::capture;
 using Stage = Inspector::Stage;
 
-constexpr std::size_t kSeam = kTriggerSize - 1;
 constexpr std::size_t kDataPortLimit = 256;
 constexpr u64 kTellingBytes = 512;  // at the start of a stream, that show its service
 
@@ -49,7 +48,11 @@ class Sensor::FileReceiver final : public Transfers::Receiver {
 };
 
 Sensor::Sensor(Workshop& workshop, Verdicts& verdicts)
-    : workshop_(workshop), verdicts_(verdicts), alerts_(workshop.rules, verdicts) {
+    : workshop_(workshop),
+      verdicts_(verdicts),
+      alerts_(workshop.rules, verdicts),
+      http_scans_raw_(workshop.triggers[Occasion::request].scans_raw ||
+                      workshop.triggers[Occasion::response].scans_raw) {
   workshop.candidates.forget_flows();
 }
 
@@ -81,7 +84,7 @@ void Sensor::on_packet(const Flow* flow, const capture::Packet& packet) {
   segment_scanned_ = false;
   if (flow != nullptr && occasion == Occasion::segment) {
     prepare_segment(*flow, packet);
-  } else if (!payload.empty() && !workshop_.triggers[occasion].scans.empty()) {
+  } else if (!payload.empty() && workshop_.triggers[occasion].scans_raw) {
     atoms_ = workshop_.candidates.scan_raw(payload);
   }
   Inspector::Unit unit{occasion,     {.packet = &packet}, atoms_,
@@ -112,8 +115,8 @@ void Sensor::prepare_segment(const Flow& flow, const capture::Packet& packet) {
     side.next_seq = end;
     end_turn(flow, opposite(packet.direction));
   }
-  if (workshop_.triggers[Occasion::segment].scans.empty()) return;
-  scanned_.assign(side.turn.unscanned(kSeam)).append(text_of(packet.payload));
+  if (!workshop_.triggers[Occasion::segment].scans_raw) return;
+  scanned_.assign(side.turn.unscanned()).append(text_of(packet.payload));
   atoms_ = workshop_.candidates.scan_raw(scanned_);
   segment_scanned_ = true;
 }
@@ -138,9 +141,10 @@ void Sensor::extend_turn(const Flow& flow, const capture::StreamData& data) {
   Turn& turn = side_of(flow, data.direction).turn;
   const bool is_scanned = std::exchange(segment_scanned_, false) && data.whole_packet;
   turn.append(text_of(data.bytes), data.stamp);
-  if (!workshop_.triggers[Occasion::stream].scans.empty()) {
-    if (!is_scanned) atoms_ = workshop_.candidates.scan_raw(turn.unscanned(kSeam));
+  if (http_scans_raw_ || workshop_.triggers[Occasion::stream].scans_raw) {
+    if (!is_scanned) atoms_ = workshop_.candidates.scan_raw(turn.unscanned());
     turn.atoms.insert(turn.atoms.end(), atoms_.begin(), atoms_.end());
+    if (http_scans_raw_) side_of(flow, data.direction).message_atoms.add(atoms_, data.gap != 0);
   }
   turn.scanned = turn.bytes().size();
   if (data.offset < kTellingBytes && state_of(flow).service == Service::unknown) {
@@ -181,7 +185,8 @@ void Sensor::finish_transfers(const Flow& flow, Direction direction) {
 }
 
 void Sensor::count_memory(Side& side) noexcept {
-  const std::size_t now = side.turn.memory() + (side.transfers ? side.transfers->memory() : 0);
+  const std::size_t now = side.turn.memory() + side.message_atoms.memory() +
+                          (side.transfers ? side.transfers->memory() : 0);
   memory_ += now - std::exchange(side.memory, now);
 }
 
@@ -196,13 +201,19 @@ void Sensor::on_http(const Flow& flow, const capture::HttpMessage& message) {
                                              message.body_offset + message.body.size());
   const std::vector<Turn::Segment>& segments = side.turn.segments();
   const bool is_request = message.direction == Direction::to_server;
+  const Occasion occasion = is_request ? Occasion::request : Occasion::response;
+  std::span<const Atom> atoms;
+  if (workshop_.triggers[occasion].scans_raw)
+    atoms = side.message_atoms.of(message, workshop_.candidates);
   inspect(flow, message.direction,
-          {.occasion = is_request ? Occasion::request : Occasion::response,
+          {.occasion = occasion,
            .parts = {.http = &message},
+           .raw = atoms,
            .stamp = message.stamp,
            .head_stamp = message.begin,
            .since = segments.empty() ? 0 : segments.front().stamp.packet,
            .matched = &side.matched});
+  if (message.last) side.message_atoms.next_message();
 }
 
 void Sensor::on_dns_query(const Flow& flow, const capture::Name& name) {

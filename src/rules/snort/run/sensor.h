@@ -7,6 +7,7 @@
 
 #include "inputs/capture/capture.h"
 #include "rules/snort/run/inspector.h"
+#include "rules/snort/run/message_atoms.h"
 #include "rules/snort/run/transfers.h"
 
 namespace statelane::rules::snort {
@@ -43,6 +44,7 @@ class Sensor final : public inputs::capture::Listener {
     std::unique_ptr<Transfers> transfers;
     std::vector<u32> matched;      // on the message or file that is being told in sections
     inputs::capture::Stamp stamp;  // of its last bytes
+    MessageAtoms message_atoms;
     u64 sent = 0;
     std::optional<u32> next_seq;  // past all that it has sent
     bool message_ended = false;   // its last bytes ended an HTTP message
@@ -80,6 +82,7 @@ class Sensor final : public inputs::capture::Listener {
   std::vector<std::unique_ptr<FlowState>> flows_;
   std::deque<inputs::capture::Endpoint> data_ports_;  // that FTP has announced
   std::size_t memory_ = 0;
+  bool http_scans_raw_;
 
   // One scan of a segment serves the rules about packets and those about the stream.
   std::string scanned_;

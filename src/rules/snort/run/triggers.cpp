@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <bitset>
+#include <map>
 #include <unordered_map>
 
 #include "rules/snort/text.h"
@@ -11,14 +12,22 @@
 namespace statelane::rules::snort {
 namespace {
 
-// In a payload, shorter strings hit so often that the scan costs more than it saves.
-constexpr std::size_t kShortest = 3;
-// A second trigger has to be rarer than the first, since the first has done most of the work.
-constexpr std::size_t kShortestSecond = 4;
+// With et-open.rules, strings of 3 bytes made the scan half as fast as it is with 4 or more.
+constexpr std::size_t kShortest = 4;
+// The first trigger has done most of the work, so a second has to be cheap to scan for.
+constexpr std::size_t kShortestSecond = 8;
 constexpr std::size_t kMostTriggers = 2;
 
-// Payloads and bodies of messages share a kind, so that one scan serves them all.
-constexpr BufferKind kMessage = 1;
+// What most HTTP messages hold makes a poor trigger, however long it is.
+constexpr std::string_view kCommonText =
+    "get /index.html http/1.1\r\nhost: www.\r\nuser-agent: mozilla/5.0 (windows nt 10.0; win64; "
+    "x64) applewebkit/537.36 (khtml, like gecko) chrome/ safari/ gecko/20100101 firefox/\r\n"
+    "accept: */*\r\naccept: text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8\r\n"
+    "accept-language: en-us,en;q=0.5\r\naccept-encoding: gzip, deflate\r\nreferer: http://www."
+    "\r\ncookie: \r\nconnection: keep-alive\r\n\r\npost / http/1.1 200 ok\r\nserver: nginx\r\n"
+    "date: gmt\r\ncontent-type: text/html; charset=utf-8\r\ncontent-type: image/\r\n"
+    "content-length: \r\nlast-modified: \r\netag: \r\nexpires: \r\ncache-control: no-cache\r\n"
+    "connection: close\r\n\r\n.com/ <script function( var return document.";
 
 struct Choice {
   std::string text;
@@ -27,7 +36,7 @@ struct Choice {
   int worth = 0;
 };
 
-u16 occasions_of(const Rule& rule) {
+Uses occasions_of(const Rule& rule) {
   const auto when = [](bool applies, Occasion occasion) {
     return static_cast<u16>(applies << static_cast<u8>(occasion));
   };
@@ -48,20 +57,61 @@ u16 occasions_of(const Rule& rule) {
          when(http && header.to_server, Occasion::request) |
          when(http && header.to_client, Occasion::response) |
          when(scope == Scope::file, Occasion::file) | when(scope == Scope::dns, Occasion::dns) |
-         when(scope == Scope::tls, Occasion::tls);
+         when(scope == Scope::tls, Occasion::tls) | header.to_client << kOccasionCount |
+         header.to_server << (kOccasionCount + 1);
 }
 
-// Which scan finds what this buffer holds, if any does.
-std::optional<Triggers::Scan> scan_of(BufferId id, const Buffer& buffer, Scope scope) {
+// Snort 2's header buffer differs from what was sent only where a cookie's value is cut out.
+bool may_span_cookie(std::string_view text) {
+  return std::adjacent_find(text.begin(), text.end(), [](char a, char b) {
+           return (a == ':' || a == ' ' || a == '\t') && (b == '\r' || b == '\n');
+         }) != text.end();
+}
+
+// Which scan finds the text in this buffer, if any does.
+std::optional<Triggers::Scan> scan_of(BufferId id, const Buffer& buffer, Scope scope,
+                                      std::string_view text) {
+  const Field field = buffer.field;
   const bool plain = buffer.transforms.empty();
-  if (buffer.field == Field::base64) return std::nullopt;
-  if (scope == Scope::http || scope == Scope::file) {
-    if (id == kPayload || (plain && is_body(buffer.field))) return Triggers::Scan{id, kMessage};
-  } else if (buffer.field <= Field::sip_body) {
-    if (!plain || (scope != Scope::packet && scope != Scope::payload)) return std::nullopt;
-    return Triggers::Scan{kPayload, Triggers::kRaw};
+  const Triggers::Scan raw{id, Triggers::kRaw};
+  if (field == Field::base64) return std::nullopt;
+  if (field <= Field::sip_body) {
+    const bool is_scanned = plain && scope != Scope::dns && scope != Scope::tls;
+    return is_scanned ? std::optional(raw) : std::nullopt;
   }
-  return Triggers::Scan{id, kMessage + id};
+  if (plain && field == Field::snort2_header) {
+    return may_span_cookie(text) ? std::nullopt : std::optional(raw);
+  }
+  return plain && (is_body(field) || field == Field::raw_header) ? raw : Triggers::Scan{id, id};
+}
+
+// One at a fixed offset is best. That offset lies within any window of a stream that begins a turn.
+Guard guard_of(const Rule& rule) {
+  constexpr i64 kFarthestGuard = 1024;
+  Guard guard;
+  for (const Step& step : rule.steps) {
+    const auto* content = std::get_if<Content>(&step.what);
+    if (content == nullptr || step.negated || step.buffer != kPayload ||
+        content->bytes.size() < 2) {
+      continue;
+    }
+    const u16 pair = pair_at(content->bytes.data());
+    const std::optional<Operand>& depth = content->depth;
+    const auto [offset, source] = step.offset;
+    if (depth && depth->number == std::ssize(content->bytes) && step.after == kNoStep &&
+        source == kNoStep && offset >= 0 && offset < kFarthestGuard) {
+      return {pair, static_cast<u16>(offset)};
+    }
+    if (guard.pair == 0) guard.pair = pair;
+  }
+  return guard;
+}
+
+// A rule that sets a flowbit comes before those that test it, so that one packet can do both.
+u8 rank_of(const Rule& rule) {
+  if (rule.passes) return 0;
+  if (rule.bit_changes.empty()) return 3;
+  return rule.bit_tests.empty() ? 1 : 2;
 }
 
 int variety(std::string_view text) {
@@ -113,7 +163,9 @@ class Chooser {
     std::stable_sort(choices.begin(), choices.end(),
                      [](const Choice& a, const Choice& b) { return a.worth > b.worth; });
     for (std::size_t i = choices.size(); i-- > 1;) {
-      if (choices[i].text.size() < kShortestSecond) choices.erase(choices.begin() + i);
+      if (choices[i].text.size() < kShortestSecond || choices[i].worth < 0) {
+        choices.erase(choices.begin() + i);
+      }
     }
     if (choices.size() > kMostTriggers) choices.resize(kMostTriggers);
     return choices;
@@ -122,8 +174,10 @@ class Chooser {
  private:
   void consider(const Rule& rule, const Step& step, std::string_view text, bool caseless, int bonus,
                 std::vector<Choice>& choices) const {
-    const auto scan = scan_of(step.buffer, rules_.buffers[step.buffer], rule.scope);
+    const auto scan = scan_of(step.buffer, rules_.buffers[step.buffer], rule.scope, text);
     if (step.negated || !scan || text.size() < kShortest) return;
+    if (kCommonText.find(lower_case(text)) != std::string_view::npos) bonus -= 20;
+    if (text.size() < kShortestSecond) bonus -= 4;
     const int size = std::min(static_cast<int>(text.size()), 12);
     choices.push_back(
         {std::string(text), caseless, *scan, size + std::min(variety(text), 8) + bonus});
@@ -134,44 +188,57 @@ class Chooser {
 };
 
 void add_scan(Triggers::Plan& plan, Occasion occasion, Triggers::Scan scan) {
-  // The payload of an HTTP message holds its body. That of a mail holds its files only encoded.
-  if (scan.kind == kMessage && occasion != Occasion::file) scan.buffer = kPayload;
+  if (scan.kind == Triggers::kRaw && occasion != Occasion::file) {
+    plan.scans_raw = true;
+    return;
+  }
   if (std::find(plan.scans.begin(), plan.scans.end(), scan) == plan.scans.end()) {
     plan.scans.push_back(scan);
   }
 }
 
-Conditions compile(const Rules& rules, std::span<Triggers::Plan> plans,
-                   std::vector<u16>& occasions) {
+}  // namespace
+
+Triggers::Triggers(const Rules& rules) : conditions(compile(rules)) {}
+
+Conditions Triggers::compile(const Rules& rules) {
+  std::map<Header, u32> header_numbers;
   Chooser chooser(rules);
   Conditions::Builder builder;
   std::vector<Atom> atoms;
   for (u32 rule = 0; rule < rules.list.size(); ++rule) {
-    const std::vector<Choice> choices = chooser.choose(rules.list[rule]);
+    const Rule& whole = rules.list[rule];
+    const auto [header, is_new] = header_numbers.try_emplace(whole.header, headers.size());
+    if (is_new) headers.push_back(whole.header);
+    const Uses uses = occasions_of(whole);
+    entries.push_back({header->second, guard_of(whole), uses, rank_of(whole)});
+    const std::vector<Choice> choices = chooser.choose(whole);
     atoms.clear();
     for (const Choice& choice : choices) {
       const Flags flags = choice.caseless ? Flags::literal | Flags::caseless : Flags::literal;
       atoms.push_back(builder.atom({choice.text, flags}, choice.scan.kind));
+      if (atoms.back() >= atom_uses.size()) atom_uses.resize(atoms.back() + 1);
+      atom_uses[atoms.back()] |= uses;
     }
     if (!atoms.empty()) builder.trigger(rule, atoms);
-    occasions.push_back(occasions_of(rules.list[rule]));
     for (u8 occasion = 0; occasion < kOccasionCount; ++occasion) {
-      if ((occasions[rule] >> occasion & 1) == 0) continue;
+      if ((uses >> occasion & 1) == 0) continue;
       Triggers::Plan& plan = plans[occasion];
       plan.rules.push_back(rule);
       if (atoms.empty()) plan.untriggered.push_back(rule);
       for (const Choice& choice : choices) add_scan(plan, Occasion{occasion}, choice.scan);
     }
   }
+  const auto by_rank = [&](u32 a, u32 b) { return entries[a].rank < entries[b].rank; };
+  for (Plan& plan : plans) {
+    std::stable_sort(plan.rules.begin(), plan.rules.end(), by_rank);
+    std::stable_sort(plan.untriggered.begin(), plan.untriggered.end(), by_rank);
+  }
   std::vector<Conditions::Builder::Refusal> refusals;
-  Conditions conditions = std::move(builder).compile(refusals);
+  Conditions compiled = std::move(builder).compile(refusals);
   // Short fixed strings always compile.
   if (!refusals.empty()) throw Error(refusals[0].error.what());
-  return conditions;
+  return compiled;
 }
-
-}  // namespace
-
-Triggers::Triggers(const Rules& rules) : conditions(compile(rules, plans, occasions)) {}
 
 }  // namespace statelane::rules::snort

@@ -24,23 +24,53 @@ enum class Occasion : u8 {
 };
 inline constexpr std::size_t kOccasionCount = 9;
 
-// No trigger is longer, so a scan of a stream need repeat only this much, less one.
+// No trigger is longer, so a scan of a stream need repeat only a seam of one byte less.
 inline constexpr std::size_t kTriggerSize = 24;
+inline constexpr std::size_t kSeam = kTriggerSize - 1;
+
+// Two neighbouring bytes, whatever their case. It is never 0.
+[[nodiscard]] inline u16 pair_at(const char* bytes) noexcept { return load<u16>(bytes) | 0x2020; }
+
+// Two bytes that a rule's payload has to hold. Testing them spares fetching the rule.
+struct Guard {
+  static constexpr u16 kAnywhere = 0xFFFF;
+
+  u16 pair = 0;  // 0 if there are none
+  u16 offset = kAnywhere;
+};
+
+// Where a rule or an atom is of use: a bit for each occasion, and above those one for each
+// direction.
+using Uses = u16;
+
+[[nodiscard]] constexpr Uses uses_of(Occasion occasion, bool to_server) noexcept {
+  return 1U << static_cast<u8>(occasion) | 1U << (kOccasionCount + to_server);
+}
 
 struct Triggers {
+  // What is asked of each candidate, kept apart from the rules so that it stays in the cache.
+  struct Entry {
+    u32 header = 0;  // in `headers`
+    Guard guard;
+    Uses uses = 0;
+    u8 rank = 0;  // rules are evaluated by this, and then in their order
+  };
   struct Scan {
     BufferId buffer = kPayload;
     BufferKind kind = 0;
 
     friend bool operator==(const Scan&, const Scan&) = default;
   };
+  // Its rules are in the order of evaluation.
   struct Plan {
-    std::vector<Scan> scans;
+    bool scans_raw = false;
+    std::vector<Scan> scans;       // besides
     std::vector<u32> untriggered;  // the rules that have no trigger
     std::vector<u32> rules;        // all of this occasion
   };
 
-  // The kind of a packet's payload, and of a stream.
+  // The kind of all bytes as they were sent, and of bodies and files. So one scan of a stream
+  // serves the rules about its packets and its HTTP messages too.
   static constexpr BufferKind kRaw = 0;
 
   explicit Triggers(const Rules& rules);
@@ -48,13 +78,15 @@ struct Triggers {
   [[nodiscard]] const Plan& operator[](Occasion occasion) const noexcept {
     return plans[static_cast<u8>(occasion)];
   }
-  [[nodiscard]] bool applies(u32 rule, Occasion occasion) const noexcept {
-    return (occasions[rule] >> static_cast<u8>(occasion) & 1) != 0;
-  }
 
   std::array<Plan, kOccasionCount> plans;
-  std::vector<u16> occasions;  // for each rule, a bit for each
-  Conditions conditions;       // it comes last, since making it fills the others
+  std::vector<Entry> entries;
+  std::vector<Header> headers;  // each once
+  std::vector<Uses> atom_uses;
+  Conditions conditions;  // it comes last, since making it fills the others
+
+ private:
+  [[nodiscard]] Conditions compile(const Rules& rules);
 };
 
 }  // namespace statelane::rules::snort

@@ -23,13 +23,16 @@ void Turn::slide() {
   const std::size_t count = less_or_zero(bytes_.size(), kOverlap);
   skipped_ += less_or_zero(count, start_);
   start_ = less_or_zero(start_, count);
+  carried_ = less_or_zero(carried_, count);
   drop(count);
 }
 
 void Turn::close(bool carry) {
   const std::size_t size = bytes_.size();
   const std::string_view tail = bytes().substr(less_or_zero(size, carry ? kCarry : 0));
-  start_ = tail.size() - (tail.rfind('\n') + 1);
+  const std::size_t line = tail.size() - (tail.rfind('\n') + 1);
+  start_ = std::max(line, std::min(size, kSeam));
+  carried_ = start_ - line;
   drop(size - start_);
   skipped_ = 0;
   passed = false;
@@ -73,8 +76,8 @@ const Turn::Segment& Turn::segment_ending(std::size_t end) const noexcept {
                                [&](const Segment& segment) { return segment.end < end; });
 }
 
-std::string_view Turn::unscanned(std::size_t seam) const noexcept {
-  return bytes().substr(less_or_zero(scanned, seam));
+std::string_view Turn::unscanned() const noexcept {
+  return bytes().substr(less_or_zero(scanned, kSeam));
 }
 
 std::size_t Turn::resume(u32 rule) const noexcept {

@@ -10,8 +10,7 @@
 #include <vector>
 
 #include "inputs/capture/packet.h"
-#include "rules/conditions/conditions.h"
-#include "rules/snort/buffers.h"
+#include "rules/snort/run/triggers.h"
 
 namespace statelane::rules::snort {
 
@@ -41,7 +40,9 @@ class Turn {
   [[nodiscard]] std::size_t memory() const noexcept;
 
   [[nodiscard]] std::string_view bytes() const noexcept { return bytes_; }
-  // Where the turn's own bytes begin, after any that were carried.
+  // Where the carried line begins. Bytes before it are kept only so that scans have no seam.
+  [[nodiscard]] std::size_t carried() const noexcept { return carried_; }
+  // Where the turn's own bytes begin.
   [[nodiscard]] std::size_t start() const noexcept { return start_; }
   // From that offset to the end.
   [[nodiscard]] View view(std::size_t from, bool more) const noexcept;
@@ -49,7 +50,7 @@ class Turn {
   // The one that holds the byte before this offset.
   [[nodiscard]] const Segment& segment_ending(std::size_t end) const noexcept;
   // What a scan of the next bytes has to begin with.
-  [[nodiscard]] std::string_view unscanned(std::size_t seam) const noexcept;
+  [[nodiscard]] std::string_view unscanned() const noexcept;
 
   // A rule that has matched goes on only after the segment that completed its match.
   [[nodiscard]] std::size_t resume(u32 rule) const noexcept;
@@ -69,7 +70,7 @@ class Turn {
   std::string bytes_;
   std::vector<Segment> segments_;
   std::vector<Resume> resumes_;  // by rule
-  std::size_t start_ = 0;
+  std::size_t carried_ = 0, start_ = 0;
   u64 skipped_ = 0;
 };
 
