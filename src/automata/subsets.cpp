@@ -13,6 +13,7 @@ class SubsetBuilder {
       : graph_(graph),
         max_states_(max_states),
         closed_in_(graph.states()),
+        bits_(graph.states() / 64 + 1),
         targets_(graph.alphabet.columns) {}
 
   Dfa build() {
@@ -23,7 +24,11 @@ class SubsetBuilder {
   }
 
  private:
-  static constexpr std::size_t kMaxMembers = std::size_t{1} << 28;
+  // A few states with huge sets could take minutes, so the limit bounds the work as well.
+  static constexpr u64 kMembersAState = 64;
+  static constexpr u64 kVisitsAState = 256;
+  static constexpr u64 kLeastAllowance = 100'000;
+  static constexpr u64 kMaxMembers = u64{1} << 31;
 
   void add_row(u32 state) {
     bool accepts = false;
@@ -55,9 +60,12 @@ class SubsetBuilder {
     if (sets_.size() > max_states_) {
       throw TooManyStates(fmt::format("the DFA would pass the limit of {} states", max_states_));
     }
-    if (sets_.items().size() > kMaxMembers) {
-      throw TooManyStates(
-          fmt::format("the subset construction passed its limit of 1 GiB at {} states", state));
+    const u64 allowed = std::max<u64>(max_states_, kLeastAllowance);
+    if (sets_.items().size() > std::min(kMaxMembers, kMembersAState * allowed) ||
+        visits_ > kVisitsAState * allowed) {
+      throw TooManyStates(fmt::format(
+          "the first {} states of the DFA took all the work that the limit of {} states allows",
+          sets_.size(), max_states_));
     }
     check_table_size(sets_.size(), targets_.size());
     return static_cast<Dfa::State>(state);
@@ -71,6 +79,7 @@ class SubsetBuilder {
     while (!stack_.empty()) {
       const u32 state = stack_.back();
       stack_.pop_back();
+      ++visits_;
       if (closed_in_[state] == closures_) continue;
       closed_in_[state] = closures_;
       bool matters = graph_.is_final[state] != 0;
@@ -80,15 +89,32 @@ class SubsetBuilder {
       }
       if (matters) members_.push_back(state);
     }
-    if (!std::ranges::is_sorted(members_)) std::ranges::sort(members_);
+    if (!std::ranges::is_sorted(members_)) sort_members();
+  }
+
+  // Where they are many, a pass over a bit for each state is faster than comparing them.
+  void sort_members() {
+    if (members_.size() < 32 + bits_.size() / 16) {
+      std::ranges::sort(members_);
+      return;
+    }
+    for (const u32 member : members_) bits_[member / 64] |= u64{1} << member % 64;
+    members_.clear();
+    for (u32 word = 0; word < bits_.size(); ++word) {
+      for (u64& bits = bits_[word]; bits != 0; bits &= bits - 1) {
+        members_.push_back(word * 64 + std::countr_zero(bits));
+      }
+    }
   }
 
   const Graph& graph_;
   u32 max_states_;
   Dfa dfa_;
   ListNumbers<u32> sets_;
-  u32 closures_ = 0;                       // at most one for each entry of the table
-  std::vector<u32> closed_in_;             // for each state, the last closure that it was in
+  u64 visits_ = 0;
+  u32 closures_ = 0;            // at most one for each entry of the table
+  std::vector<u32> closed_in_;  // for each state, the last closure that it was in
+  std::vector<u64> bits_;
   std::vector<std::vector<u32>> targets_;  // by column
   std::vector<u32> members_;
   std::vector<u32> stack_;

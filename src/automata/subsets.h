@@ -13,7 +13,8 @@ class TooManyStates : public Error {
 };
 
 // The result has the graph's columns, and its start is state 0. Throws TooManyStates past
-// `max_states`, or once the sets take 1 GiB, and Error if the table is too large.
+// `max_states`, or if the sets take far more memory or time than so many usually do, and Error if
+// the table is too large.
 [[nodiscard]] Dfa determinised(const Graph& graph, u32 max_states);
 
 }  // namespace statelane::automata

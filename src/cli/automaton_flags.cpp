@@ -57,7 +57,7 @@ Automaton AutomatonFlags::load(bool determinise) const {
     if (!patterns_.empty()) return from_pattern(options);
     return minimise_ ? from_file(options).minimised(options) : from_file(options);
   } catch (const StateLimitError& error) {
-    throw StateLimitError(fmt::format("{}: {}; --max-states sets the number of a DFA's states",
+    throw StateLimitError(fmt::format("{}: {}; --max-states sets the DFA's limit",
                                       files_.empty() ? "-e" : files_.front(), error.what()));
   }
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/console.h"
+#include "inputs/archive/compression.h"
 #include "statelane/error.h"
 
 namespace statelane::cli {
@@ -19,6 +20,11 @@ auto naming(const std::string& path, Action action) {
   } catch (const Error& error) {
     throw Error(path + ": " + error.what());
   }
+}
+
+bool is_compressed(Bytes head) {
+  return inputs::archive::is_gzip(head) || inputs::archive::is_bzip2(head) ||
+         inputs::archive::is_xz(head) || inputs::archive::is_zstd(head);
 }
 
 std::string_view doubt_of(inputs::Input::Suspicion suspicion) {
@@ -56,15 +62,20 @@ LineReader::LineReader(std::string path, bool whole)
     : path_(std::move(path)), whole_(whole), buffer_(kStep, '\0'), in_line_(whole) {
   const inputs::Format format = whole ? inputs::Format::raw : inputs::Format::automatic;
   input_ = naming(path_, [&] { return inputs::open_input(path_, format); });
-  const std::string_view doubt = whole ? "" : doubt_of(input_.suspicion);
+  fill();
+  if (whole) return;
+  if (is_compressed(bytes_of(buffer_).first(end_))) {
+    throw Error(path_ + ": it is compressed; unpack it into a pipe, as with zcat");
+  }
+  const std::string_view doubt = doubt_of(input_.suspicion);
   if (!doubt.empty()) report(Severity::warning, fmt::format("{}: {}", path_, doubt));
 }
 
 bool LineReader::next(Batch& batch) {
   batch.lines.clear();
   batch.unfinished = false;
-  while (batch.lines.empty() && !ended_) {
-    fill();
+  while (batch.lines.empty() && (fresh_ || !ended_)) {
+    if (!fresh_) fill();
     take_lines(batch);
   }
   return !batch.lines.empty();
@@ -78,9 +89,11 @@ void LineReader::fill() {
   const std::size_t count = naming(path_, [&] { return input_.reader->read(room); });
   end_ += count;
   ended_ = count == 0;
+  fresh_ = true;
 }
 
 void LineReader::take_lines(Batch& batch) {
+  fresh_ = false;
   std::string_view rest(buffer_.data(), end_);
   for (std::size_t size = 0; !whole_ && (size = rest.find('\n')) != std::string_view::npos;) {
     batch.lines.push_back(rest.substr(0, size > 0 && rest[size - 1] == '\r' ? size - 1 : size));

@@ -35,7 +35,8 @@ class LineReader {
   std::string buffer_;
   std::size_t begin_ = 0;  // of the bytes not yet given
   std::size_t end_ = 0;
-  bool in_line_;  // one has begun, even if no byte of it is left
+  bool in_line_;        // one has begun, even if no byte of it is left
+  bool fresh_ = false;  // the buffer was filled since lines were last taken
   bool ended_ = false;
 };
 

@@ -106,7 +106,7 @@ Section mixed(const Settings& settings) {
        figure_of("mixed-guided",
                  "Figure 10.6: about 2% of the steps are in hard-coded states. The thesis found "
                  "m faster than t here.",
-                 time_plot("The same, on a path that stays mostly in the table", guided.first))}};
+                 time_plot("Table, code and mixed, on a path mostly in the table", guided.first))}};
 }
 
 }  // namespace statelane::experiments

@@ -65,7 +65,8 @@ Section real(const Settings& settings) {
   Section section{
       "Real automata",
       "The state order is learned on the first half of the input, which also warms each "
-      "recognizer up. The figure is the best pass over the second half. Bounds and "
+      "recognizer up. The figure is the best pass over the second half. Both "
+      "have a time limit, so a slow algorithm may still be moving states. Bounds and "
       "caches hold a quarter of the states."};
   const auto count = static_cast<int>(workloads.size());
   for (int i = 0; i < count; ++i) {

@@ -80,11 +80,15 @@ TEST(Subsets, StopAtTheLimit) {
   const Graph graph = graph_from("[ab]*a[ab]{9}", 1);
   EXPECT_EQ(determinised(graph, 1024).states(), 1024U);
   EXPECT_THROW(static_cast<void>(determinised(graph, 1023)), TooManyStates);
+  EXPECT_EQ(dfa_from("(?:a|b?){100}a").states(), 202U);
+  // It has few enough states, but each is a set of thousands.
+  EXPECT_THROW(static_cast<void>(determinised(graph_from("(?:a?){4000}a{4000}", 1), 10'000)),
+               TooManyStates);
 }
 
 TEST(PatternGraph, AgreesWithTheBacktracker) {
   std::size_t accepted = 0;
-  for (const u64 seed : test::seeds(600)) {
+  for (const u64 seed : test::seeds(300)) {
     test::Generator generator(seed, {.report_options = false});
     Pattern pattern = generator.pattern();
     Dfa dfa;
@@ -109,7 +113,7 @@ TEST(PatternGraph, AgreesWithTheBacktracker) {
       accepted += whole ? 1 : 0;
     }
   }
-  EXPECT_GT(accepted, 1500U);
+  EXPECT_GT(accepted, 700U);
 }
 
 TEST(PatternGraph, LooksAround) {

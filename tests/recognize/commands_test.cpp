@@ -72,6 +72,7 @@ TEST_F(Commands, TroubleIsNamed) {
       {"recognize -e 'a(b'", "-e:1:"},
       {"recognize -e '(a)\\1'", "back-reference"},
       {"recognize -e a absent", "absent: "},
+      {"recognize -e a $(gzip -k bad; echo bad.gz)", "bad.gz: it is compressed"},
       {"recognize -f /dev/null", "holds no word"},
       {"recognize -e '.*a.{40}' --max-states 1000 --algorithm t", "limit of 1000 states"},
       {"recognize -e abc --algorithm tb1:bound=9", "0 < bound"},

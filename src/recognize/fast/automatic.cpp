@@ -79,7 +79,7 @@ class Automatic final : public DfaEngine {
     if (dfa().next.size() >= kFewestReorderedEntries) entrants.push_back(Entrant::reordering);
     const bool coded = dfa().states() <= kMostCodedStates;
     if (coded) entrants.push_back(Entrant::code);
-    return {std::move(entrants), 16 * Race::kLap + (coded ? 16 * dfa().next.size() : 0)};
+    return {std::move(entrants), 16 * Race::kLap + (coded ? 16 : 1) * dfa().next.size()};
   }
 
   [[nodiscard]] std::unique_ptr<DfaEngine> build(Entrant entrant) const {
@@ -150,14 +150,17 @@ class Automatic final : public DfaEngine {
     return state;
   }
 
-  // The number of strings to give the runner, and their work. Lanes need many at once.
+  // The number of strings to give the runner, and their work. Lanes need many at once, but a
+  // challenger that may be ten times slower gets no more than a lap.
   [[nodiscard]] std::pair<std::size_t, u64> next_slice(Strings strings) const {
     const std::size_t most = std::min<std::size_t>(strings.size(), 2048);
-    const u64 wanted = std::max(batches_.race.left(), 4 * Race::kLap);
+    const bool lanes = batches_.entrants[batches_.race.runner()] == Entrant::lanes;
+    const u64 wanted = std::max(batches_.race.left(), lanes ? 4 * Race::kLap : 0);
+    const std::size_t group = lanes || !batches_.race.racing() ? 2 * HotTable::kMostLanes : 1;
     std::size_t count = 0;
     u64 work = 0;
     while (count < most && work < wanted) {
-      const std::size_t end = std::min<std::size_t>(most, count + 2 * HotTable::kMostLanes);
+      const std::size_t end = std::min<std::size_t>(most, count + group);
       for (; count < end; ++count) work += strings[count].size() + kCallWork;
     }
     return {count, work};
