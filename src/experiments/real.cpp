@@ -42,7 +42,7 @@ Figure compare_on(const Workload& workload, const Settings& settings) {
   for (const auto& [algorithm, name, group] : kEntries) {
     settings.on_step(done++ / kEntries.size(), fmt::format("{}, {}", workload.name, algorithm));
     if (group == Entry::code && !coded) continue;
-    const TuneOptions options{{std::string(algorithm)}, settings.quick ? 0.1 : 0.6};
+    const TuneOptions options{{std::string(algorithm)}, settings.quick ? 0.1 : 0.5};
     const Timing timing = tune(workload.automaton, workload.strings, options).front();
     if (!timing.refusal.empty()) throw MachineCodeError(timing.refusal);
     plot.bars.push_back({std::string(name), timing.symbols_per_second / 1e6, group});

@@ -43,7 +43,7 @@ std::vector<std::string> candidates(const Workload& workload) {
   return names;
 }
 
-// The three that do best in a short trial.
+// The two that do best in a short trial.
 std::vector<std::string> finalists(const Workload& workload) {
   const TuneOptions options{candidates(workload), 0.006};
   std::vector<std::string_view> sample;
@@ -52,10 +52,18 @@ std::vector<std::string> finalists(const Workload& workload) {
     sample.push_back(string.substr(0, 1 << 20));
   }
   const std::vector<Timing> ranking = tune(workload.automaton, sample, options);
-  return {ranking[0].algorithm, ranking[1].algorithm, ranking[2].algorithm};
+  return {ranking[0].algorithm, ranking[1].algorithm};
 }
 
-void add_row(Table& table, const Workload& workload) {
+// Those in its first 4 MiB.
+void keep_first_strings(Workload& workload) {
+  const char* const end =
+      workload.text->data() + std::min<std::size_t>(workload.text->size(), 4 << 20);
+  std::erase_if(workload.strings, [&](std::string_view string) { return string.data() >= end; });
+}
+
+void add_row(Table& table, Workload workload) {
+  keep_first_strings(workload);
   std::vector<std::string> names{"auto", "t"};
   for (const std::string& name : finalists(workload)) {
     if (name != "t") names.push_back(name);
@@ -87,9 +95,9 @@ void add_row(Table& table, const Workload& workload) {
 Table auto_against_the_thesis(const Folders& folders) {
   Table table{{"Input", 38},       {"States", 8}, "auto, MB/s", "Times t",
               "Of the 168, tried", "The best",    "Times that"};
-  add_row(table, random_workload("One random string", 16, 8 << 20, true));
-  add_row(table, random_workload("Batch of random strings", 10'000, 4 << 20, false));
-  add_row(table, random_workload("Batch of random strings", 1'000'000, 1 << 20, false));
+  add_row(table, random_workload("One random string", 16, 4 << 20, true));
+  add_row(table, random_workload("Batch of random strings", 10'000, 2 << 20, false));
+  add_row(table, random_workload("Batch of random strings", 1'000'000, 1 << 19, false));
   add_row(table, experiments::dictionary_workload(
                      folders.shared / "data/rules/dictionary/english-sorted.txt",
                      folders.shared / "data/corpus/text/en-books.txt"));

@@ -6,7 +6,7 @@
 namespace statelane::bench {
 
 std::vector<Standing> take_turns(const std::vector<Runner>& runners, std::size_t strings) {
-  constexpr int kRounds = 9;
+  constexpr int kRounds = 7;
   std::vector<std::vector<u8>> verdicts(runners.size(), std::vector<u8>(strings));
   std::vector<std::vector<double>> times(runners.size());
   std::vector<std::vector<double>> leads(runners.size());

@@ -47,6 +47,13 @@ class Automatic final : public DfaEngine {
 
   void classify(Strings strings, u8* verdicts) override {
     while (!strings.empty()) {
+      // Alone, a long string can change runners on the way. It loses only the lanes of a batch.
+      if (strings.front().size() >= kLongPiece &&
+          (strings.size() < HotTable::kFewestLanes || fits_shuffle(dfa()))) {
+        *verdicts++ = accepts(bytes_of(strings.front())) ? 1 : 0;
+        strings = strings.subspan(1);
+        continue;
+      }
       DfaEngine& engine = runner(batches_);
       const auto [count, work] = next_slice(strings);
       const Clock::time_point start = Clock::now();
