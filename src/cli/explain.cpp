@@ -93,11 +93,15 @@ std::string ranking(const rules::RuleSet& rules, const search::Profile& profile,
 
 std::string chapter_text(const rules::Rulebook::Chapter& chapter) {
   const rules::Program& program = *chapter.program;
-  const Database& database = program.conditions().database();
+  std::size_t patterns = 0;
+  std::size_t bytes = 0;
+  for (const rules::Conditions* section : program.sections()) {
+    patterns += section->database().size();
+    bytes += section->database().bytes().size();
+  }
   std::string text = fmt::format("{} {} {} over {} in a database of {}.\n\n", program.size(),
                                  chapter.format->title, program.size() == 1 ? "rule" : "rules",
-                                 counted(database.size(), "pattern", "patterns"),
-                                 size_text(database.bytes().size()));
+                                 counted(patterns, "pattern", "patterns"), size_text(bytes));
   for (u32 rule = 0; rule < program.size(); ++rule) {
     text += printable(fmt::format("{}: {}", program.name(rule), program.explain(rule))) + '\n';
   }

@@ -88,6 +88,8 @@ class Program {
   [[nodiscard]] virtual u32 size() const = 0;
   [[nodiscard]] virtual std::string_view name(u32 rule) const = 0;
   [[nodiscard]] virtual const Conditions& conditions() const = 0;
+  // All of them, if kinds of text that share no pattern have their own.
+  [[nodiscard]] virtual std::vector<const Conditions*> sections() const { return {&conditions()}; }
   // For `explain`: how the rule is run, in a line.
   [[nodiscard]] virtual std::string explain(u32 rule) const = 0;
   // The program outlives it.

@@ -1,6 +1,7 @@
 #include "rules/clamav/catalog.h"
 
 #include <algorithm>
+#include <map>
 #include <unordered_map>
 
 #include "rules/clamav/text.h"
@@ -14,13 +15,15 @@ struct Draft {
   Origin origin;
 };
 
-std::vector<Draft> read_drafts(std::span<const u32> sources, RuleList& list) {
-  std::vector<Draft> drafts;
+std::map<Target, std::vector<Draft>> read_drafts(std::span<const u32> sources, RuleList& list) {
+  std::map<Target, std::vector<Draft>> drafts{{Target::any, {}}};
   for (const u32 source : sources) {
     JoinedLines lines(list.text(source), source);
     while (const std::optional<Line> line = lines.next()) {
       try {
-        drafts.push_back({read_signature(line->text), line->origin});
+        Signature signature = read_signature(line->text);
+        const Target target = signature.demands.target;
+        drafts[target].push_back({std::move(signature), line->origin});
       } catch (const Fault& fault) {
         if (fault.is_lack) {
           list.leave_out(line->origin, std::string(name_in(line->text)), fault.cause);
@@ -75,12 +78,16 @@ class CatalogBuilder {
     const std::vector<Atom> atoms = clues_of(entry.signature.logic, clues).atoms;
     if (atoms.empty()) builder_.trigger(number, std::span<const Atom>());
     for (const Atom atom : atoms) builder_.trigger(number, atom);
-    targets_ |= 1U << static_cast<u32>(entry.signature.demands.target);
   }
 
-  Catalog finish(std::vector<Conditions::Builder::Refusal>& refusals) && {
-    const Atom html = builder_.atom(kHtmlSigns);
-    return {std::move(entries_), std::move(probes_), html, targets_,
+  Catalog finish(Target target, std::vector<Conditions::Builder::Refusal>& refusals) && {
+    std::optional<Atom> html;
+    if (target == Target::any) html = builder_.atom(kHtmlSigns);
+    return {target,
+            0,
+            std::move(entries_),
+            std::move(probes_),
+            html,
             std::move(builder_).compile(refusals)};
   }
 
@@ -113,7 +120,6 @@ class CatalogBuilder {
   Conditions::Builder builder_;
   std::vector<Entry> entries_;
   std::vector<Probe> probes_;
-  u32 targets_ = 0;
 };
 
 using Refusals = std::unordered_map<Atom, std::string>;
@@ -131,16 +137,13 @@ const std::string* refusal_of(const Entry& entry, const Catalog& catalog,
   return nullptr;
 }
 
-}  // namespace
-
-Catalog Catalog::compile(std::span<const u32> sources, RuleList& list) {
-  std::vector<Draft> drafts = read_drafts(sources, list);
+Catalog compile_catalog(Target target, std::vector<Draft> drafts, RuleList& list) {
   // A pattern may be too large. Its signature has to go, and the rest are numbered again.
   while (true) {
     CatalogBuilder builder;
     for (Draft& draft : drafts) builder.add(std::move(draft.signature));
     std::vector<Conditions::Builder::Refusal> refused;
-    Catalog catalog = std::move(builder).finish(refused);
+    Catalog catalog = std::move(builder).finish(target, refused);
     if (refused.empty()) return catalog;
     Refusals refusals;
     for (const auto& [atom, error] : refused) refusals[atom] = error.what();
@@ -155,6 +158,19 @@ Catalog Catalog::compile(std::span<const u32> sources, RuleList& list) {
     }
     drafts = std::move(kept);
   }
+}
+
+}  // namespace
+
+std::vector<Catalog> compile_catalogs(std::span<const u32> sources, RuleList& list) {
+  std::vector<Catalog> catalogs;
+  u32 rules = 0;
+  for (auto& [target, drafts] : read_drafts(sources, list)) {
+    Catalog& catalog = catalogs.emplace_back(compile_catalog(target, std::move(drafts), list));
+    catalog.first_rule = rules;
+    rules += catalog.entries.size();
+  }
+  return catalogs;
 }
 
 }  // namespace statelane::rules::clamav

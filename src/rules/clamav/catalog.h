@@ -1,4 +1,5 @@
-// The usable signatures, tied to their atoms.
+// The usable signatures of one target type, tied to their atoms. Each type has its own, since the
+// words that signatures seek in macros would only slow the scan of other text.
 //
 // Hexadecimal parts are atoms, all found in one scan. Regular expressions are none: each has a
 // trigger, and is meant to run only where that holds.
@@ -27,14 +28,16 @@ struct Entry {
 };
 
 struct Catalog {
-  // Lines that cannot be used go to the list.
-  [[nodiscard]] static Catalog compile(std::span<const u32> sources, RuleList& list);
-
+  Target target = Target::any;
+  u32 first_rule = 0;  // the number of its first entry among all signatures
   std::vector<Entry> entries;
   std::vector<Probe> probes;
-  Atom html = 0;          // it tells HTML from other text
-  u32 targets = 0;        // a bit for each that some signature has
-  Conditions conditions;  // a rule's number is its entry's
+  std::optional<Atom> html;  // of the first catalog; it tells HTML from other text
+  Conditions conditions;     // they number the entries from 0
 };
+
+// The first is for any file, and is there even if it is empty. Lines that cannot be used go to the
+// list.
+[[nodiscard]] std::vector<Catalog> compile_catalogs(std::span<const u32> sources, RuleList& list);
 
 }  // namespace statelane::rules::clamav

@@ -27,7 +27,7 @@ Evaluator::Evaluator(const Catalog& catalog)
 
 void Evaluator::scan(const Layer& layer) {
   layer_ = layer;
-  executable_ = read_executable(layer.bytes, layer.target);
+  executable_ = read_executable(layer.bytes, catalog_.target);
   limited_ = false;
   hits_.clear();
   hits_.scan(0, bytes_of(layer.bytes));
@@ -51,7 +51,6 @@ std::optional<scan::Span> Evaluator::span_of(u32 signature) {
 }
 
 bool Evaluator::applies(const Demands& demands) const {
-  if (demands.target != Target::any && demands.target != layer_.target) return false;
   if (demands.file_size && !demands.file_size->has(layer_.bytes.size())) return false;
   if (demands.sections && !demands.sections->has(executable_.sections.size())) return false;
   if (demands.entry_point &&

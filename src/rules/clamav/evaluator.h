@@ -13,7 +13,6 @@ namespace statelane::rules::clamav {
 
 struct Layer {
   std::string_view bytes;
-  Target target = Target::any;
   std::span<const std::string> containers;
 };
 
@@ -29,7 +28,9 @@ class Evaluator {
   // The first match of a signature that has one part.
   [[nodiscard]] std::optional<scan::Span> span_of(u32 signature);
 
-  [[nodiscard]] bool saw_html() const noexcept { return hits_.has(catalog_.html); }
+  [[nodiscard]] bool saw_html() const noexcept {
+    return catalog_.html && hits_.has(*catalog_.html);
+  }
   // Whether a pattern reached its work limit since the scan.
   [[nodiscard]] bool limited() const noexcept { return limited_ || hits_.limited(); }
 

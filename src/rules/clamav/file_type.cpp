@@ -84,7 +84,7 @@ FileType type_of(std::string_view bytes) {
   }
   if (is_mail(head)) return {Target::mail};
   if (contains(head, "%PDF-")) return {Target::pdf};
-  return {Target::any, !is_binary(head)};
+  return {Target::any, !is_binary(head), true};
 }
 
 std::string_view title_of(Target target) {

@@ -25,13 +25,14 @@ enum class Target : u8 {
 
 struct FileType {
   Target target = Target::any;
-  bool may_be_text = false;  // it is normalised, as text or as HTML
+  bool may_be_text = false;
+  bool may_be_html = false;
 };
 
 [[nodiscard]] FileType type_of(std::string_view bytes);
 [[nodiscard]] std::string_view title_of(Target target);
 
-// Text that this matches anywhere is HTML.
+// A file of no other type that this matches anywhere is HTML.
 inline constexpr const char* kHtmlSigns =
     R"(<(?:(?:html|Html|HTML|head|Head|HEAD)>|img|Img|IMG|script|Script|SCRIPT|object|Object|)"
     R"(OBJECT|iframe|IFRAME|table|TABLE|[aA] [^<]{0,200}(?:href|Href|HREF)))";

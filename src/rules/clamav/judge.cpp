@@ -1,5 +1,8 @@
 #include "rules/clamav/judge.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <unordered_set>
 
 #include "rules/clamav/evaluator.h"
@@ -15,7 +18,8 @@ std::string within(const std::string& outer, const std::string& inner) {
 
 class FileJudge final : public Judge {
  public:
-  explicit FileJudge(const Catalog& catalog) : catalog_(catalog), evaluator_(catalog) {}
+  explicit FileJudge(std::span<const Catalog> catalogs)
+      : catalogs_(catalogs), evaluators_(catalogs.size()) {}
 
   void judge(const Evidence& evidence, Verdicts& verdicts) override {
     verdicts_ = &verdicts;
@@ -27,26 +31,25 @@ class FileJudge final : public Judge {
  private:
   static constexpr int kNestingLimit = 8;  // of OLE2 files
 
-  [[nodiscard]] bool wants(Target target) const {
-    return (catalog_.targets & (1U | 1U << static_cast<u32>(target))) != 0;
-  }
-
   void judge_file(std::string_view bytes, const std::string& part, int depth) {
     const FileType type = type_of(bytes);
     judge_layer(bytes, type.target, part);
+    if (verdicts_->done()) return;
     if (type.target == Target::ole2) return judge_ole2(bytes, part, depth);
-    if (type.target != Target::any) return;
-    if (type.may_be_text && evaluator_.saw_html()) return judge_html(bytes, part);
+    if (type.may_be_html && evaluators_.front()->saw_html()) return judge_html(bytes, part);
     if (type.may_be_text) judge_text(bytes, part);
   }
 
-  // Signatures for any file may apply to a normalised form, but are seldom written for one.
+  // Whether to normalise. Signatures for any file see that form too, but are seldom written for it,
+  // so it is no trouble if only they miss it.
   bool fits(std::string_view bytes, std::size_t limit, Target target) {
-    if (bytes.size() <= limit) return wants(target);
-    if ((catalog_.targets >> static_cast<u32>(target) & 1) != 0) {
-      verdicts_->trouble("the file has over " + std::to_string(limit >> 20) +
-                         " MiB, so signatures for " + std::string(title_of(target)) +
-                         " were not tried");
+    const bool is_target = std::any_of(catalogs_.begin(), catalogs_.end(),
+                                       [&](const Catalog& one) { return one.target == target; });
+    if (bytes.size() <= limit) return is_target || !catalogs_.front().entries.empty();
+    if (is_target) {
+      verdicts_->trouble(
+          fmt::format("the file has over {} MiB, so signatures for {} were not tried", limit >> 20,
+                      title_of(target)));
     }
     return false;
   }
@@ -89,23 +92,31 @@ class FileJudge final : public Judge {
   }
 
   void judge_layer(std::string_view bytes, Target target, const std::string& part) {
-    if (verdicts_->done()) return;
-    evaluator_.scan({bytes, target, containers_});
-    while (const std::optional<u32> number = evaluator_.next()) {
-      const Signature& signature = catalog_.entries[*number].signature;
+    for (std::size_t i = 0; i < catalogs_.size() && !verdicts_->done(); ++i) {
+      if (i != 0 && catalogs_[i].target != target) continue;
+      if (!evaluators_[i]) evaluators_[i] = std::make_unique<Evaluator>(catalogs_[i]);
+      evaluators_[i]->scan({bytes, containers_});
+      report(catalogs_[i], *evaluators_[i], part);
+    }
+  }
+
+  void report(const Catalog& catalog, Evaluator& evaluator, const std::string& part) {
+    while (const std::optional<u32> number = evaluator.next()) {
+      const Signature& signature = catalog.entries[*number].signature;
       if (!found_.insert(signature.name).second) continue;
-      Verdict verdict{.rule = *number, .location = {.part = part}, .text = "found"};
-      if (signature.is_extended) verdict.span = evaluator_.span_of(*number);
+      Verdict verdict{.rule = catalog.first_rule + *number, .location = {.part = part}};
+      verdict.text = "found";
+      if (signature.is_extended) verdict.span = evaluator.span_of(*number);
       verdicts_->add(verdict);
     }
-    if (evaluator_.limited()) {
+    if (evaluator.limited()) {
       verdicts_->trouble("a signature reached its work limit, and may have been missed");
     }
   }
 
-  const Catalog& catalog_;
-  Evaluator evaluator_;
-  std::string text_;  // kept for its memory
+  std::span<const Catalog> catalogs_;
+  std::vector<std::unique_ptr<Evaluator>> evaluators_;  // null until it is needed
+  std::string text_;                                    // kept for its memory
   // Of the evidence at hand.
   Verdicts* verdicts_ = nullptr;
   std::vector<std::string> containers_;
@@ -115,8 +126,8 @@ class FileJudge final : public Judge {
 
 }  // namespace
 
-std::unique_ptr<Judge> make_judge(const Catalog& catalog) {
-  return std::make_unique<FileJudge>(catalog);
+std::unique_ptr<Judge> make_judge(std::span<const Catalog> catalogs) {
+  return std::make_unique<FileJudge>(catalogs);
 }
 
 }  // namespace statelane::rules::clamav

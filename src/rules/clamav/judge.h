@@ -8,7 +8,7 @@
 
 namespace statelane::rules::clamav {
 
-// The catalog outlives the judge.
-[[nodiscard]] std::unique_ptr<Judge> make_judge(const Catalog& catalog);
+// The catalogs outlive the judge.
+[[nodiscard]] std::unique_ptr<Judge> make_judge(std::span<const Catalog> catalogs);
 
 }  // namespace statelane::rules::clamav

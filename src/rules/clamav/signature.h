@@ -13,8 +13,8 @@
 
 namespace statelane::rules::clamav {
 
-// The functionality level of ClamAV 1.4, which signatures may ask for.
-inline constexpr u64 kEngineLevel = 210;
+// The functionality level of ClamAV 1.4.6, which signatures may ask for.
+inline constexpr u64 kEngineLevel = 216;
 
 struct HexPart {
   Offset offset;
