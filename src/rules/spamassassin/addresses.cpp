@@ -24,40 +24,40 @@ std::string take_enclosed(std::string_view& text) {
   return content;
 }
 
-struct Entry {
+struct Mention {
   std::string phrase;   // without its quotes
   std::string written;  // with them
   std::string comment;
   std::optional<std::string> angled;
 };
 
-Entry take_entry(std::string_view& text) {
-  Entry entry;
+Mention take_mention(std::string_view& text) {
+  Mention mention;
   while (!text.empty()) {
     const char c = text[0];
     if (c == '"') {
       const std::string content = take_enclosed(text);
-      if (!entry.angled) entry.phrase += content;
-      entry.written += '"' + content + '"';
+      if (!mention.angled) mention.phrase += content;
+      mention.written += '"' + content + '"';
     } else if (c == '(') {
-      entry.comment = take_enclosed(text);
+      mention.comment = take_enclosed(text);
     } else if (c == '<') {
       const std::string_view inside = take_until(text, '>');
-      if (!entry.angled || !contains(*entry.angled, "@")) {
-        entry.angled = trimmed(inside.substr(inside.rfind('<') + 1));
+      if (!mention.angled || !contains(*mention.angled, "@")) {
+        mention.angled = trimmed(inside.substr(inside.rfind('<') + 1));
       }
     } else {
       text.remove_prefix(1);
-      if (c == ';' || (c == ',' && (entry.angled || contains(entry.written, "@")))) break;
-      if (c == ':' && !entry.angled) {
-        entry = {};  // that was a group's name
-      } else if (!entry.angled) {
-        entry.phrase += c;
-        entry.written += c;
+      if (c == ';' || (c == ',' && (mention.angled || contains(mention.written, "@")))) break;
+      if (c == ':' && !mention.angled) {
+        mention = {};  // that was a group's name
+      } else if (!mention.angled) {
+        mention.phrase += c;
+        mention.written += c;
       }
     }
   }
-  return entry;
+  return mention;
 }
 
 std::string plain_name(std::string_view name) {
@@ -66,19 +66,19 @@ std::string plain_name(std::string_view name) {
   return std::string(is_quoted ? name.substr(1, name.size() - 2) : name);
 }
 
-Address address_of(const Entry& entry) {
-  if (entry.angled) {
-    return {plain_name(trimmed(entry.phrase).empty() ? entry.comment : entry.phrase),
-            *entry.angled};
+Address address_of(const Mention& mention) {
+  if (mention.angled) {
+    return {plain_name(trimmed(mention.phrase).empty() ? mention.comment : mention.phrase),
+            *mention.angled};
   }
-  const std::string_view written = trimmed(entry.written);
+  const std::string_view written = trimmed(mention.written);
   const std::size_t at = written.rfind('@');
-  if (at == kNowhere) return {plain_name(written.empty() ? entry.comment : entry.phrase), ""};
+  if (at == kNowhere) return {plain_name(written.empty() ? mention.comment : mention.phrase), ""};
   const std::size_t start = written.starts_with('"') && at > 0 && written[at - 1] == '"'
                                 ? 0
                                 : written.find_last_of(" \t,", at) + 1;
   const std::size_t end = written.find_first_of(" \t", at);
-  return {plain_name(start == 0 ? entry.comment : written.substr(0, start)),
+  return {plain_name(start == 0 ? mention.comment : written.substr(0, start)),
           std::string(written.substr(start, end - start))};
 }
 
@@ -86,7 +86,7 @@ Address address_of(const Entry& entry) {
 
 std::vector<Address> addresses_of(std::string_view text) {
   std::vector<Address> addresses;
-  while (!text.empty()) addresses.push_back(address_of(take_entry(text)));
+  while (!text.empty()) addresses.push_back(address_of(take_mention(text)));
   return addresses;
 }
 

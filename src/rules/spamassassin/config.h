@@ -16,6 +16,11 @@ namespace statelane::rules::spamassassin {
 
 enum class Kind { body, rawbody, full, uri, header, mimeheader, exists, meta };
 
+// Other rules only serve meta rules.
+[[nodiscard]] constexpr bool is_reported(std::string_view name) noexcept {
+  return !name.starts_with("__");
+}
+
 struct Test {
   enum class State {
     usable,

@@ -18,10 +18,18 @@ class MailProgram final : public Program {
   [[nodiscard]] const Conditions& conditions() const override { return book_.conditions; }
   [[nodiscard]] std::unique_ptr<Judge> judge() const override { return make_judge(book_); }
 
+  [[nodiscard]] std::vector<const Conditions*> sections() const override {
+    std::vector<const Conditions*> all{&book_.conditions};
+    for (const Section& section : book_.sections) all.push_back(&section.conditions);
+    return all;
+  }
+
   [[nodiscard]] std::string explain(u32 number) const override {
     const Rule& rule = book_.rules[number];
-    if (!rule.enabled) return "turned off by its score of 0";
-    const std::string worth = rule.is_reported() ? fmt::format("score {}", rule.score) : "unscored";
+    if (rule.score == 0) return "turned off by its score of 0";
+    if (!rule.enabled) return "not run, since no rule that runs uses it";
+    const std::string worth =
+        is_reported(rule.name) ? fmt::format("score {}", rule.score) : "unscored";
     if (rule.kind == Kind::meta) return worth + "; holds if " + rule.pattern.text;
     if (rule.kind == Kind::exists) return worth + "; holds if the field is there";
     constexpr std::size_t kShown = 60;

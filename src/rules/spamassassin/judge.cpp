@@ -16,9 +16,12 @@ namespace {
 // Scores have three decimals, and their sum should not show the errors of binary fractions.
 double rounded(double score) { return std::round(score * 1000) / 1000 + 0.0; }
 
+// One on each line.
 std::string joined(const std::vector<std::string>& values) {
   std::string text;
-  for (const std::string& value : values) text += value;
+  for (const std::string& value : values) {
+    text.append(!text.empty() && text.back() != '\n', '\n') += value;
+  }
   return text;
 }
 
@@ -54,11 +57,8 @@ class MessageJudge final : public Judge {
       // Most fields are absent from most messages, and that scan has the same result each time.
       if (silent_when_unset_[view]) return;
       silent_when_unset_[view] = tally_.scan(kind, how.if_unset.value_or("")).empty();
-    } else if (how.selector.piece == Selector::Piece::whole &&
-               how.selector.detail == Selector::Detail::none && values.size() > 1) {
-      tally_.scan(kind, joined(values));
     } else {
-      for (const std::string& value : values) tally_.scan(kind, value);
+      tally_.scan(kind, joined(values));
     }
   }
 
@@ -140,7 +140,7 @@ class MessageJudge final : public Judge {
   void report(Verdicts& verdicts) {
     std::vector<u32> shown;
     std::copy_if(hit_.begin(), hit_.end(), std::back_inserter(shown),
-                 [&](u32 rule) { return book_.rules[rule].is_reported(); });
+                 [&](u32 rule) { return is_reported(book_.rules[rule].name); });
     std::sort(shown.begin(), shown.end(),
               [&](u32 a, u32 b) { return book_.rules[a].name < book_.rules[b].name; });
     double total = 0;

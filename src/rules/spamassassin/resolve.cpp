@@ -94,6 +94,10 @@ class Resolver {
     for (const syntax::GroupName& group : parsed.names) {
       rule.captures.push_back(group.name);
     }
+    // It holds if any one part lacks a match, so each part is asked that.
+    if (rule.test->kind == Kind::mimeheader && rule.test->negated) {
+      text = R"(\A(?![\s\S]*?(?:)" + text + "))";
+    }
     if (!rule.templated) captured_.insert(rule.captures.begin(), rule.captures.end());
   }
 
@@ -187,6 +191,17 @@ class Resolver {
   std::set<std::string, std::less<>> captured_;
 };
 
+// Many sub-rules serve only meta rules that are left out or turned off.
+void mark_needed(std::vector<Resolved>& rules) {
+  std::vector<bool> used(rules.size() + 1);
+  for (std::size_t i = rules.size(); i-- > 0;) {
+    Resolved& rule = rules[i];
+    rule.needed = rule.score != 0 && (used[i] || is_reported(rule.name) || !rule.captures.empty());
+    if (!rule.needed) continue;
+    for (const u32 operand : rule.expression.operands()) used[operand] = true;
+  }
+}
+
 }  // namespace
 
 Pattern loosened(Pattern pattern) {
@@ -198,7 +213,9 @@ Pattern loosened(Pattern pattern) {
 }
 
 std::vector<Resolved> resolve(const Config& config, std::vector<Fault>& faults) {
-  return Resolver(config, faults).run();
+  std::vector<Resolved> rules = Resolver(config, faults).run();
+  mark_needed(rules);
+  return rules;
 }
 
 }  // namespace statelane::rules::spamassassin

@@ -17,6 +17,7 @@ struct Resolved {
   Pattern pattern;   // with its replace tags filled in
   std::vector<std::string> captures;
   bool templated = false;
+  bool needed = false;  // it is on, and is reported or serves a rule that is
   // Over indices in the result. The number of rules stands for one that never hits.
   Expression expression;
 };

@@ -8,13 +8,14 @@ namespace {
 Rule rule_of(Resolved& resolved) {
   const Test& test = *resolved.test;
   const TestFlags& flags = resolved.entry->flags;
-  const bool counts = flags.multiple && !test.negated && test.kind != Kind::exists;
+  const bool counts =
+      flags.multiple && !test.negated && test.kind != Kind::exists && test.kind != Kind::mimeheader;
   return {.name = resolved.name,
           .description = resolved.entry->description,
           .score = resolved.score,
           .kind = test.kind,
-          .enabled = resolved.score != 0,
-          .negated = test.negated,
+          .enabled = resolved.needed,
+          .negated = test.negated && test.kind != Kind::mimeheader,
           .no_subject = flags.no_subject,
           .captures = !resolved.captures.empty(),
           .templated = resolved.templated,

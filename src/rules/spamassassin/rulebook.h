@@ -48,9 +48,6 @@ struct Rule {
   Expression expression;  // over the numbers of rules
   Atom seen = 0;          // a fact, set when its pattern matches or its field is there
   Atom result = 0;        // a fact, set when it hits
-
-  // Others only serve meta rules.
-  [[nodiscard]] bool is_reported() const noexcept { return !name.starts_with("__"); }
 };
 
 // The patterns for one kind of buffer.
