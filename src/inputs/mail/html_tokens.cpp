@@ -4,6 +4,7 @@
 
 #include <array>
 #include <memory>
+#include <unordered_map>
 #include <utility>
 
 #include "inputs/mail/ascii.h"
@@ -36,7 +37,14 @@ std::string meaning_of(std::string_view reference) {
   for (const auto& [name, meaning] : kUsual) {
     if (reference == name) return std::string(meaning);
   }
-  return reference.size() < 3 ? std::string(reference) : ask_gumbo(reference);
+  if (reference.size() < 3) return std::string(reference);
+  // Asking takes microseconds, and spam may spell every letter as a reference.
+  constexpr std::size_t kRemembered = 4096;
+  thread_local std::unordered_map<std::string, std::string> known;
+  if (known.size() == kRemembered) known.clear();
+  const auto [entry, is_new] = known.try_emplace(std::string(reference));
+  if (is_new) entry->second = ask_gumbo(reference);
+  return entry->second;
 }
 
 // `text` starts with an ampersand.

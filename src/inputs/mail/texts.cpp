@@ -10,7 +10,7 @@ namespace {
 std::string header_text(const Part& part) {
   std::string text;
   for (const Field& field : part.fields) {
-    text.append(field.name).append(": ").append(decoded(field.raw)) += '\n';
+    text.append(to_utf8(field.name)).append(": ").append(decoded(field.raw)) += '\n';
   }
   return text + to_utf8(part.strays);
 }
