@@ -1,0 +1,212 @@
+// Runs a build: lists the documents, plans the shards, and shares them among threads.
+
+#include "statelane/index/build.h"
+
+#include <fmt/core.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <filesystem>
+#include <mutex>
+#include <set>
+#include <thread>
+#include <unordered_set>
+
+#include "index/build/index_writer.h"
+#include "index/build/plan.h"
+#include "index/build/shard_builder.h"
+#include "statelane/error.h"
+
+namespace statelane {
+namespace indexing {
+namespace {
+
+struct Budget {
+  u64 threads;
+  u32 shard_bytes;
+};
+
+u64 usable_cores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  return std::max(std::thread::hardware_concurrency(), 1U);
+}
+
+// Each shard slows every query, so threads are given up before shards get very small.
+Budget divide_memory(const IndexOptions& options) {
+  constexpr u64 kSmallShard = 256 << 10;
+  const u64 threads = options.threads != 0 ? options.threads : usable_cores();
+  const u64 machine = u64(::sysconf(_SC_PHYS_PAGES)) * u64(::sysconf(_SC_PAGESIZE));
+  const u64 text = (options.memory != 0 ? options.memory : machine / 2) / kMemoryPerByte;
+  const u64 wanted =
+      options.shard_bytes != 0 ? options.shard_bytes : std::max(text / threads, kSmallShard);
+  const u64 shard = std::min({wanted, text, u64{kLargestShard}});
+  if (shard == 0) throw Error("an index cannot be built in so little memory");
+  return {std::min(threads, text / shard), u32(shard)};
+}
+
+// Refuses to replace a file that never was an index: it may be a document, named by mistake.
+std::unique_ptr<Catalog> open_old(const std::string& output, const IndexOptions& options) {
+  struct stat status {};
+  if (::stat(output.c_str(), &status) != 0) return nullptr;
+  if (!S_ISREG(status.st_mode))
+    throw Error(fmt::format("cannot write {}: Not a regular file", output));
+  if (!std::string_view(kMagic.data(), kMagic.size()).starts_with(Source(output).head()))
+    throw Error(fmt::format("{} is not a Statelane index, so it is not replaced", output));
+  if (options.rebuild) return nullptr;
+  try {
+    auto old = std::make_unique<Catalog>(output);
+    old->region().verify();
+    return old->layout() == options.layout ? std::move(old) : nullptr;
+  } catch (const FormatError&) {
+    return nullptr;
+  }
+}
+
+class Build {
+ public:
+  Build(const std::string& output, const IndexOptions& options)
+      : options_(options),
+        output_(output),
+        budget_(divide_memory(options)),
+        old_(open_old(output, options)),
+        writer_(output) {}
+
+  IndexReport run(const std::vector<std::string>& files) {
+    std::error_code no_folder;
+    const std::string folder = std::filesystem::current_path(no_folder);
+    list_documents(files);
+    shards_ = plan_shards(documents_, folder, budget_.shard_bytes, old_.get());
+    {
+      std::vector<std::jthread> helpers;
+      while (helpers.size() + 1 < std::min<u64>(budget_.threads, shards_.size()))
+        helpers.emplace_back([this] { work(); });
+      work();
+    }
+    if (failure_) std::rethrow_exception(failure_);
+    if (documents_.empty() && report_.unreadable != 0)
+      throw Error(fmt::format("no document could be read, so {} is not written", output_));
+    // No file has this stamp, so the next build reads these again.
+    for (const u64 document : failed_) documents_[document].stamp.modified = ~u64{0};
+    report_.documents = documents_.size() - failed_.size();
+    report_.index_bytes = writer_.finish(options_.layout, documents_, folder);
+    return report_;
+  }
+
+ private:
+  void list_documents(const std::vector<std::string>& files) {
+    struct stat own {};
+    const bool exists = ::stat(output_.c_str(), &own) == 0;
+    std::unordered_set<std::string_view> seen;
+    for (const std::string& file : files) {
+      if (!seen.insert(file).second) continue;
+      try {
+        const Source source(file);
+        const struct stat& status = source.status();
+        if (exists && status.st_dev == own.st_dev && status.st_ino == own.st_ino) continue;
+        add_document(file, stamp_of(status), source.head());
+      } catch (const Error& error) {
+        complain(error.what());
+      }
+    }
+  }
+
+  void add_document(const std::string& file, const Stamp& stamp, std::string_view head) {
+    constexpr std::string_view kMark = "\xEF\xBB\xBF";
+    documents_.push_back({file, stamp, head.starts_with(kMark) ? u32(kMark.size()) : 0});
+    report_.document_bytes += stamp.size;
+    const std::string_view disguise = disguise_of(head);
+    if (disguise.empty() || !options_.warning) return;
+    options_.warning(
+        fmt::format("{} is {}; its bytes are indexed as they are, not its text", file, disguise));
+  }
+
+  void complain(const std::string& message) {
+    ++report_.unreadable;
+    if (options_.trouble) options_.trouble(message);
+  }
+
+  void advance(u64 bytes) {
+    const std::lock_guard lock(mutex_);
+    if (options_.advance) options_.advance(bytes);
+  }
+
+  void work() noexcept {
+    try {
+      while (const std::optional<std::size_t> number = take_shard()) {
+        const std::optional<Extent>& kept = shards_[*number].kept;
+        kept ? keep(*number, *kept) : build(*number);
+      }
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+      turn_.notify_all();
+    }
+  }
+
+  std::optional<std::size_t> take_shard() {
+    const std::lock_guard lock(mutex_);
+    if (failure_ || taken_ == shards_.size()) return std::nullopt;
+    ++(shards_[taken_].kept ? report_.shards_kept : report_.shards_built);
+    return taken_++;
+  }
+
+  void keep(std::size_t number, const Extent& extent) {
+    const Region region(old_->path(), old_->file(), extent);
+    store(number, region.stored(), extent);
+    drop_pages(region.stored());
+    for (const Piece& piece : shards_[number].pieces) advance(piece.size);
+  }
+
+  void build(std::size_t number) {
+    const ShardEvents events{[this](u64 bytes) { advance(bytes); },
+                             [this](u64 document, const std::string& message) {
+                               const std::lock_guard lock(mutex_);
+                               if (failed_.insert(document).second) complain(message);
+                             }};
+    std::vector<u8> bytes =
+        build_shard(documents_, shards_[number].pieces, options_.layout, events);
+    const Extent extent = seal(bytes);
+    store(number, bytes, extent);
+  }
+
+  // In order, so that the file does not depend on which thread was quickest.
+  void store(std::size_t number, Bytes stored, const Extent& extent) {
+    std::unique_lock lock(mutex_);
+    turn_.wait(lock, [&] { return failure_ || stored_ == number; });
+    if (failure_) return;
+    lock.unlock();
+    writer_.add(stored, extent, shards_[number].pieces);
+    lock.lock();
+    ++stored_;
+    turn_.notify_all();
+  }
+
+  const IndexOptions& options_;
+  std::string output_;
+  Budget budget_;
+  std::unique_ptr<Catalog> old_;
+  IndexWriter writer_;
+  std::vector<Document> documents_;
+  std::vector<PlannedShard> shards_;
+
+  std::mutex mutex_;  // guards all below
+  std::condition_variable turn_;
+  std::size_t taken_ = 0;
+  std::size_t stored_ = 0;
+  std::set<u64> failed_;
+  std::exception_ptr failure_;
+  IndexReport report_;
+};
+
+}  // namespace
+}  // namespace indexing
+
+IndexReport build_index(const std::vector<std::string>& files, const std::string& output,
+                        const IndexOptions& options) {
+  return indexing::Build(output, options).run(files);
+}
+
+}  // namespace statelane
