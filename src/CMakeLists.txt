@@ -23,6 +23,8 @@ if(STATELANE_UNITY)
   statelane_unit(automata automata simulate)
   statelane_unit(syntax syntax)
 endif()
+# GCC would copy an interval as one vector just after its ends were stored apart, which stalls.
+target_compile_options(statelane PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 # Only Highway's headers are used.
 target_include_directories(statelane SYSTEM PRIVATE ${HWY_INCLUDE_DIRS})
 target_link_libraries(statelane PRIVATE fmt::fmt PkgConfig::PCRE2 PkgConfig::XXHASH)

@@ -8,16 +8,14 @@ constexpr std::size_t kMostInWindow = 32768;
 constexpr std::size_t kLeastWindow = 64;
 // Up to this size, a padded copy costs less than confirming loses near the end of a block.
 constexpr std::size_t kWorthPadding = 4096;
-// Of a rule and an offset in one window, should every rule begin to match everywhere.
-constexpr std::size_t kMostPairs = std::size_t{1} << 27;
+// Beyond this size, starting the filters is a small part of the time.
+constexpr std::size_t kWorthGating = 4096;
 
 }  // namespace
 
 Pipeline::Pipeline(const Image& image, const Tuning& tuning)
     : kernels_(choose_kernels(tuning.instruction_set)),
-      most_window_(std::min(kMaxWindow, tuning.window != 0
-                                            ? tuning.window
-                                            : kLeastWindow + kMostPairs / (image.size() + 1))),
+      most_window_(tuning.window != 0 ? std::min(kMaxWindow, tuning.window) : kMaxWindow),
       window_(std::min(most_window_, 4 * kLeastWindow)),
       costs_(image.size()),
       states_(image.size()),
@@ -117,8 +115,8 @@ void Pipeline::finish_window(const Pass& pass, std::size_t from, std::size_t to)
 // The ends before `done` are reported, but the new sites of later ones may lie anywhere before.
 void Pipeline::change_plan(const Pass& pass, std::size_t done) {
   learner_.adopt();
-  for (std::size_t from = pass.floor; from < done; from += window_)
-    find(pass, from, std::min(done, from + window_));
+  for (std::size_t from = pass.floor; from < done; from += window())
+    find(pass, from, std::min(done, from + window()));
 }
 
 Next Pipeline::run(const Pass& pass, bool only_carried) {
@@ -126,7 +124,7 @@ Next Pipeline::run(const Pass& pass, bool only_carried) {
   const std::size_t end =
       std::min<u64>(pass.size(), less_or_zero(pass.image.header().horizon, pass.base)) + 1;
   for (std::size_t from = pass.floor; from < end;) {
-    const std::size_t to = std::min(end, from + window_);
+    const std::size_t to = std::min(end, from + window());
     reporter_.open_window(to);
     fallback_.advance(pass);
     if (!only_carried) {
@@ -165,12 +163,21 @@ Next Pipeline::finish_block(Image image, Bytes block, detail::Sink sink) {
 
 // Most short blocks have no hit, so the later stages start only after the filters.
 Next Pipeline::scan(Image image, Bytes block, detail::Sink sink) {
-  if (block.size() >= window_ || block.size() > image.header().horizon) [[unlikely]] {
+  learner_.prepare(false);
+  if (const std::optional<BytePair>& gate = learner_.filters().gate;
+      gate && block.size() <= kWorthGating) {
+    const std::size_t count = less_or_zero(block.size(), gate->gap);
+    if (kernels_.find_pair(*gate, block.data(), count, block.size()) == count) {
+      learner_.observe(block);
+      return Next::proceed;
+    }
+  }
+  if (block.size() >= window() || block.size() > image.header().horizon) [[unlikely]] {
     Pass pass{.image = image, .subject = {block}, .readable = block.size()};
-    begin(pass, false, {}, sink);
+    hits_.trim();
+    start_stages(pass, sink);
     return run(pass);
   }
-  learner_.prepare(false);
   filter(block, block.size(), 0, block.size() + 1, true);
   if (!hits_.empty() || learner_.filters().has_keyless()) return finish_block(image, block, sink);
   learner_.observe(block);

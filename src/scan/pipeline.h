@@ -31,6 +31,9 @@ class Pipeline {
   [[nodiscard]] std::size_t memory() const noexcept;
 
  private:
+  [[nodiscard]] std::size_t window() noexcept {
+    return std::min(window_, learner_.filters().most_window);
+  }
   void start_stages(Pass& pass, detail::Sink sink);
   [[nodiscard]] Window window_of(Bytes text, std::size_t readable, std::size_t from,
                                  std::size_t to);

@@ -40,6 +40,9 @@ struct Filters {
   std::vector<u32> walked;  // the rules that go straight to the fallback
   std::vector<Tail> tails;
 
+  std::optional<BytePair> gate;  // a block without it has no match
+  std::size_t most_window = kMaxWindow;
+
   [[nodiscard]] bool reads_windows() const noexcept { return !grams.empty() || !nibbles.empty(); }
   // Whether a window without hits can have matches.
   [[nodiscard]] bool has_keyless() const noexcept { return !sweeps.empty() || !walked.empty(); }

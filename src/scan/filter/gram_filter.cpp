@@ -38,27 +38,6 @@ void GramFilter::add_grams(const MaskedKey& key, u32 literal, GramTable& table) 
     table.cells[table.byte_of(start, place)] |= bits;
 }
 
-// Finds a few bytes of which every key has one. Text without them is of some other kind altogether.
-void GramFilter::choose_absent(std::span<const Key> keys) {
-  constexpr std::size_t kMostCounted = 512;
-  std::array<u32, kFirstClass> counts{};
-  for (std::size_t i = 0; i < keys.size(); i += 1 + keys.size() / kMostCounted) {
-    for (const Column column : keys[i].string(keys[i].literal)) ++counts[column];
-  }
-  std::array<bool, kFirstClass> chosen{};
-  ByteSet needed;
-  for (const Key& key : keys) {
-    const auto string = key.string(key.literal);
-    if (std::any_of(string.begin(), string.end(), [&](Column column) { return chosen[column]; }))
-      continue;
-    const Column best = *std::max_element(
-        string.begin(), string.end(), [&](Column a, Column b) { return counts[a] < counts[b]; });
-    chosen[best] = true;
-    needed |= Columns::literal_set(best);
-  }
-  absent_ = ClassTest::of(~needed);
-}
-
 // A key is hashed over the longest of these lengths that it has.
 void GramFilter::choose_lengths(Shape shape, std::span<const Key> keys) {
   const u32 least = shape.shortest;
@@ -89,8 +68,6 @@ Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& 
   shape.stride = wide;
   if (wide > 1) wide_ = table_for(shape, keys.size());
   fold_ = shape.caseless ? kCaseBits : 0;
-  choose_absent(keys);
-  co_yield {};
   choose_lengths(shape, keys);
   const u32 bits = std::clamp<u32>(std::bit_width(keys.size()) + u32{keys.size() < 32768}, 8, 26);
   shift_ = 64 - bits - 5;
@@ -102,11 +79,14 @@ Slices GramFilter::build(Shape shape, std::span<const Key> keys, const Columns& 
     const u32 slot = slot_of(key, keys[i].literal);
     add_grams(key, keys[i].literal, narrow_);
     if (wide > 1) add_grams(key, keys[i].literal, wide_);
+    skipper_.add(keys[i], shape.shortest);
     buckets[i] = slot / 32;
     present_[slot / 32] |= u32{1} << (slot % 32);
     ++firsts_[slot / 32];
     if (ends_slice(i)) co_yield {};
   }
+  skipper_.finish();
+  fullest_ = *std::max_element(firsts_.begin(), firsts_.end());
   for (std::size_t i = 1; i < firsts_.size(); ++i) firsts_[i] += firsts_[i - 1];
   keys_.reserve(keys.size());
   while (keys_.size() < keys.size()) {
@@ -199,9 +179,9 @@ std::size_t GramFilter::find(const Kernels& kernels, const Window& window, Candi
   const std::size_t size = window.size - window.from;
   if (size < kWorthSkipping) return first_stage(kernels, window, candidates);
   Window rest = window;
-  const std::size_t absent = kernels.span(absent_, window.text + window.from, size, size);
-  rest.from += less_or_zero(absent, Key::kMaxSize) / 64 * 64;
-  return first_stage(kernels, rest, candidates);
+  skipper_.skip(kernels, keys_, rest);
+  const std::optional<std::size_t> count = skipper_.sift(kernels, rest, candidates);
+  return count ? *count : first_stage(kernels, rest, candidates);
 }
 
 void GramFilter::check(const Window& window, std::span<const u16> offsets, Hits& hits) const {

@@ -12,7 +12,7 @@
 // through.
 #pragma once
 
-#include "scan/filter/key.h"
+#include "scan/filter/skipper.h"
 #include "scan/kernels/kernels.h"
 #include "support/slices.h"
 
@@ -44,6 +44,7 @@ class GramFilter {
   std::size_t find(const Kernels& kernels, const Window& window, Candidates& candidates);
   void check(const Window& window, std::span<const u16> offsets, Hits& hits) const;
 
+  [[nodiscard]] std::size_t most_hits_at_once() const noexcept { return fullest_ * length_count_; }
   [[nodiscard]] std::size_t memory() const noexcept {
     return memory_of(narrow_.cells, wide_.cells, present_, firsts_, keys_);
   }
@@ -62,7 +63,6 @@ class GramFilter {
     u32 end;
   };
 
-  void choose_absent(std::span<const Key> keys);
   void choose_lengths(Shape shape, std::span<const Key> keys);
   [[nodiscard]] u32 slot_of(const MaskedKey& key, u32 literal) const noexcept;
   template <std::size_t kLengths, bool kLong>
@@ -71,7 +71,7 @@ class GramFilter {
   std::size_t first_stage(const Kernels& kernels, const Window& window, Candidates& candidates);
   void compare(const Window& window, std::span<Probe> probes, Hits& hits) const;
 
-  ClassTest absent_{};  // no key consists of these bytes alone
+  Skipper skipper_;
   GramTable narrow_;
   GramTable wide_;  // no cells if the keys allow only one stride
   u64 rest_ = 0;    // the bytes until the wide one is tried again
@@ -83,6 +83,7 @@ class GramFilter {
   u32 shift_ = 0;             // from a hash to a slot; 32 slots make a bucket
   std::vector<u32> present_;  // by bucket, the slots that hold a key
   std::vector<u32> firsts_;   // by bucket
+  u32 fullest_ = 0;           // the most keys in a bucket
   std::vector<MaskedKey> keys_;
 };
 

@@ -4,10 +4,22 @@
 
 namespace statelane::scan {
 
+SharedBits SharedBits::of(const ByteSet& set) noexcept {
+  u8 in_all = 0xFF;
+  u8 in_any = 0;
+  set.for_each([&](u8 byte) {
+    in_all &= byte;
+    in_any |= byte;
+  });
+  return {in_all, static_cast<u8>(~(in_all ^ in_any))};
+}
+
 Column Columns::of(const ByteSet& set) {
   if (const auto found = numbers_.find(set); found != numbers_.end()) return found->second;
   if (set.size() == 1) return set.front();
   if (kFirstClass + sets_.size() > std::numeric_limits<Column>::max()) return kFirstClass;
+  bits_.resize(sets_.size() + 1);
+  bits_.back() = SharedBits::of(set);
   sets_.push_back(set);
   return numbers_[set] = static_cast<Column>(kFirstClass + sets_.size() - 1);
 }
@@ -23,14 +35,8 @@ MaskedKey::MaskedKey(const Key& key, const Columns& columns) : target(key.target
   for (std::size_t i = key.literal; i < key.size; ++i) {
     const Column column = key.columns[i];
     if (column < kFirstClass) continue;
-    u8 in_all = 0xFF;
-    u8 in_any = 0;
-    columns.set(column).for_each([&](u8 byte) {
-      in_all &= byte;
-      in_any |= byte;
-    });
-    values[i] = in_all;
-    cares[i] = ~(in_all ^ in_any);
+    values[i] = columns.bits_of_class(column).value;
+    cares[i] = columns.bits_of_class(column).care;
   }
   std::memcpy(bytes.data(), values.data(), sizeof bytes);
   std::memcpy(care.data(), cares.data(), sizeof care);

@@ -20,12 +20,23 @@ inline constexpr Column kFirstClass = 512;
   return caseless && is_letter(byte) ? kEitherCase + to_lower(byte) : byte;
 }
 
+// The bits in which all of some bytes agree.
+struct SharedBits {
+  u8 value = 0;
+  u8 care = 0;
+
+  [[nodiscard]] static SharedBits of(const ByteSet& set) noexcept;
+};
+
 class Columns {
  public:
   // When numbers run out it answers with the class of all bytes, which only finds more.
   [[nodiscard]] Column of(const ByteSet& set);
   [[nodiscard]] ByteSet set(Column column) const noexcept {
     return column >= kFirstClass ? sets_[column - kFirstClass] : literal_set(column);
+  }
+  [[nodiscard]] SharedBits bits_of_class(Column column) const noexcept {
+    return bits_[column - kFirstClass];
   }
   [[nodiscard]] static ByteSet literal_set(Column column) noexcept {
     const auto byte = static_cast<u8>(column);
@@ -35,6 +46,7 @@ class Columns {
 
  private:
   std::vector<ByteSet> sets_{ByteSet::all()};
+  std::vector<SharedBits> bits_{SharedBits{}};
   std::unordered_map<ByteSet, Column, ByteSet::Hash> numbers_{{ByteSet::all(), kFirstClass}};
 };
 

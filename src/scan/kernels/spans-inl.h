@@ -85,9 +85,17 @@ inline std::size_t find_pair(const BytePair& pair, const u8* text, std::size_t c
                              std::size_t readable) {
   const PairBlock block(pair);
   std::size_t at = 0;
+  for (; at + 64 <= count; at += 64) {
+    __builtin_prefetch(text + at + kPrefetchDistance);
+    if (const u64 found = block_bits(block, text + at)) return at + std::countr_zero(found);
+  }
   for (; at < count && at + pair.gap + kLanes <= readable; at += kLanes) {
     const u64 found = block.bits(text + at);
     if (found != 0) return std::min(count, at + std::countr_zero(found));
+  }
+  if (at < count && pair.gap + kLanes <= readable) {
+    const std::size_t last = readable - pair.gap - kLanes;
+    return std::min(count, at + std::countr_zero(block.bits(text + last) >> (at - last)));
   }
   for (; at < count; ++at) {
     const int first = (text[at] ^ pair.first) & pair.first_care;

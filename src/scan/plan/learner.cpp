@@ -4,8 +4,6 @@ namespace statelane::scan {
 namespace {
 
 constexpr std::size_t kPiece = 128;
-constexpr std::size_t kLearnedSampleBytes = std::size_t{32} << 10;
-constexpr std::size_t kPiecesForLesson = kLearnedSampleBytes / kPiece;
 // Less input than this says little about the rest.
 constexpr u64 kLeastInput = std::size_t{32} << 10;
 constexpr u64 kMostPatience = 256;
@@ -14,9 +12,10 @@ constexpr u64 kMostPatience = 256;
 
 Learner::Learner(const Image& image, const Kernels& kernels, const Tuning& tuning, Costs& costs)
     : image_(image), tuning_(tuning), costs_(costs), planner_(image, kernels, tuning) {
+  sample_size_ = std::clamp<std::size_t>(64 * image.size(), 8 << 10, 32 << 10) / 512 * 512;
   // Counting the sample and packing the filters, then the keys of each rule. It is twice what a
   // lesson takes, since one seldom saves more than half of the waste.
-  price_ = 2'000'000;
+  price_ = 60 * sample_size_;
   for (const Rule& rule : image.rules()) price_ += rule.is(Rule::kLiteral) ? 1000 : 8000;
   plan_at_once(image.header().for_streams != 0);
 }
@@ -40,7 +39,7 @@ void Learner::start_period() noexcept {
   std::fill(costs_.by_rule().begin(), costs_.by_rule().end(), 0);
   bytes_ = passes_ = waste_ = credit_ = 0;
   sampled_bytes_ = sampled_waste_ = 0;
-  quantum_ = price_ * std::min<u64>(patience_, 8) / kPiecesForLesson;
+  quantum_ = price_ * std::min<u64>(patience_, 8) * kPiece / sample_size_;
   if (tuning_.learn_eagerly) quantum_ = 0;
   if (!tuning_.learn) quantum_ = ~u64{0};
 }
@@ -60,8 +59,8 @@ void Learner::take_pieces(Bytes window, u64 waste) {
   for (u64 taken = 0; taken < wanted; taken += size) {
     random_ = random_ * 6364136223846793005 + 1442695040888963407;
     const Bytes piece = window.subspan((random_ >> 33) % (window.size() - size + 1), size);
-    if (sample_.size() + size <= kLearnedSampleBytes) {
-      sample_.reserve(kLearnedSampleBytes);
+    if (sample_.size() + size <= sample_size_) {
+      sample_.reserve(sample_size_);
       sample_.insert(sample_.end(), piece.begin(), piece.end());
     } else {
       // At random, so that some of what taught the current plan stays.
@@ -74,9 +73,10 @@ void Learner::take_pieces(Bytes window, u64 waste) {
 
 bool Learner::is_due() const noexcept {
   if (tuning_.learn_eagerly) return sampled_bytes_ > 0;
-  if (bytes_ < kLeastInput * patience_ || sampled_bytes_ < kLearnedSampleBytes / 2.0F) return false;
+  if (bytes_ < kLeastInput * patience_ || 2 * sampled_bytes_ < static_cast<float>(sample_size_))
+    return false;
   // Little waste is mostly what any plan would have.
-  return waste_ >= price_ * patience_ * (waste_ < bytes_ ? 8 : 1);
+  return waste_ >= price_ * patience_ * (3 * waste_ < bytes_ ? 8 : 1);
 }
 
 // Whether the last lesson changed little, and the input has not changed since.
@@ -88,7 +88,7 @@ bool Learner::has_settled() const noexcept {
 
 void Learner::put_off() noexcept {
   patience_ = std::min(8 * patience_, kMostPatience);
-  quantum_ = price_ * 8 / kPiecesForLesson;
+  quantum_ = price_ * 8 * kPiece / sample_size_;
 }
 
 void Learner::start_lesson() {

@@ -74,6 +74,7 @@ class Learner {
   bool streaming_ = false;
 
   std::vector<u8> sample_;
+  std::size_t sample_size_ = 0;  // few rules need little, and then learn sooner
   u64 random_ = 1;
   u64 price_ = 0;     // the cycles that a lesson takes
   u64 patience_ = 1;  // how many times that must be wasted before the next

@@ -4,6 +4,7 @@
 
 #include "scan/plan/arrange.h"
 #include "scan/plan/cost_model.h"
+#include "scan/plan/gate.h"
 
 namespace statelane::scan {
 namespace {
@@ -34,6 +35,15 @@ float guess_hit_cost(Image image, u32 rule) {
   };
   add(image.root(rule), add);
   return std::min(sum, 12 * cost::kHit);
+}
+
+// Bounds the pairs of a rule and an offset in a window, should all rules that can match together
+// begin to match everywhere. `others` counts the trees, and the keys outside gram filters.
+std::size_t safe_window(const Filters& filters, std::size_t others) {
+  constexpr std::size_t kMostPairs = std::size_t{1} << 27;
+  std::size_t at_once = 1 + others + filters.sweeps.size() + filters.walked.size();
+  for (const GramFilter& filter : filters.grams) at_once += filter.most_hits_at_once();
+  return std::min(kMaxWindow, 64 + kMostPairs / at_once / 64 * 64);
 }
 
 }  // namespace
@@ -231,7 +241,11 @@ Slices Planner::plan(const Evidence& evidence, Filters& filters) {
   }
   Slices arranging =
       arrange_filters(collected.filtered, columns_, rates, kernels_, tuning_.filter, filters);
+  if (!filters.has_keyless() && filters.at_start.empty() && filters.at_end.empty()) {
+    filters.gate = choose_gate(collected.filtered, columns_, rates.sample(), evidence.block_size);
+  }
   while (arranging.advance()) co_yield {};
+  filters.most_window = safe_window(filters, plans_.size() + collected.filtered.size());
 }
 
 std::size_t Planner::memory() const noexcept {

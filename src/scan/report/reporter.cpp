@@ -91,12 +91,34 @@ bool Reporter::insertion_sort(std::size_t moves) noexcept {
   return true;
 }
 
+// Floods and filters each add their ends in order. Returns false if there are many such runs.
+bool Reporter::merge_runs() noexcept {
+  constexpr std::size_t kMostRuns = 4;
+  const auto by_key = [](const Found& a, const Found& b) { return a.key < b.key; };
+  std::array<std::size_t, kMostRuns + 1> bounds{};
+  std::size_t runs = 0;
+  for (; bounds[runs] < count_; ++runs) {
+    if (runs == kMostRuns) return false;
+    bounds[runs + 1] =
+        std::is_sorted_until(&found_[bounds[runs]], found_.data() + count_, by_key) - found_.data();
+  }
+  for (std::size_t run = 1; run < runs; ++run) {
+    Found* const middle = found_.data() + bounds[run];
+    Found* const end = found_.data() + bounds[run + 1];
+    const Found* const merged =
+        std::merge(found_.data(), middle, middle, end, sorted_.data(), by_key);
+    std::copy_n(sorted_.data(), merged - sorted_.data(), found_.data());
+  }
+  return true;
+}
+
 void Reporter::sort() {
   constexpr std::size_t kFew = 48;
   if (insertion_sort(count_ <= kFew ? kFew * kFew : kFew)) return;
+  if (sorted_.size() < count_) sorted_.resize(found_.size());
+  if (merge_runs()) return;
   // A counting sort by end, 7 bits at a time, leaves only the rules at one end out of order.
   static_assert(kMaxWindow <= 1U << 14);
-  if (sorted_.size() < count_) sorted_.resize(found_.size());
   std::array<std::array<u32, 129>, 2> firsts{};
   for (std::size_t i = 0; i < count_; ++i) {
     ++firsts[0][((found_[i].key >> 32) & 127) + 1];

@@ -126,6 +126,7 @@ class Reporter {
   void take_due();
   void restart_stamps() noexcept;
   [[nodiscard]] bool insertion_sort(std::size_t moves) noexcept;
+  [[nodiscard]] bool merge_runs() noexcept;
   void sort();
   [[nodiscard]] bool is_new(u32 rule, u64 end);
   [[nodiscard]] Next report();

@@ -25,6 +25,9 @@ void Sweeper::begin(const Pass& pass, std::span<const ClassTest> classes, std::s
   // An assertion at the last offset asks about the next byte too.
   words_ = (size_ + kBitmapWords * 64) / (kBitmapWords * 64) * kBitmapWords;
   ++stretch_;
+  const std::size_t bytes = std::min(to, pass.size()) - std::min(from, pass.size());
+  flooded_ = bytes >= 64 && load<u64>(pass.text() + from) == load<u64>(pass.text() + from + 55) &&
+             kernels_.run_length(pass.text() + from, bytes) == bytes;
   if (class_maps_.size() < classes.size()) class_maps_.resize(classes.size());
   u64* const all = everywhere_.words(words_);
   std::fill_n(all, words_, ~u64{0});
@@ -119,6 +122,8 @@ Sweeper::Bits Sweeper::star(Bits in, Bits members, u64* out) {
 }
 
 Sweeper::Bits Sweeper::run(const Sweep::Op& op, Bits in, std::size_t place) {
+  if (flooded_ && !classes_[op.value].has(pass_->text()[from_])) [[unlikely]]
+    return op.min == 0 ? in : nullptr;
   const Bits members = class_map(op.value);
   if (op.max == 1)
     return shifted(other_than(in, place), in, 1, members, op.min == 0 ? in : nullptr);

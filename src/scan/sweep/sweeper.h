@@ -76,6 +76,7 @@ class Sweeper {
   std::size_t from_ = 0;
   std::size_t size_ = 0;
   std::size_t words_ = 0;
+  bool flooded_ = false;  // all its bytes are the same
   u64 stretch_ = 0;
   u64 passes_ = 0;
   Bitmap everywhere_;
