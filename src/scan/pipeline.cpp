@@ -164,13 +164,9 @@ Next Pipeline::finish_block(Image image, Bytes block, detail::Sink sink) {
 // Most short blocks have no hit, so the later stages start only after the filters.
 Next Pipeline::scan(Image image, Bytes block, detail::Sink sink) {
   learner_.prepare(false);
-  if (const std::optional<BytePair>& gate = learner_.filters().gate;
-      gate && block.size() <= kWorthGating) {
-    const std::size_t count = less_or_zero(block.size(), gate->gap);
-    if (kernels_.find_pair(*gate, block.data(), count, block.size()) == count) {
-      learner_.observe(block);
-      return Next::proceed;
-    }
+  if (block.size() <= kWorthGating && learner_.filters().rules_out(kernels_, block)) {
+    learner_.observe(block);
+    return Next::proceed;
   }
   if (block.size() >= window() || block.size() > image.header().horizon) [[unlikely]] {
     Pass pass{.image = image, .subject = {block}, .readable = block.size()};

@@ -5,7 +5,7 @@
 namespace statelane::scan {
 
 template <bool kBack>
-unsigned SetMatcher::open_branches(const Step& step, u32 first, u64 at) const noexcept {
+inline unsigned SetMatcher::open_branches(const Step& step, u32 first, u64 at) const noexcept {
   if (at == (kBack ? 0 : size_)) [[unlikely]]
     return (1U << std::min(16U, step.count - first)) - 1;
   return guards_[step.guards + first / 8 + u32{kBack}].branches(text_[kBack ? at - 1 : at]);
@@ -126,8 +126,11 @@ Offsets SetMatcher::sequence(const Step* first, const Step* end, Offsets in) {
 template <bool kBack>
 Offsets SetMatcher::choice(const Step& step, Offsets in) {
   Offsets out = stack_.since(stack_.top());
+  const bool point = !in.empty() && in.is_point();
   for (u32 first = 0; first < step.count; first += 16, ++work_) {
-    for (unsigned open = open_branches<kBack>(step, first, in); open != 0; open &= open - 1) {
+    unsigned open = point ? open_branches<kBack>(step, first, in.least())
+                          : open_branches<kBack>(step, first, in);
+    for (; open != 0; open &= open - 1) {
       const Step* const branch = steps_ + step.first + first + std::countr_zero(open);
       out = stack_.absorb(out, branch->op == Step::Op::sequence
                                    ? this->step<kBack>(*branch, in)

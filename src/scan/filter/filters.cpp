@@ -13,13 +13,19 @@ std::size_t leading_flood(const Kernels& kernels, const Window& window) {
   return less_or_zero(kernels.run_length(window.text, window.size), Key::kMaxSize) / 64 * 64;
 }
 
+// The offsets at the window's start where no key can begin.
+std::size_t before_gate(const Kernels& kernels, const BytePair& gate, const Window& window) {
+  const std::size_t count = less_or_zero(window.size, gate.gap);
+  return less_or_zero(kernels.find_pair(gate, window.text, count, window.size), Key::kMaxSize) / 64 * 64;
+}
+
 template <class Filter>
 std::size_t run_filters(std::vector<Filter>& filters, const Kernels& kernels, const Window& window,
-                        Candidates& candidates, Hits& hits) {
+                        bool flooded, Candidates& candidates, Hits& hits) {
   std::size_t all = 0;
   for (Filter& filter : filters) {
     const std::size_t count = filter.find(kernels, window, candidates);
-    if (window.from != 0) [[unlikely]]
+    if (flooded) [[unlikely]]
       candidates.floods[candidates.flood_count++] = {0, static_cast<u16>(window.from)};
     for (const Flood& flood : std::span(candidates.floods).first(candidates.flood_count)) {
       const std::size_t first = hits.all().size();
@@ -37,8 +43,10 @@ std::size_t run_filters(std::vector<Filter>& filters, const Kernels& kernels, co
 u64 Filters::scan(const Kernels& kernels, Window window, Candidates& candidates, Hits& hits) {
   constexpr u64 kCyclesPerCandidate = 14;
   window.from = leading_flood(kernels, window);
-  const std::size_t count = run_filters(grams, kernels, window, candidates, hits);
-  return (count + run_filters(nibbles, kernels, window, candidates, hits)) * kCyclesPerCandidate;
+  const bool flooded = window.from != 0;
+  if (gate && !flooded) window.from = before_gate(kernels, *gate, window);
+  const std::size_t count = run_filters(grams, kernels, window, flooded, candidates, hits);
+  return (count + run_filters(nibbles, kernels, window, flooded, candidates, hits)) * kCyclesPerCandidate;
 }
 
 void Filters::scan_start(Bytes text, Hits& hits) const {

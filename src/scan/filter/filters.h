@@ -40,12 +40,19 @@ struct Filters {
   std::vector<u32> walked;  // the rules that go straight to the fallback
   std::vector<Tail> tails;
 
-  std::optional<BytePair> gate;  // a block without it has no match
+  std::optional<BytePair> gate;  // every key of the gram and nibble filters has it
+  bool gate_decides = false;  // a block without it has no match
   std::size_t most_window = kMaxWindow;
 
   [[nodiscard]] bool reads_windows() const noexcept { return !grams.empty() || !nibbles.empty(); }
   // Whether a window without hits can have matches.
   [[nodiscard]] bool has_keyless() const noexcept { return !sweeps.empty() || !walked.empty(); }
+
+  [[nodiscard]] bool rules_out(const Kernels& kernels, Bytes block) const noexcept {
+    if (!gate_decides || !gate) return false;
+    const std::size_t count = less_or_zero(block.size(), gate->gap);
+    return kernels.find_pair(*gate, block.data(), count, block.size()) == count;
+  }
 
   // Returns the cycles that its candidates took, roughly.
   u64 scan(const Kernels& kernels, Window window, Candidates& candidates, Hits& hits);

@@ -30,7 +30,7 @@ void Skipper::finish() noexcept {
 // keys' kind, one of the first keys ends the search.
 void Skipper::review(Bytes text, std::span<const MaskedKey> keys) {
   constexpr u64 kInterval = 128 << 10;
-  constexpr u64 kBytesForAKey = 256;  // so that reviews take at most some 0.1 cycles a byte
+  constexpr u64 kBytesForAKey = 4096;  // a key takes some 40 cycles
   std::array<bool, 256> seen{};
   for (const u8 byte : text) seen[byte] = true;
   ByteSet needed;

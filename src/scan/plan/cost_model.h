@@ -17,6 +17,7 @@ inline constexpr float kGramProbe = 2.5F;      // and each hash of it
 
 // For each byte of input.
 inline constexpr float kGramLookUp = 0.9F;  // at stride 1
+inline constexpr float kFilterPass = 0.1F;  // the least that any filter takes
 inline constexpr float kGramTest = 0.15F;
 // Of a nibble probe of each kind, in Kernels::probe_cost.
 inline constexpr std::array kProbeKinds{0.8F, 1.0F, 1.25F};
@@ -25,6 +26,7 @@ inline constexpr float kSweepPass = 0.014F;
 inline constexpr float kWalk = 8;  // a lazy DFA, with the building of its states
 
 // For each block.
+inline constexpr float kAnchoredKey = 0.2F;  // 64 share a word, of which 8 are loaded
 inline constexpr float kSweepPassStart = 14;
 inline constexpr float kWalkStart = 300;
 

@@ -5,6 +5,7 @@ namespace statelane::scan {
 std::optional<BytePair> choose_gate(std::span<const Key> keys, const Columns& columns,
                                     const Sample& sample, float block_size) {
   constexpr std::size_t kMostKeys = 8;
+  constexpr float kLongest = 2048;  // in longer blocks, it still skips to the first pair
   constexpr float kMostPassing = 0.5F;
   if (keys.empty() || keys.size() > kMostKeys) return std::nullopt;
   const auto shortest = std::min_element(
@@ -29,7 +30,7 @@ std::optional<BytePair> choose_gate(std::span<const Key> keys, const Columns& co
                    [](const Choice& a, const Choice& b) { return a.chance < b.chance; });
   Choice first = choices[0];
   Choice second = choices.size() > 1 ? choices[1] : Choice{1, first.column, first.bits};
-  if (first.chance * second.chance * block_size > kMostPassing) return std::nullopt;
+  if (first.chance * second.chance * std::min(block_size, kLongest) > kMostPassing) return std::nullopt;
   if (second.column < first.column) std::swap(first, second);
   return BytePair{first.bits.value, first.bits.care, second.bits.value, second.bits.care,
                   second.column - first.column};

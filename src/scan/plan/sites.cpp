@@ -167,27 +167,40 @@ void SitePlanner::try_text(const Place& place, RulePlan& best) {
   try_paths(place, path_of(text.last(kLast)), -static_cast<int>(text.size() - kLast), kLast, best);
 }
 
+void SitePlanner::try_anchored(const Place& place, std::span<const Path> paths, Method method,
+                               RulePlan& best) {
+  RulePlan plan{.cost = anchor_cost_};
+  for (Path path : paths) {
+    path.size = std::min<u8>(path.size, Key::kShortSize);
+    const float for_block = rates_.of(key_at(path, 0)) * hit_cost_;
+    plan.cost += (for_block + (plan.keys.empty() ? 0 : cost::kAnchoredKey)) / circumstances_.block_size;
+    if (method == Method::at_end) {
+      // Its filter takes the last 8 bytes, so the key must have all 8 columns.
+      const auto missing = static_cast<std::ptrdiff_t>(Key::kShortSize - path.size);
+      std::copy_backward(path.columns.begin(), path.columns.begin() + path.size,
+                         path.columns.begin() + Key::kShortSize);
+      std::fill_n(path.columns.begin(), missing, columns_.of(ByteSet::all()));
+      path.size = Key::kShortSize;
+    }
+    add_key(place, key_at(path, 0), 0, method, plan);
+  }
+  if (plan.cost < best.cost) best = std::move(plan);
+}
+
 void SitePlanner::try_anchor(const Place& place, RulePlan& best) {
   const bool at_start = is_assertion(place.node(), Assertion::text_start);
   const bool at_end = is_assertion(place.node(), Assertion::text_end) ||
                       is_assertion(place.node(), Assertion::last_line_end);
   if (!at_start && (!at_end || circumstances_.streaming)) return;
   finder_.set_enough(Key::kShortSize);
-  Path path = at_start ? finder_.merged(paths_from(place, {}, false))
-                       : finder_.ending(place.row.first(place.at), Key::kShortSize);
-  path.size = std::min<u8>(path.size, Key::kShortSize);
-  const float chance = rates_.of(key_at(path, 0));
-  RulePlan plan{.cost = anchor_cost_ + chance * hit_cost_ / circumstances_.block_size};
   if (at_end) {
-    // Its filter takes the last 8 bytes, so the key must have all 8 columns.
-    const auto missing = static_cast<std::ptrdiff_t>(Key::kShortSize - path.size);
-    std::copy_backward(path.columns.begin(), path.columns.begin() + path.size,
-                       path.columns.begin() + Key::kShortSize);
-    std::fill_n(path.columns.begin(), missing, columns_.of(ByteSet::all()));
-    path.size = Key::kShortSize;
+    const Path path = finder_.ending(place.row.first(place.at), Key::kShortSize);
+    return try_anchored(place, {&path, 1}, Method::at_end, best);
   }
-  add_key(place, key_at(path, 0), 0, at_start ? Method::at_start : Method::at_end, plan);
-  if (plan.cost < best.cost) best = std::move(plan);
+  const Paths paths = paths_from(place, {}, false);
+  const Path all = finder_.merged(paths);
+  try_anchored(place, {&all, 1}, Method::at_start, best);
+  if (paths.size() > 1) try_anchored(place, paths, Method::at_start, best);
 }
 
 void SitePlanner::try_branches(const Place& place, RulePlan& best) {

@@ -82,6 +82,7 @@ class SitePlanner {
   void try_place(const Place& place, RulePlan& best);
   void try_branches(const Place& place, RulePlan& best);
   void try_anchor(const Place& place, RulePlan& best);
+  void try_anchored(const Place& place, std::span<const Path> paths, Method method, RulePlan& best);
   void try_text(const Place& place, RulePlan& best);
   void try_paths(const Place& place, const Path& start, int shift, std::size_t windows,
                  RulePlan& best);
