@@ -141,6 +141,13 @@ Next Pipeline::run(const Pass& pass, bool only_carried) {
   return Next::proceed;
 }
 
+// The next call may end before the later stages start, so their long lists are freed now.
+Next Pipeline::give_back(Next next) noexcept {
+  hits_.trim();
+  reporter_.trim();
+  return next;
+}
+
 // The rest of a block that is one window, once it has been filtered.
 Next Pipeline::finish_block(Image image, Bytes block, detail::Sink sink) {
   Pass pass{.image = image, .subject = {block}, .readable = block.size()};
@@ -155,8 +162,7 @@ Next Pipeline::finish_block(Image image, Bytes block, detail::Sink sink) {
   reporter_.open_window(block.size() + 1);
   confirm(pass, 0);
   finish_window(pass, 0, block.size() + 1);
-  hits_.trim();
-  if (reporter_.flush() == Next::stop) return Next::stop;
+  if (give_back(reporter_.flush()) == Next::stop) return Next::stop;
   ends_.finish();
   return Next::proceed;
 }
@@ -170,9 +176,8 @@ Next Pipeline::scan(Image image, Bytes block, detail::Sink sink) {
   }
   if (block.size() >= window() || block.size() > image.header().horizon) [[unlikely]] {
     Pass pass{.image = image, .subject = {block}, .readable = block.size()};
-    hits_.trim();
     start_stages(pass, sink);
-    return run(pass);
+    return give_back(run(pass));
   }
   filter(block, block.size(), 0, block.size() + 1, true);
   if (!hits_.empty() || learner_.filters().has_keyless()) return finish_block(image, block, sink);

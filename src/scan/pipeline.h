@@ -43,6 +43,7 @@ class Pipeline {
   void find(const Pass& pass, std::size_t from, std::size_t to);
   void finish_window(const Pass& pass, std::size_t from, std::size_t to);
   void change_plan(const Pass& pass, std::size_t done);
+  [[nodiscard]] Next give_back(Next next) noexcept;
   [[nodiscard]] Next finish_block(Image image, Bytes block, detail::Sink sink);
 
   // In stream/carrying.cpp.

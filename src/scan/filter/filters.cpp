@@ -16,7 +16,8 @@ std::size_t leading_flood(const Kernels& kernels, const Window& window) {
 // The offsets at the window's start where no key can begin.
 std::size_t before_gate(const Kernels& kernels, const BytePair& gate, const Window& window) {
   const std::size_t count = less_or_zero(window.size, gate.gap);
-  return less_or_zero(kernels.find_pair(gate, window.text, count, window.size), Key::kMaxSize) / 64 * 64;
+  return less_or_zero(kernels.find_pair(gate, window.text, count, window.size), Key::kMaxSize) /
+         64 * 64;
 }
 
 template <class Filter>
@@ -46,7 +47,8 @@ u64 Filters::scan(const Kernels& kernels, Window window, Candidates& candidates,
   const bool flooded = window.from != 0;
   if (gate && !flooded) window.from = before_gate(kernels, *gate, window);
   const std::size_t count = run_filters(grams, kernels, window, flooded, candidates, hits);
-  return (count + run_filters(nibbles, kernels, window, flooded, candidates, hits)) * kCyclesPerCandidate;
+  return (count + run_filters(nibbles, kernels, window, flooded, candidates, hits)) *
+         kCyclesPerCandidate;
 }
 
 void Filters::scan_start(Bytes text, Hits& hits) const {

@@ -41,7 +41,7 @@ struct Filters {
   std::vector<Tail> tails;
 
   std::optional<BytePair> gate;  // every key of the gram and nibble filters has it
-  bool gate_decides = false;  // a block without it has no match
+  bool gate_decides = false;     // a block without it has no match
   std::size_t most_window = kMaxWindow;
 
   [[nodiscard]] bool reads_windows() const noexcept { return !grams.empty() || !nibbles.empty(); }

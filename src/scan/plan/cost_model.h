@@ -17,7 +17,6 @@ inline constexpr float kGramProbe = 2.5F;      // and each hash of it
 
 // For each byte of input.
 inline constexpr float kGramLookUp = 0.9F;  // at stride 1
-inline constexpr float kFilterPass = 0.1F;  // the least that any filter takes
 inline constexpr float kGramTest = 0.15F;
 // Of a nibble probe of each kind, in Kernels::probe_cost.
 inline constexpr std::array kProbeKinds{0.8F, 1.0F, 1.25F};

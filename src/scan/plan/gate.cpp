@@ -30,7 +30,8 @@ std::optional<BytePair> choose_gate(std::span<const Key> keys, const Columns& co
                    [](const Choice& a, const Choice& b) { return a.chance < b.chance; });
   Choice first = choices[0];
   Choice second = choices.size() > 1 ? choices[1] : Choice{1, first.column, first.bits};
-  if (first.chance * second.chance * std::min(block_size, kLongest) > kMostPassing) return std::nullopt;
+  if (first.chance * second.chance * std::min(block_size, kLongest) > kMostPassing)
+    return std::nullopt;
   if (second.column < first.column) std::swap(first, second);
   return BytePair{first.bits.value, first.bits.care, second.bits.value, second.bits.care,
                   second.column - first.column};

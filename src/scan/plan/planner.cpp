@@ -148,8 +148,6 @@ void Planner::plan_tree(u32 rule, const Evidence& evidence, Rates& rates) {
   // The sample says little about the edges of blocks, or about sweeps, but the waste does.
   float anchor_cost = was_anchored > 0 ? waste : 0;
   if (anchored_ - was_anchored >= kMostAnchored) anchor_cost += cost::kClassKey;
-  // If all rules are anchored, no filter has to read the text.
-  anchor_cost -= cost::kFilterPass / static_cast<float>(places_.size() * places_.size());
   const float each_hit = hit_cost(rule, evidence, rates);
   RulePlan next = SitePlanner(image_.trees(), columns_, rates, circumstances_)
                       .plan(what.root, each_hit, anchor_cost);
@@ -244,7 +242,8 @@ Slices Planner::plan(const Evidence& evidence, Filters& filters) {
   Slices arranging =
       arrange_filters(collected.filtered, columns_, rates, kernels_, tuning_.filter, filters);
   filters.gate = choose_gate(collected.filtered, columns_, rates.sample(), evidence.block_size);
-  filters.gate_decides = filters.gate && !filters.has_keyless() && filters.at_start.empty() && filters.at_end.empty();
+  filters.gate_decides =
+      filters.gate && !filters.has_keyless() && filters.at_start.empty() && filters.at_end.empty();
   while (arranging.advance()) co_yield {};
   filters.most_window = safe_window(filters, plans_.size() + collected.filtered.size());
 }

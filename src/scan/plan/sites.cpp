@@ -173,7 +173,8 @@ void SitePlanner::try_anchored(const Place& place, std::span<const Path> paths, 
   for (Path path : paths) {
     path.size = std::min<u8>(path.size, Key::kShortSize);
     const float for_block = rates_.of(key_at(path, 0)) * hit_cost_;
-    plan.cost += (for_block + (plan.keys.empty() ? 0 : cost::kAnchoredKey)) / circumstances_.block_size;
+    plan.cost +=
+        (for_block + (plan.keys.empty() ? 0 : cost::kAnchoredKey)) / circumstances_.block_size;
     if (method == Method::at_end) {
       // Its filter takes the last 8 bytes, so the key must have all 8 columns.
       const auto missing = static_cast<std::ptrdiff_t>(Key::kShortSize - path.size);

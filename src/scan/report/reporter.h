@@ -28,12 +28,16 @@ class Reporter {
     rules_ = pass.image.rules().data();
     sink_ = sink;
     from_ = to_ = pass.floor;
-    count_ = 0;
-    release_if_large(found_);
-    release_if_large(sorted_);
+    trim();
     later_.clear();
     withheld_.clear();
     if ((muted_ += 4) == 0) restart_stamps();
+  }
+
+  void trim() noexcept {
+    count_ = 0;
+    release_if_large(found_);
+    release_if_large(sorted_);
   }
 
   // The ends before `end` will all have been added by the next flush().
