@@ -10,7 +10,7 @@ namespace statelane::rules::snort {
 namespace {
 
 constexpr i64 kLargest = std::numeric_limits<i64>::max();
-constexpr u8 kMostDigits = 20;
+constexpr u8 kLongestNumber = 20;
 
 // Takes one of the words that all these options share. Returns whether it is one.
 bool read_shared(std::string_view argument, Step& step, Encoding& encoding) {
@@ -46,7 +46,7 @@ void read_all_shared(std::span<const std::string_view> arguments, Step& step, En
 
 void read_size(std::string_view text, i64 least, Encoding& encoding) {
   if (!text.empty() && is_letter(text[0])) throw Lack{"a variable as a number's size"};
-  encoding.size = read_number(text, least, encoding.base == 0 ? 8 : kMostDigits);
+  encoding.size = read_number(text, least, encoding.base == 0 ? 8 : kLongestNumber);
 }
 
 }  // namespace

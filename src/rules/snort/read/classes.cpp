@@ -5,13 +5,13 @@
 namespace statelane::rules::snort {
 namespace {
 
-struct Entry {
+struct UsualClass {
   std::string_view name;
   u32 priority = 0;
   std::string_view description;
 };
 
-constexpr Entry kUsual[] = {
+constexpr UsualClass kUsual[] = {
     {"attempted-admin", 1, "Attempted Administrator Privilege Gain"},
     {"attempted-dos", 2, "Attempted Denial of Service"},
     {"attempted-recon", 2, "Attempted Information Leak"},

@@ -6,11 +6,12 @@
 namespace statelane::rules::snort {
 namespace {
 
-using Kind = Filter::Kind;
 using Track = Filter::Track;
 
-constexpr std::pair<std::string_view, Kind> kKinds[] = {
-    {"limit", Kind::limit}, {"threshold", Kind::threshold}, {"both", Kind::both}};
+constexpr std::pair<std::string_view, Filter::Kind> kKinds[] = {
+    {"limit", Filter::Kind::limit},
+    {"threshold", Filter::Kind::threshold},
+    {"both", Filter::Kind::both}};
 constexpr std::pair<std::string_view, Track> kTracks[] = {
     {"by_src", Track::source},    {"by_dst", Track::destination}, {"by_both", Track::pair},
     {"by_either", Track::either}, {"by_flow", Track::flow},       {"by_rule", Track::rule}};
@@ -20,11 +21,11 @@ constexpr std::pair<std::string_view, Track> kTracks[] = {
 FilterLine read_filter(std::string_view keyword, std::string_view value, Networks& networks) {
   FilterLine line;
   Filter& filter = line.filter;
-  std::optional<Kind> kind;
+  std::optional<Filter::Kind> kind;
   std::optional<Track> track;
   std::optional<i64> seconds;
-  if (keyword == "detection_filter") kind = Kind::detection;
-  if (keyword == "suppress") kind = Kind::suppress;
+  if (keyword == "detection_filter") kind = Filter::Kind::detection;
+  if (keyword == "suppress") kind = Filter::Kind::suppress;
   for (const std::string_view argument : split(value, ',')) {
     const auto [word, rest] = first_word(argument);
     if (word == "type") {
@@ -38,7 +39,7 @@ FilterLine read_filter(std::string_view keyword, std::string_view value, Network
       seconds = read_number(rest);
     } else if (word == "gen_id" || word == "sig_id") {
       (word == "gen_id" ? line.gid : line.sid) = read_number(rest);
-    } else if (word == "ip" && kind == Kind::suppress) {
+    } else if (word == "ip" && kind == Filter::Kind::suppress) {
       // It comes last, and its list may hold commas.
       filter.addresses = networks.addresses(value.substr(rest.data() - value.data()));
       break;
@@ -46,9 +47,9 @@ FilterLine read_filter(std::string_view keyword, std::string_view value, Network
       expected("type, track, count or seconds", argument);
     }
   }
-  if (!kind || (kind != Kind::suppress && (!track || !seconds || filter.count == 0))) {
-    fail(value, std::string(keyword) + " needs " + (kind == Kind::detection ? "" : "type, ") +
-                    "track, count and seconds");
+  if (!kind || (kind != Filter::Kind::suppress && (!track || !seconds || filter.count == 0))) {
+    fail(value, std::string(keyword) + " needs " +
+                    (kind == Filter::Kind::detection ? "" : "type, ") + "track, count and seconds");
   }
   filter.kind = *kind;
   filter.track = track.value_or(Track::either);

@@ -176,9 +176,9 @@ Operand PayloadOptions::operand(std::string_view text, i64 least, i64 most) cons
   if (text.empty() || !(is_letter(text[0]) || text[0] == '_')) {
     return {read_number(text, least, most)};
   }
-  for (auto known = variables_.rbegin(); known != variables_.rend(); ++known) {
-    if (known->first == text) return {0, known->second};
-  }
+  const auto known = std::find_if(variables_.rbegin(), variables_.rend(),
+                                  [&](const auto& variable) { return variable.first == text; });
+  if (known != variables_.rend()) return {0, known->second};
   expected("a number, or a name that byte_extract or byte_math has set", text);
 }
 

@@ -56,12 +56,12 @@ class Inspector {
   void inspect_turn(Stage stage);
 
  private:
-  void follow(u32 rule, bool more);
-  void try_segments(u32 rule, std::size_t first, bool more);
+  void follow(u32 index, bool more);
+  void try_segments(u32 index, std::size_t first, bool more);
   [[nodiscard]] Evaluator::Result evaluate(const Rule& rule);
   [[nodiscard]] Evaluator::Result evaluate(const Rule& rule, const View& payload);
-  void match_in_turn(u32 rule, const Turn::Segment& segment);
-  void act(u32 rule, const inputs::capture::Stamp& stamp, u64 since);
+  void match_in_turn(u32 index, const Turn::Segment& segment);
+  void act(u32 index, const inputs::capture::Stamp& stamp, u64 since);
 
   Workshop& workshop_;
   Alerts& alerts_;

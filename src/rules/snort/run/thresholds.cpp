@@ -5,7 +5,6 @@
 namespace statelane::rules::snort {
 namespace {
 
-using Kind = Filter::Kind;
 using Track = Filter::Track;
 
 u128 number_of(const inputs::capture::Endpoint& endpoint) {
@@ -40,8 +39,9 @@ std::pair<u128, u128> key_of(Track track, const Event& event) {
 
 bool Thresholds::admit(const Rule& rule, const Event& event) {
   // A threshold counts only what the others let through, wherever the rule has written it.
-  for (const Kind kind :
-       {Kind::detection, Kind::suppress, Kind::limit, Kind::threshold, Kind::both}) {
+  for (const Filter::Kind kind :
+       {Filter::Kind::detection, Filter::Kind::suppress, Filter::Kind::limit,
+        Filter::Kind::threshold, Filter::Kind::both}) {
     for (const Filter& filter : rule.filters) {
       if (filter.kind == kind && !admit(filter, event)) return false;
     }
@@ -50,7 +50,7 @@ bool Thresholds::admit(const Rule& rule, const Event& event) {
 }
 
 bool Thresholds::admit(const Filter& filter, const Event& event) {
-  if (filter.kind == Kind::suppress) return !suppresses(filter, event);
+  if (filter.kind == Filter::Kind::suppress) return !suppresses(filter, event);
   if (filter.count < 0) return true;
   const double now =
       static_cast<double>(event.stamp.time.seconds) + event.stamp.time.nanoseconds / 1e9;
@@ -61,9 +61,9 @@ bool Thresholds::admit(const Filter& filter, const Event& event) {
     counter = {now + static_cast<double>(filter.seconds), 0};
   }
   const i64 count = ++counter.count;
-  if (filter.kind == Kind::limit) return count <= filter.count;
-  if (filter.kind == Kind::detection) return count > filter.count;
-  if (filter.kind == Kind::threshold && count == filter.count) counter.count = 0;
+  if (filter.kind == Filter::Kind::limit) return count <= filter.count;
+  if (filter.kind == Filter::Kind::detection) return count > filter.count;
+  if (filter.kind == Filter::Kind::threshold && count == filter.count) counter.count = 0;
   return count == filter.count;
 }
 

@@ -7,12 +7,12 @@
 namespace statelane::rules::snort {
 namespace {
 
-using T = TlsTraits;
-
 constexpr u8 kChangeCipher = 20, kHandshake = 22, kHeartbeat = 24;
 constexpr std::size_t kRecordHead = 5, kMessageHead = 4;
 
-u32 version_trait(u8 major, u8 minor) { return major == 3 && minor <= 3 ? T::kSsl3 << minor : 0; }
+u32 version_trait(u8 major, u8 minor) {
+  return major == 3 && minor <= 3 ? TlsTraits::kSsl3 << minor : 0;
+}
 
 Bytes after(Bytes bytes, std::size_t count) { return bytes.subspan(std::min(count, bytes.size())); }
 
@@ -22,20 +22,20 @@ u32 handshake_traits(Bytes messages, u32& version) {
   while (messages.size() >= kMessageHead) {
     const u8 type = messages[0];
     if (type == 1 || type == 2) {
-      traits |= type == 1 ? T::kClientHello : T::kServerHello;
+      traits |= type == 1 ? TlsTraits::kClientHello : TlsTraits::kServerHello;
       if (messages.size() >= kMessageHead + 2) version = version_trait(messages[4], messages[5]);
     }
-    if (type == 12) traits |= T::kServerKey;
-    if (type == 16) traits |= T::kClientKey;
+    if (type == 12) traits |= TlsTraits::kServerKey;
+    if (type == 16) traits |= TlsTraits::kClientKey;
     messages = after(messages, kMessageHead + (messages[1] << 16 | messages[2] << 8 | messages[3]));
   }
   return traits;
 }
 
 u32 ssl2_traits(Bytes record) {
-  if (record[2] == 1) return T::kSsl2 | T::kClientHello;
-  if (record[2] == 2) return T::kSsl2 | T::kClientKey;
-  return record[2] == 4 ? T::kSsl2 | T::kServerHello : 0;
+  if (record[2] == 1) return TlsTraits::kSsl2 | TlsTraits::kClientHello;
+  if (record[2] == 2) return TlsTraits::kSsl2 | TlsTraits::kClientKey;
+  return record[2] == 4 ? TlsTraits::kSsl2 | TlsTraits::kServerHello : 0;
 }
 
 }  // namespace
@@ -56,7 +56,7 @@ u32 tls_traits_of(std::string_view bytes) noexcept {
     }
     rest = rest.subspan(size);
   }
-  return version | (version != 0 && states == 0 ? T::kUnknown : states);
+  return version | (version != 0 && states == 0 ? TlsTraits::kUnknown : states);
 }
 
 }  // namespace statelane::rules::snort
