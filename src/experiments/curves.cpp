@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include "experiments/machine.h"
-#include "recognize/timing.h"
+#include "recognize/stopwatch.h"
+#include "statelane/recognize/recognizer.h"
 
 namespace statelane::experiments {
 namespace {

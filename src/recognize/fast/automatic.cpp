@@ -7,6 +7,7 @@
 
 #include "recognize/fast/engines.h"
 #include "recognize/fast/race.h"
+#include "recognize/stopwatch.h"
 #include "recognize/thesis/engines.h"
 
 namespace statelane::recognize {
@@ -56,9 +57,8 @@ class Automatic final : public DfaEngine {
       }
       DfaEngine& engine = runner(batches_);
       const auto [count, work] = next_slice(strings);
-      const Clock::time_point start = Clock::now();
-      engine.classify(strings.first(count), verdicts);
-      batches_.race.record(work, seconds_since(start));
+      const Strings slice = strings.first(count);
+      take_turn(batches_.race, work, [&] { engine.classify(slice, verdicts); });
       strings = strings.subspan(count);
       verdicts += count;
     }
@@ -76,6 +76,15 @@ class Automatic final : public DfaEngine {
 
   static double seconds_since(Clock::time_point start) {
     return std::chrono::duration<double>(Clock::now() - start).count();
+  }
+
+  // Time that other programs took is left out, or a busy machine would favour the shortest laps.
+  template <class Run>
+  static void take_turn(Race& race, u64 work, Run run) {
+    std::optional<Stopwatch> watch;
+    if (race.racing()) watch.emplace();
+    run();
+    race.record(work, watch ? watch->busy_seconds() : 0);
   }
 
   // The likely winner comes first. A small job ends before the others are even built.
@@ -149,9 +158,7 @@ class Automatic final : public DfaEngine {
       // Whole units, and no scrap that would be slow for its size.
       const std::size_t wanted = (race.left() + kLongPiece - 1) / kLongPiece * kLongPiece;
       const std::size_t size = units.size() < wanted + kLongPiece ? units.size() : wanted;
-      const Clock::time_point start = race.racing() ? Clock::now() : Clock::time_point();
-      state = engine.walk(state, units.first(size));
-      race.record(size, race.racing() ? seconds_since(start) : 0);
+      take_turn(race, size, [&] { state = engine.walk(state, units.first(size)); });
       units = units.subspan(size);
     }
     return state;
