@@ -71,7 +71,7 @@ void compare_counts(const Path& file, const Path& work, Table& table) {
   std::mt19937_64 random(1);
   std::vector<double> fast_times, small_times, peer_times, leads;
   for (int round = 0; round < kRounds; ++round) {
-    std::vector<std::string> strings(20'000);
+    std::vector<std::string> strings(5'000);
     for (std::string& string : strings) {
       const std::size_t size = 8 + random() % 57;
       string = text.substr(random() % (text.size() - size), size);
