@@ -83,6 +83,13 @@ void read_text(RuleList::Source source, std::string_view format, const Modifiers
   if (chosen == kFormats.end()) {
     throw Error(fmt::format("{}: unknown format {}", list.name(number), format));
   }
+  const ProgramFormat* named = format_by_suffix(list.name(number));
+  if (named != nullptr && format.empty() && chosen->name == "plain" && !modifiers.fixed_strings) {
+    list.complain({number, 1}, 0, Diagnostic::Kind::doubtful,
+                  fmt::format("read as a plain list, in spite of its suffix; say which is meant "
+                              "with --rules-format plain or {}",
+                              named->name));
+  }
   // Growing by steps would move a long list several times over.
   if (list.patterns.empty()) list.patterns.reserve(std::count(text.begin(), text.end(), '\n') + 1);
   chosen->read(number, modifiers, list);

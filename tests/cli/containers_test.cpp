@@ -66,6 +66,14 @@ TEST_F(Containers, MailIsScannedAsItReads) {
             prints("key1\t1\n"));
 }
 
+TEST_F(Containers, ASuffixThatTheContentDoesNotBearOutIsQueried) {
+  files.write("ssh.pat", "ssh\n^ssh-[12]\n");
+  const Outcome outcome = run("echo ssh | statelane scan -c -f ssh.pat");
+  EXPECT_EQ(outcome.out, "ssh\t1\n");
+  EXPECT_NE(outcome.err.find("--rules-format plain or l7-filter"), std::string::npos) << outcome;
+  EXPECT_EQ(run("echo ssh | statelane scan -q -f ssh.pat --rules-format plain"), prints(""));
+}
+
 TEST_F(Containers, TheOutputDoesNotDependOnThreads) {
   ASSERT_EQ(run("for i in $(seq 40); do seq $((i * i * 60)) > f$i; done; tar c f* > t").status, 0);
   const Outcome one = run("statelane scan -j1 -e '77\\n.*8' t");
