@@ -4,7 +4,7 @@
 namespace statelane::cli {
 namespace {
 
-constexpr std::string_view kFooter =
+constexpr std::string_view kCompileFooter =
     R"(A sample changes how fast the rules run, never what they match.
 
 Examples:
@@ -35,7 +35,7 @@ class Compile final : public Command {
 };
 
 const Registered kCompile({"compile", "Save a database, optionally tuned to a sample",
-                           "-f RULES... [--train SAMPLE]... -o DATABASE", kFooter,
+                           "-f RULES... [--train SAMPLE]... -o DATABASE", kCompileFooter,
                            []() -> std::unique_ptr<Command> {
                              return std::make_unique<Compile>();
                            }});

@@ -20,7 +20,7 @@ using search::size_text;
 constexpr std::size_t kRulesRanked = 10;
 constexpr std::size_t kStringsShown = 8;
 
-constexpr std::string_view kFooter =
+constexpr std::string_view kExplainFooter =
     R"(A rule runs only where one of its strings occurs, so rare strings make it cheap.
 
 Examples:
@@ -161,7 +161,7 @@ class Explain final : public Command {
 };
 
 const Registered kExplain({"explain", "Show how each rule is run, and which rules cost most",
-                           "-f RULES... [--sample PATH]", kFooter,
+                           "-f RULES... [--sample PATH]", kExplainFooter,
                            []() -> std::unique_ptr<Command> {
                              return std::make_unique<Explain>();
                            }});

@@ -14,7 +14,7 @@ namespace {
 constexpr unsigned kMostThreads = 1024;
 constexpr unsigned kMostExpansion = 1'000'000;
 
-constexpr std::string_view kFooter =
+constexpr std::string_view kScanFooter =
     R"(A rule file has one pattern a line, or lines of ID:/regex/flags, or the rules of
 Snort, Suricata, SpamAssassin, ClamAV or L7-filter. Archives, captures and mail are
 told by their content, and opened. With no PATH, or for -, standard input is read.
@@ -172,7 +172,7 @@ class Scan final : public Command {
 };
 
 const Registered kScan({"scan", "Find every rule's matches in files, folders or standard input",
-                        "[-e PATTERN]... [-f RULES]... [-d DATABASE] [PATH]...", kFooter,
+                        "[-e PATTERN]... [-f RULES]... [-d DATABASE] [PATH]...", kScanFooter,
                         []() -> std::unique_ptr<Command> { return std::make_unique<Scan>(); }});
 
 }  // namespace

@@ -142,7 +142,7 @@ TEST_P(FailedAllocation, InAStreamLeavesTheScannerUsable) {
 INSTANTIATE_TEST_SUITE_P(
     Tunings, FailedAllocation,
     testing::Values(Tuning{}, Tuning{.learn_eagerly = true, .window = 100},
-                    Tuning{.filter = Tuning::Filter::hot_table, .confirm = Tuning::Confirm::dfa},
+                    Tuning{.filter = Tuning::Filter::nibbles, .confirm = Tuning::Confirm::dfa},
                     Tuning{.filter = Tuning::Filter::grams, .confirm = Tuning::Confirm::nfa}),
     [](const auto& tuning) { return std::to_string(tuning.index); });
 
