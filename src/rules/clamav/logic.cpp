@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "rules/clamav/text.h"
-#include "rules/conditions/expression.h"
 
 namespace statelane::rules::clamav {
 
@@ -38,16 +37,36 @@ class Logic::Parser {
     return decimal(digits);
   }
 
-  // These two return a bit for each operand that was read.
+  // It returns a bit for each operand that was read, as does read_term().
   u64 read_chain(int depth) {
-    if (depth > kDepthLimit) throw Fault{"the expression nests over 500 deep", rest_};
-    u64 operands = read_term(depth);
-    const u32 first = last();
-    if (const char op = take_one_of("&|")) {
-      operands |= read_chain(depth + 1);
-      logic_.nodes_.push_back({op, first});
+    const bool in_brackets = depth > 0;
+    u64 operands = 0;
+    std::vector<Node> waiting;  // each operator, with the term before it
+    while (true) {
+      if (depth > kDepthLimit) throw Fault{"the expression nests over 500 deep", rest_};
+      operands |= read_term(depth++);
+      const char op = take_one_of("&|");
+      if (op == '\0') break;
+      waiting.push_back({op, last()});
     }
+    if (!in_brackets || waiting.empty()) {
+      join(waiting, last());
+      return operands;
+    }
+    const u32 last_term = last();
+    const Node final = waiting.back();
+    waiting.pop_back();
+    logic_.nodes_.push_back({final.op, join(waiting, final.first), last_term});
     return operands;
+  }
+
+  // Groups to the right, and returns the node of the whole.
+  u32 join(const std::vector<Node>& waiting, u32 rightmost) {
+    for (auto node = waiting.rbegin(); node != waiting.rend(); ++node) {
+      logic_.nodes_.push_back({node->op, node->first, rightmost});
+      rightmost = last();
+    }
+    return rightmost;
   }
 
   u64 read_term(int depth) {
@@ -64,7 +83,7 @@ class Logic::Parser {
     }
     if (const char op = take_one_of("=<>")) {
       const bool is_single = logic_.nodes_.back().op == '\0';
-      Node node{op, last(), take_number()};
+      Node node{op, last(), 0, take_number()};
       if (take_one_of(",") != 0) node.kinds = take_number();
       if (is_single) node.kinds = 0;
       if (node.count != 0) logic_.counted_ |= operands;
@@ -90,7 +109,7 @@ Logic::Value Logic::value_of(u32 index, bool counting,
   if (node.op == '&' || node.op == '|') {
     const Value first = value_of(node.first, counting, count_of);
     if (node.op == '&' ? !first.holds : first.holds && !counting) return first;
-    const Value second = value_of(index - 1, counting, count_of);
+    const Value second = value_of(node.second, counting, count_of);
     if (!second.holds) return node.op == '&' ? second : first;
     return {true, first.count + second.count, first.operands | second.operands};
   }
@@ -102,19 +121,19 @@ Logic::Value Logic::value_of(u32 index, bool counting,
   return {true, part.count, nodes_[node.first].op == '\0' ? part.operands : 0};
 }
 
+void Logic::add_bound(u32 index, Expression& bound) const {
+  const Node& node = nodes_[index];
+  if (node.op == '\0') return bound.push_operand(node.first);
+  if (node.op == '<' || (node.op == '=' && node.count == 0)) return bound.push_number(1);
+  add_bound(node.first, bound);
+  if (node.op != '&' && node.op != '|') return;
+  add_bound(node.second, bound);
+  bound.push(node.op == '&' ? Expression::Op::both : Expression::Op::either);
+}
+
 std::optional<std::vector<u32>> Logic::triggers(const std::function<double(u32)>& cost_of) const {
-  // The expression is true wherever this one may be.
   Expression bound;
-  for (const Node& node : nodes_) {
-    if (node.op == '\0') {
-      bound.push_operand(node.first);
-    } else if (node.op == '&' || node.op == '|') {
-      bound.push(node.op == '&' ? Expression::Op::both : Expression::Op::either);
-    } else if (node.op == '<' || (node.op == '=' && node.count == 0)) {
-      bound.push_number(1);
-      bound.push(Expression::Op::either);
-    }
-  }
+  add_bound(static_cast<u32>(nodes_.size() - 1), bound);
   return bound.triggers(cost_of);
 }
 

@@ -1,7 +1,8 @@
 // The logical expression of a signature, over the counts of its sub-signatures.
 //
-// `&` and `|` bind alike and group to the right, as in clamscan: 0&1|2 is 0&(1|2). A part that
-// holds has the count of its parts that hold, and any other has the count 0.
+// `&` and `|` bind alike, and group as in clamscan: to the right, except that the last operator
+// within brackets applies last. So 0&1|2 is 0&(1|2), and (0&1|2) is (0&1)|2. A part that holds has
+// the count of its parts that hold, and any other has the count 0.
 #pragma once
 
 #include <functional>
@@ -9,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/bytes.h"
+#include "rules/conditions/expression.h"
 
 namespace statelane::rules::clamav {
 
@@ -34,12 +35,13 @@ class Logic {
  private:
   class Parser;
 
-  // The nodes are in postfix order. A node's last part is the one before it.
+  // A node comes after its parts.
   struct Node {
     char op = '\0';  // one of &|=<> or else an operand
     u32 first = 0;   // the operand, or the node of the first part
-    u64 count = 0;   // what a comparison is with
-    u64 kinds = 0;   // how many different operands it wants
+    u32 second = 0;
+    u64 count = 0;  // what a comparison is with
+    u64 kinds = 0;  // how many different operands it wants
   };
 
   struct Value {
@@ -50,6 +52,9 @@ class Logic {
 
   [[nodiscard]] Value value_of(u32 index, bool counting,
                                const std::function<u64(u32)>& count_of) const;
+
+  // Adds what is true wherever the node may be.
+  void add_bound(u32 index, Expression& bound) const;
 
   std::vector<Node> nodes_;
   u64 counted_ = 0;

@@ -16,19 +16,21 @@ constexpr std::array<char, 256> kPlainBytes = [] {
   return table;
 }();
 
-// A reference to a character of Latin-1 gives its one byte.
-std::string resolved(std::string_view text, bool in_attribute) {
+enum class Place { text, attribute, words };
+
+// A reference to a character of Latin-1 gives its one byte. Among the words, any gives nothing.
+std::string resolved(std::string_view text, Place place) {
   std::string result;
   for (std::size_t at = text.find('&'); at != kNowhere; at = text.find('&')) {
     result += text.substr(0, at);
     const std::size_t name =
         leading(text.substr(at + 1), [](char c) { return is_alphanumeric(c) || c == '#'; }).size();
     const std::size_t size = 1 + name + text.substr(at + 1 + name).starts_with(';');
-    std::string meaning = mail::unescaped(text.substr(at, size), in_attribute);
+    std::string meaning = mail::unescaped(text.substr(at, size), place == Place::attribute);
     if (meaning.size() == 2 && (meaning[0] & 0xFE) == 0xC2) {
       meaning.assign(1, static_cast<char>((meaning[0] & 3) << 6 | (meaning[1] & 0x3F)));
     }
-    result += meaning;
+    if (place != Place::words || meaning == text.substr(at, size)) result += meaning;
     text.remove_prefix(at + size);
   }
   return result.append(text);
@@ -59,9 +61,9 @@ class HtmlNormalizer {
       } else if (take(rest_, "<")) {
         read_tag();
       } else {
-        const std::string text = resolved(take_while([](char c) { return c != '<'; }), false);
-        add_plain(text, result_.markup);
-        add_plain(text, result_.words);
+        const std::string_view text = take_while([](char c) { return c != '<'; });
+        add_plain(resolved(text, Place::text), result_.markup);
+        add_plain(resolved(text, Place::words), result_.words);
       }
     }
     return std::move(result_);
@@ -96,7 +98,7 @@ class HtmlNormalizer {
     const std::string value =
         resolved(is_quoted ? take_until(rest_, first)
                            : take_while([](char c) { return !is_space(c) && c != '>'; }),
-                 true);
+                 Place::attribute);
     result_.markup += is_quoted ? "=\"" : "=";
     add_plain(value, result_.markup);
     if (is_quoted) result_.markup += '"';

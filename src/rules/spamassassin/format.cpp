@@ -44,7 +44,11 @@ class MailProgram final : public Program {
 
 // Words such as "body" and "score" begin plain patterns too, so what follows has to fit.
 bool is_directive(std::string_view line) {
-  const std::string_view keyword = take_word(line);
+  std::string_view keyword = take_word(line);
+  if (keyword == "lang") {
+    take_word(line);
+    keyword = take_word(line);
+  }
   const std::string_view name = take_word(line);
   if (among(keyword, "ifplugin loadplugin tryplugin if")) return contains(name, "SpamAssassin::");
   if (among(keyword, "required_score require_version")) return number_of<double>(name).has_value();
@@ -58,7 +62,7 @@ bool is_directive(std::string_view line) {
            (line.size() > 2 && line[0] == 'm' && !is_word_byte(line[1]) && !is_space(line[1]));
   }
   const bool is_shouted = name.size() > 2 && contains(name, "_") && lower(name) != name;
-  return is_shouted && among(keyword, "score meta describe tflags lang");
+  return is_shouted && among(keyword, "score meta describe tflags");
 }
 
 bool detect(std::string_view text) {
