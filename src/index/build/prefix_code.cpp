@@ -80,15 +80,16 @@ Draft best_code(const Histogram& histogram) {
 }  // namespace
 
 PrefixCode::PrefixCode(const Histogram& histogram) : words_(kTokenCount) {
-  const Draft code = best_code(histogram);
+  Draft code = best_code(histogram);
+  std::ranges::reverse(code.symbols);
   table_.resize(std::size_t{1} << code.limit);
   // From the shortest up, each takes the first free slot, and all that share its low bits.
   u32 slot = 0;
-  for (auto symbol = code.symbols.rbegin(); symbol != code.symbols.rend(); ++symbol) {
+  for (const Symbol& symbol : code.symbols) {
     while (table_[slot] != 0) ++slot;
-    words_[symbol->token] = {slot, symbol->bits};
-    for (std::size_t at = slot; at < table_.size(); at += std::size_t{1} << symbol->bits)
-      table_[at] = u16(symbol->token << kCodeLengthBits | symbol->bits);
+    words_[symbol.token] = {slot, symbol.bits};
+    for (std::size_t at = slot; at < table_.size(); at += std::size_t{1} << symbol.bits)
+      table_[at] = u16(symbol.token << kCodeLengthBits | symbol.bits);
   }
   const Word escape = words_[kEscapeToken];
   for (u32 token = 0; token < kEscapeToken; ++token) {
