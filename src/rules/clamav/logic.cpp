@@ -62,8 +62,8 @@ class Logic::Parser {
 
   // Groups to the right, and returns the node of the whole.
   u32 join(const std::vector<Node>& waiting, u32 rightmost) {
-    for (auto node = waiting.rbegin(); node != waiting.rend(); ++node) {
-      logic_.nodes_.push_back({node->op, node->first, rightmost});
+    for (std::size_t i = waiting.size(); i-- > 0;) {
+      logic_.nodes_.push_back({waiting[i].op, waiting[i].first, rightmost});
       rightmost = last();
     }
     return rightmost;
@@ -118,7 +118,8 @@ Logic::Value Logic::value_of(u32 index, bool counting,
                     : node.op == '<' ? part.count < node.count
                                      : part.count > node.count;
   if (!fits || static_cast<u64>(std::popcount(part.operands)) < node.kinds) return {};
-  return {true, part.count, nodes_[node.first].op == '\0' ? part.operands : 0};
+  const Node& inner = nodes_[node.first];
+  return {true, part.count, inner.op == '\0' ? u64{1} << inner.first : 0};
 }
 
 void Logic::add_bound(u32 index, Expression& bound) const {

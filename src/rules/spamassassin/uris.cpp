@@ -35,7 +35,7 @@ std::size_t find_scheme(std::string_view text, std::initializer_list<std::string
 struct Url {
   explicit Url(std::string_view uri) {
     const auto take = [&](std::size_t size) {
-      const std::string piece(uri.substr(0, size));
+      std::string piece(uri.substr(0, size));
       uri.remove_prefix(piece.size());
       return piece;
     };

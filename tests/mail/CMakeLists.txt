@@ -1,0 +1,3 @@
+if(STATELANE_TOOL)
+  statelane_test(mail_test statelane_inputs)
+endif()

@@ -1,0 +1,3 @@
+if(STATELANE_TOOL)
+  statelane_test(spamassassin_test statelane_rules)
+endif()
