@@ -1,6 +1,7 @@
 #include "bench/support/process.h"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -56,11 +57,13 @@ Process::~Process() {
 
 Exit Process::wait() {
   int status = 0;
-  while (waitpid(id_, &status, 0) < 0 && errno == EINTR) {
+  rusage usage{};
+  while (wait4(id_, &status, 0, &usage) < 0 && errno == EINTR) {
   }
   id_ = 0;
-  if (WIFEXITED(status)) return {watch_.seconds(), WEXITSTATUS(status)};
-  return {watch_.seconds(), 128 + WTERMSIG(status), WTERMSIG(status) == SIGALRM};
+  const double peak = 1024.0 * static_cast<double>(usage.ru_maxrss);
+  if (WIFEXITED(status)) return {watch_.seconds(), WEXITSTATUS(status), false, peak};
+  return {watch_.seconds(), 128 + WTERMSIG(status), WTERMSIG(status) == SIGALRM, peak};
 }
 
 }  // namespace statelane::bench

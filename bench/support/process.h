@@ -17,6 +17,7 @@ struct Exit {
   double seconds = 0;  // by the wall clock
   int status = 0;      // 128 plus the signal, if one ended it
   bool timed_out = false;
+  double peak_bytes = 0;  // resident; no less than ours was when it started
 };
 
 class Process {
