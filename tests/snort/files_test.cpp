@@ -55,6 +55,7 @@ TEST(SnortFiles, ABadRuleNamesItsPlaceAndCauseAndTheRestRun) {
   // The fault is at the `@`.
   const std::pair<std::string, const char*> cases[] = {
       {"@alret tcp any any -> any any (sid:1;)", "expected an action"},
+      {"@alert\xC2\xA0tcp any any -> any any (sid:1;)", "no-break space"},
       {"alert @tpc any any -> any any (sid:1;)", "expected a protocol"},
       {"@alert tcp any -> any any (sid:1;)", "expected a header"},
       {"alert tcp any any @<- any any (sid:1;)", "'->' or '<>'"},

@@ -20,6 +20,13 @@ bool is_filter_line(std::string_view word) {
   return is_listed(" threshold event_filter suppress ", word);
 }
 
+// Rules that were pasted from a web page or a document look right, and are not.
+std::string hint_for(std::string_view text) {
+  if (text.find("\xC2\xA0") != std::string_view::npos) return "; the rule holds a no-break space";
+  if (text.find("\xE2\x80\x9D") != std::string_view::npos) return "; the rule holds curly quotes";
+  return {};
+}
+
 // A statement, cut up if it is a rule.
 struct Entry {
   Statement statement;
@@ -84,7 +91,7 @@ class FileReader {
       rule.offset = origin.offset;
     } catch (const Fault& fault) {
       list_.complain(entry.statement.origin_of(fault.at), 0, Diagnostic::Kind::malformed,
-                     fault.cause);
+                     fault.cause + hint_for(entry.statement.text));
       note_lost_bits(entry.rule);
     } catch (const Lack& lack) {
       const std::vector<Option>& options = entry.rule.options;
