@@ -48,12 +48,14 @@ TEST(Message, DecodesEveryPart) {
   EXPECT_EQ(found["part 3.1"], "within");
 }
 
-TEST(Message, ReadsCrlfLikeLf) {
+TEST(Message, ReadsCrlfAndCrLikeLf) {
   std::string crlf;
   for (const char c : kMixed) crlf.append(c == '\n', '\r') += c;
   auto found = texts_of(crlf);
   for (auto& [name, text] : found) text = with_plain_line_ends(text);
   EXPECT_EQ(found, texts_of(kMixed));
+  std::erase(crlf, '\n');
+  EXPECT_EQ(texts_of(crlf), found);
 }
 
 TEST(Message, LosesNoTextOfWhatIsMalformed) {

@@ -187,6 +187,13 @@ std::string boundary_of(std::string_view content_type) {
 
 Message parse(std::string_view raw) {
   start_gmime();
+  // Old Mac programs end lines with CR alone.
+  std::string converted;
+  if (!contains(raw, "\n") && contains(raw, "\r")) {
+    converted = raw;
+    std::replace(converted.begin(), converted.end(), '\r', '\n');
+    raw = converted;
+  }
   Message message;
   Flattener(message).add_message(raw, "", 0);
   return message;
