@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <deque>
+
 #include "cli/console.h"
 #include "cli/line_reader.h"
 #include "inputs/encoding.h"

@@ -55,11 +55,11 @@ class RunExperiment final : public Command {
     experiments::make_folder(folder_);
     // The last reads the user's files, whose faults should show at once.
     std::vector<experiments::Section> sections;
-    for (auto next = chosen.rbegin(); next != chosen.rend(); ++next) {
+    for (std::size_t i = chosen.size(); i-- > 0;) {
       try {
-        sections.insert(sections.begin(), run_one(*next));
+        sections.insert(sections.begin(), run_one(chosen[i]));
       } catch (const MachineCodeError& error) {
-        report(Severity::error, fmt::format("{} is left out: {}", next->name, error.what()));
+        report(Severity::error, fmt::format("{} is left out: {}", chosen[i].name, error.what()));
       }
     }
     if (sections.empty()) return Status::trouble;

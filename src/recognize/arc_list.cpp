@@ -67,10 +67,10 @@ Graph graph_of(const ArcList& list) {
   for (const ArcList::Arc& arc : list.arcs) ++graph.first_arc[states.of(arc.from)];
   std::partial_sum(graph.first_arc.begin(), graph.first_arc.end(), graph.first_arc.begin());
   graph.arcs.resize(list.arcs.size());
-  for (auto arc = list.arcs.rbegin(); arc != list.arcs.rend(); ++arc) {
-    const std::optional<u32> symbol = arc->symbol;
+  for (std::size_t i = list.arcs.size(); i-- > 0;) {
+    const auto [from, to, symbol] = list.arcs[i];
     const u32 column = symbol ? graph.alphabet.of_symbol(*symbol) : Graph::kEmpty;
-    graph.arcs[--graph.first_arc[states.of(arc->from)]] = {column, column, states.of(arc->to)};
+    graph.arcs[--graph.first_arc[states.of(from)]] = {column, column, states.of(to)};
   }
   return graph;
 }

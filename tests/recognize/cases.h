@@ -1,6 +1,7 @@
 // Random automata, and strings that get far in them.
 #pragma once
 
+#include <algorithm>
 #include <cstdlib>
 #include <string>
 

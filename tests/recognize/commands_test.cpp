@@ -46,7 +46,7 @@ TEST_F(Commands, FilesMayBeSavedInAnyWay) {
 TEST_F(Commands, ALineMayBeLongerThanTheBuffer) {
   for (const std::size_t size : {(1U << 18) - 1, 1U << 18, 600'000U}) {
     const std::string line(size, 'a');
-    files.write("in", line + "\r\nb\n" + line);
+    files.write("in", std::string(line).append("\r\nb\n").append(line));
     EXPECT_EQ(run("statelane recognize -e 'a+' in"), prints("accept\nreject\naccept\n"));
     EXPECT_EQ(run("statelane recognize -e 'a+' --only accepted in").out.size(), 2 * size + 2);
   }

@@ -3,6 +3,7 @@
 // many states are used. So it starts with the likely winner, and races the others on the input.
 
 #include <chrono>
+#include <optional>
 #include <utility>
 
 #include "recognize/fast/engines.h"

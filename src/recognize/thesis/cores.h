@@ -119,7 +119,7 @@ class SteppingCore : public Core {
       index = static_cast<u32>(store_.template step<Unit>(slot_of(index), at)) - first;
       at += sizeof(Unit);
     } while (at != end && index < states);
-    add_steps((at - from.at) / sizeof(Unit));
+    add_steps(static_cast<u64>(at - from.at) / sizeof(Unit));
     return {static_cast<State>(index + first), at};
   }
 

@@ -22,7 +22,7 @@ TableStore::TableStore(const Dfa& dfa, const Coding& coding, const Contents& con
 
 void TableStore::copy(u32 from, u32 to) { std::copy_n(row(from), columns_, row(to)); }
 
-void TableStore::swap(u32 a, u32 b) { std::swap_ranges(row(a), row(a + 1), row(b)); }
+void TableStore::exchange(u32 a, u32 b) { std::swap_ranges(row(a), row(a + 1), row(b)); }
 
 CodeStore::CodeStore(const Dfa& dfa, const Coding& coding, const Contents& contents)
     : coding_(coding), memory_(fill_slots(dfa, contents)), held_(slot_size_) {}
@@ -45,7 +45,7 @@ CodeMemory CodeStore::fill_slots(const Dfa& dfa, const Contents& contents) {
 
 void CodeStore::copy(u32 from, u32 to) { memory_.write(to * slot_size_, code_in(from)); }
 
-void CodeStore::swap(u32 a, u32 b) {
+void CodeStore::exchange(u32 a, u32 b) {
   std::ranges::copy(code_in(a), held_.begin());
   copy(b, a);
   memory_.write(b * slot_size_, held_);

@@ -14,7 +14,7 @@ class Store {
   virtual ~Store() = default;
 
   virtual void copy(u32 from, u32 to) = 0;
-  virtual void swap(u32 a, u32 b) = 0;
+  virtual void exchange(u32 a, u32 b) = 0;
   // Found by running what is in the slot.
   [[nodiscard]] virtual State successor(u32 slot, u32 column) const = 0;
 };
@@ -39,7 +39,7 @@ class TableStore final : public Store {
   }
 
   void copy(u32 from, u32 to) override;
-  void swap(u32 a, u32 b) override;
+  void exchange(u32 a, u32 b) override;
   [[nodiscard]] State successor(u32 slot, u32 column) const override {
     return rows_[slot * columns_ + column];
   }
@@ -63,7 +63,7 @@ class CodeStore final : public Store {
   }
 
   void copy(u32 from, u32 to) override;
-  void swap(u32 a, u32 b) override;
+  void exchange(u32 a, u32 b) override;
   [[nodiscard]] State successor(u32 slot, u32 column) const override;
 
  private:

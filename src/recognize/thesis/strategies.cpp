@@ -62,7 +62,7 @@ u32 VirtualCache::fetch(u32 place) {
   const u32 from = slot_of_[place];
   const u32 to = policy_.admit(from).value_or(from);
   if (to == from) return from;
-  store_.swap(from, to);
+  store_.exchange(from, to);
   ++misses_.counters.swaps;
   misses_.counters.evictions += full ? 1 : 0;
   std::swap(slot_of_[place], slot_of_[occupants_[to]]);
