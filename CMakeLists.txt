@@ -5,7 +5,7 @@ option(STATELANE_TOOL "Build the statelane command" ${PROJECT_IS_TOP_LEVEL})
 option(STATELANE_HS "Build the Hyperscan-compatible libraries" ${PROJECT_IS_TOP_LEVEL})
 option(STATELANE_TESTS "Build the tests and examples" OFF)
 option(STATELANE_BENCH "Build the benchmarks" OFF)
-option(STATELANE_UNITY "Compile the library in a few large units" ON)
+option(STATELANE_UNITY "Compile each target in a few large units" ON)
 option(STATELANE_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

@@ -4,6 +4,10 @@ include(cmake/Headers.cmake)
 # of those, or none.
 function(statelane_target name)
   cmake_parse_arguments(PARSE_ARGV 1 given "" HEADERS "")
+  # Files that are compiled together share their templates' instances, which is most of the work.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${STATELANE_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+  # GCC takes a source that is included for a header.
+  target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   if(NOT given_HEADERS)
     statelane_use_headers(${name} source)
   elseif(NOT given_HEADERS STREQUAL none)

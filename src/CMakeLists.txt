@@ -13,15 +13,14 @@ target_include_directories(statelane PUBLIC ${PROJECT_SOURCE_DIR}/include)
 # The stages call each other for every hit, so they are compiled as one unit, which inlines across
 # files. So are the other folders, since that halves the time of a build.
 if(STATELANE_UNITY)
-  set_target_properties(statelane PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  # GCC takes a source that is included for a header.
-  target_compile_options(statelane PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  set_target_properties(statelane PROPERTIES UNITY_BUILD_MODE GROUP)
   statelane_unit(stages scan/confirm scan/fallback scan/filter scan/report scan/stream scan/sweep)
   set_source_files_properties(scan/engine.cpp scan/pipeline.cpp PROPERTIES UNITY_GROUP stages)
   statelane_unit(plan scan/plan)
   statelane_unit(database scan/database)
   statelane_unit(automata automata simulate)
-  statelane_unit(syntax syntax)
+  statelane_unit(syntax syntax support)
+  statelane_unit(greedy scan/decide scan/greedy)
 endif()
 # GCC would copy an interval as one vector just after its ends were stored apart, which stalls.
 target_compile_options(statelane PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
