@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t kFiles = 500;
 constexpr std::size_t kFileBytes = 1'000'000;
-constexpr std::size_t kRounds = 15;
+constexpr std::size_t kCollectionRounds = 15;
 
 std::string ticket(std::size_t file) { return fmt::format("ticket {:08}", file * 104'729); }
 
@@ -101,8 +101,8 @@ Table large_collection(const Folders& folders) {
   Times library;
   Times command;
   Times ripgrep;
-  for (std::size_t round = 0; round < kRounds; ++round) {
-    const std::size_t file = round * (kFiles / kRounds) + 1;
+  for (std::size_t round = 0; round < kCollectionRounds; ++round) {
+    const std::size_t file = round * (kFiles / kCollectionRounds) + 1;
     const std::string string = ticket(file);
     ripgrep.take(paths[file], [&] { return output_of({"rg", "-lFuuu", string, files}); });
     library.take(paths[file], [&] { return list_documents(index, string); });
