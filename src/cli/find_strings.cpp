@@ -26,8 +26,7 @@ std::string bytes_from_hex(std::string_view digits, const std::string& place) {
 }
 
 void read_strings(const std::string& file, bool hex, std::vector<Sought>& strings) {
-  const std::string text =
-      read_text_file(file, "write such strings in digits, with --hex");
+  const std::string text = read_text_file(file, "write such strings in digits, with --hex");
   if (inputs::is_legacy_text(bytes_of(text)))
     report(Severity::warning, file + " is not UTF-8; its bytes are sought as they are");
   if (inputs::has_bare_returns(bytes_of(text)))

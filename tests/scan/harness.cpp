@@ -74,7 +74,8 @@ std::string describe(const Tuning& tuning) {
     return std::string(names.at(std::find(all.begin(), all.end(), one) - all.begin()));
   };
   return "filter=" + name(kFilters, tuning.filter, {"automatic", "nibbles", "grams"}) +
-         " confirm=" + name(kConfirms, tuning.confirm, {"automatic", "offset_sets", "bitmaps", "dfa", "nfa"}) +
+         " confirm=" +
+         name(kConfirms, tuning.confirm, {"automatic", "offset_sets", "bitmaps", "dfa", "nfa"}) +
          (tuning.learn ? " learn" : "") + (tuning.learn_eagerly ? " eagerly" : "") +
          " window=" + std::to_string(tuning.window) + " " + std::string(tuning.instruction_set);
 }
