@@ -1,5 +1,7 @@
 // Patterns over archives and mail, and rules of several kinds at once.
 
+#include <fmt/core.h>
+
 #include "shell.h"
 
 namespace statelane::test {
@@ -18,9 +20,8 @@ constexpr std::string_view kMail =
 TEST_F(Containers, EachCompressionIsToldByItsContent) {
   files.write("a", "x\ny key1\n");
   for (const std::string tool : {"gzip", "bzip2", "xz", "zstd"}) {
-    const std::string twice = "(" + tool + " -c a; " + tool + " -c a)";
-    EXPECT_EQ(run(twice + " | statelane scan -e 'key\\d'"),
-              prints("-[" + tool + "]:2:3: key\\d: key1\n-[" + tool + "]:4:3: key\\d: key1\n"));
+    EXPECT_EQ(run(fmt::format("({0} -c a; {0} -c a) | statelane scan -e key.", tool)),
+              prints(fmt::format("-[{0}]:2:3: key.: key1\n-[{0}]:4:3: key.: key1\n", tool)));
   }
 }
 

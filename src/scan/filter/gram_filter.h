@@ -66,10 +66,10 @@ class GramFilter {
   void choose_lengths(Shape shape, std::span<const Key> keys);
   [[nodiscard]] u32 slot_of(const MaskedKey& key, u32 literal) const noexcept;
   template <std::size_t kLengths, bool kLong>
-  std::size_t probe(const Window& window, std::span<const u16> offsets,
+  std::size_t probe(const Window& given, std::span<const u16> offsets,
                     Probe* probes) const noexcept;
   std::size_t first_stage(const Kernels& kernels, const Window& window, Candidates& candidates);
-  void compare(const Window& window, std::span<Probe> probes, Hits& hits) const;
+  void compare(const Window& given, std::span<Probe> probes, Hits& hits) const;
 
   Skipper skipper_;
   GramTable narrow_;

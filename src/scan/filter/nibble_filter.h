@@ -17,7 +17,7 @@ class NibbleFilter {
   std::size_t find(const Kernels& kernels, const Window& window, Candidates& candidates) const {
     return kernels.nibbles(probes_, window, candidates);
   }
-  void check(const Window& window, std::span<const u16> offsets, Hits& hits) const;
+  void check(const Window& given, std::span<const u16> offsets, Hits& hits) const;
 
   [[nodiscard]] std::size_t memory() const noexcept { return table_.memory(); }
 

@@ -224,9 +224,9 @@ NibbleProbes::Probe probe_of(unsigned number, std::span<const Bucket> buckets) {
 NibbleFilter filter_of(const Bank& bank, const Columns& columns) {
   NibbleProbes probes{};
   u32 count = 0;
-  for (u8 kind = 0; kind < probes.ends.size(); ++kind) {
+  for (std::size_t kind = 0; kind < probes.ends.size(); ++kind) {
     for (const unsigned number : bank.probes) {
-      if (kind_of(number, bank.buckets) == NibbleProbes::Kind{kind})
+      if (kind_of(number, bank.buckets) == static_cast<NibbleProbes::Kind>(kind))
         probes.probes[count++] = probe_of(number, bank.buckets);
     }
     probes.ends[kind] = count;
