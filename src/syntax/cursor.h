@@ -87,9 +87,9 @@ struct Cursor {
     return digits == 0 ? std::nullopt : std::optional(value);
   }
 
- private:
-  [[nodiscard]] u32 digit() const noexcept {
-    const int c = peek();
+  // In any base up to 36; else kHuge.
+  [[nodiscard]] u32 digit(std::size_t ahead = 0) const noexcept {
+    const int c = peek(ahead);
     if (is_digit(c)) return c - '0';
     return is_letter(c) ? to_lower(c) - 'a' + 10 : kHuge;
   }

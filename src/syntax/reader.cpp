@@ -90,8 +90,27 @@ bool Reader::skip_extended() {
   return false;
 }
 
+// Most of a signature or a word is letters, digits and `\xHH`, which mean the same under any
+// option.
+bool Reader::read_plain_text() {
+  const std::size_t start = in_.at;
+  for (;;) {
+    const int c = in_.peek();
+    if (is_letter(c) || is_digit(c)) {
+      ++in_.at;
+      push_character(c);
+    } else if (c == '\\' && in_.peek(1) == 'x' && in_.digit(2) < 16 && in_.digit(3) < 16) {
+      push_character(16 * in_.digit(2) + in_.digit(3));
+      in_.at += 4;
+    } else {
+      return in_.at != start;
+    }
+  }
+}
+
 void Reader::read_item() {
   if (quoting_) return push_character(in_.character());
+  if (read_plain_text()) return;
   const std::size_t start = in_.at;
   if (const auto repeat = read_quantifier(in_)) return read_repeat(*repeat, start);
   if (in_.peek() == '(') return open_group();

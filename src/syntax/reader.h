@@ -36,6 +36,7 @@ class Reader {
 
   void skip_ignored();
   bool skip_extended();
+  bool read_plain_text();
   void read_item();
   void read_bracket();
   void read_escape();

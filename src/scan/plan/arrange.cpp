@@ -157,7 +157,7 @@ Slices arrange_filters(std::vector<Key>& keys, const Columns& columns, const Rat
     shapes = arranger.choose();
     co_yield {};
     // Spelling out the classes of a few short keys may save their whole pass.
-    const u32 wanted = shapes.empty() ? 4 : std::clamp(shapes.back().shortest, 3U, 8U);
+    const u32 wanted = shapes.empty() ? 4 : std::clamp(shapes.back().shortest, 3U, 6U);
     const bool tempting =
         only_grams || !shapes.empty() || arranger.cost() > cost::kGramLookUp / 2 + cost::kGramTest;
     const Spelled spelled = tempting ? spell_out(keys, wanted, columns) : Spelled{};
