@@ -36,6 +36,8 @@ class Found {
   [[nodiscard]] std::uint64_t start() const noexcept { return whole_.start; }
   [[nodiscard]] std::uint64_t end() const noexcept { return whole_.end; }
   [[nodiscard]] std::string_view text() const noexcept { return whole_.text; }
+  // The errors in the match of a pattern with a distance; else 0.
+  [[nodiscard]] std::uint32_t distance() const noexcept { return distance_; }
 
   // The pattern's highest group number.
   [[nodiscard]] std::size_t groups() const noexcept { return groups_; }
@@ -47,14 +49,20 @@ class Found {
  private:
   friend class scan::Collector;
   Found(scan::Collector& collector, std::uint32_t id, std::uint32_t index, Group whole,
-        std::size_t groups)
-      : collector_(&collector), id_(id), index_(index), whole_(whole), groups_(groups) {}
+        std::size_t groups, std::uint32_t distance = 0)
+      : collector_(&collector),
+        id_(id),
+        index_(index),
+        whole_(whole),
+        groups_(groups),
+        distance_(distance) {}
 
   scan::Collector* collector_;
   std::uint32_t id_;
   std::uint32_t index_;
   Group whole_;
   std::size_t groups_;
+  std::uint32_t distance_;
 };
 
 namespace detail {
@@ -72,6 +80,8 @@ struct FoundSink {
 // Each pattern's matches are leftmost, do not overlap, and are greedy or lazy as written. They come
 // by ascending start, then by the pattern's index. A callback takes a `const Found&` and returns
 // Next, or nothing. It may throw, but may not use the same finder.
+//
+// Of overlapping matches of a pattern with a distance, it gives the best. They have no groups.
 class Finder {
  public:
   explicit Finder(Database database);

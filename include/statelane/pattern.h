@@ -24,6 +24,7 @@ enum class Flags : std::uint32_t {
   quiet = 1U << 9,            // never reported; of use in a combination
   combination = 1U << 10,     // the text joins other patterns' ids with `&`, `|`, `!` and brackets
   prefilter = 1U << 11,       // may report false matches, so that any pattern can stream
+  exact_newlines = 1U << 12,  // with a distance, a CR or LF of the input is never an error
 };
 
 constexpr Flags operator|(Flags a, Flags b) noexcept {
@@ -55,6 +56,10 @@ struct Pattern {
   std::uint64_t min_length = 0;
   // Kept in the database for the caller's use.
   std::string name;
+  // Text also matches if this many insertions, deletions and substitutions would make it match;
+  // or this many substitutions. Only one may be above 0. They count characters in UTF-8 patterns.
+  std::uint32_t edit_distance = 0;
+  std::uint32_t hamming_distance = 0;
 };
 
 }  // namespace statelane

@@ -133,7 +133,7 @@ void Formatter::format_lines(const Batch& batch, std::string head, TextBuffer& t
     out = write_padded<kEscape>(put_blocks(out, name), match);
     if (colour) out = put(out, kNoColour);
     text.commit(put(out, "\n"));
-    if (found.groups != search::kNoGroups) format_groups(batch, found, text);
+    if (found.has_groups()) format_groups(batch, found, text);
   }
 }
 
@@ -156,7 +156,7 @@ void Formatter::format_objects(const Batch& batch, const std::string& head,
     text.commit(out);
     if (style_.groups && has_span) {
       text.append(R"(,"groups":[)");
-      if (found.groups != search::kNoGroups) format_groups(batch, found, text);
+      if (found.has_groups()) format_groups(batch, found, text);
       text.append("]");
     }
     text.append("}\n");

@@ -10,6 +10,9 @@ struct Modifiers {
   bool ignore_case = false;
   bool fixed_strings = false;
   bool whole_words = false;  // no word character may touch either end of a match
+  // For the patterns that give no distance of their own.
+  u32 errors = 0;
+  u32 mismatches = 0;
 };
 
 // Adds the modified pattern under the name that it has now, or records why it cannot be modified.

@@ -23,7 +23,7 @@ void add_doubt(Part& part, const Doubt& doubt) {
 }
 
 void move_match(Found found, Matches& from, Matches& to) {
-  if (found.groups != kNoGroups) {
+  if (found.has_groups()) {
     to.groups.push_back(std::move(from.groups[found.groups]));
     found.groups = static_cast<u32>(to.groups.size() - 1);
   }

@@ -1,6 +1,7 @@
 // What a search hands to its caller.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,13 +19,24 @@ namespace statelane::search {
 // This many bytes after a batch's text may be read.
 inline constexpr std::size_t kPadding = 32;
 inline constexpr u32 kNoGroups = ~u32{0};
+inline constexpr u32 kFirstDistance = u32{1} << 31;
 
 // A combination, or an end by itself, has `start` equal to `end`.
 struct Found {
   u64 start = 0;
   u64 end = 0;
   u32 rule = 0;
-  u32 groups = kNoGroups;  // an index in Batch::groups
+  // An index in Batch::groups. An approximate match has none, and keeps its distance here, since a
+  // larger record would slow down every search with dense matches.
+  u32 groups = kNoGroups;
+
+  [[nodiscard]] bool has_groups() const noexcept { return groups < kFirstDistance; }
+  // Nothing unless the rule allows errors.
+  [[nodiscard]] std::optional<u32> distance() const noexcept {
+    if (has_groups() || groups == kNoGroups) return std::nullopt;
+    return groups - kFirstDistance;
+  }
+  void set_distance(u32 errors) noexcept { groups = kFirstDistance + errors; }
 };
 
 struct Subject {

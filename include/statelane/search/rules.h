@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <span>
@@ -19,6 +20,9 @@ struct RuleOptions {
   bool ignore_case = false;
   bool fixed_strings = false;
   bool whole_words = false;
+  // As --errors and --mismatches, for the patterns that give no distance of their own.
+  std::uint32_t errors = 0;
+  std::uint32_t mismatches = 0;
 };
 
 struct RuleFault {

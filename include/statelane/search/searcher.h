@@ -30,6 +30,7 @@ struct Result {
   std::uint64_t column = 0;
   std::string text;  // that a pattern matched, or that describes a conditional rule
   std::map<std::string, std::variant<std::string, double>> fields;  // the format's own keys
+  std::optional<std::uint32_t> distance;  // the errors in the match of a pattern that allows some
 };
 
 struct SearchOptions {
