@@ -11,7 +11,7 @@ TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools
 PEER_LIBRARIES := libre2-dev libedlib-dev libsdsl-dev re2c ragel
 BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) $(PEER_LIBRARIES) ripgrep ugrep clamav \
                   spamassassin tre-agrep
-LINT_PACKAGES := $(UNIT_PACKAGES) $(PEER_LIBRARIES) git clang-format clang-tidy flake8 mypy
+LINT_PACKAGES := $(UNIT_PACKAGES) $(PEER_LIBRARIES) git clang-format clang-tidy-22 flake8 mypy
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # CMAKE_FLAGS goes to each configure step, and BENCH_FLAGS to statelane-bench.

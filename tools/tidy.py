@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Runs clang-tidy over the project's C++, or over the given files and folders.
 
-clang-tidy spends nearly all its time in library headers. So the files that share a compile command
+clang-tidy spends most of its time reading headers. So the files that share a compile command
 are first joined, and checked as one. That can only clear them: a file that draws any message, be it
 just a name that a neighbour uses too, is checked again by itself, and only that result counts.
 """
@@ -26,6 +26,8 @@ MESSAGE = re.compile(r"^(/.+?):(\d+):\d+: (?:fatal error|error|warning):", re.MU
 SETS_MACRO = re.compile(rb"^\s*#\s*(define|undef)\b", re.MULTILINE)
 COMPILE_ERROR = "[clang-diagnostic-error]"
 BATCH_FILES = 32
+# Earlier versions also walk the system's headers, which takes three times as long.
+CLANG_TIDY = "clang-tidy-22"
 
 
 @dataclass
@@ -60,7 +62,7 @@ def plan(build: Path, wanted: list[Path]) -> list[Batch]:
 
 def tidy(file: Path, flags: tuple[str, ...]) -> str:
     """What clang-tidy objects to; empty if nothing."""
-    command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
+    command = [CLANG_TIDY, "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
                f"--header-filter=^{re.escape(str(ROOT))}/(include|src|tests|bench|examples)/",
                str(file), "--", *flags, "-ferror-limit=0"]
     run = subprocess.run(command, capture_output=True, text=True, errors="replace")
