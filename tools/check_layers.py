@@ -23,7 +23,7 @@ HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in la
 
 # The public headers that hold only plain types, which every layer may use. The others are scan's,
 # unless they lie in a folder named for another layer.
-VOCABULARY = {"error.h", "match.h", "pattern.h", "version.h"}
+VOCABULARY = {"error.h", "export.h", "match.h", "pattern.h", "version.h"}
 
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "statelane/error.h"
+#include "statelane/export.h"
 #include "statelane/pattern.h"
 
 namespace statelane {
@@ -28,7 +29,7 @@ struct CompileOptions {
 };
 
 // Immutable, cheap to copy, and safe to share between threads.
-class Database {
+class STATELANE_API Database {
  public:
   // Throws PatternError.
   [[nodiscard]] static Database compile(const std::vector<Pattern>& patterns,

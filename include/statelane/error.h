@@ -5,15 +5,17 @@
 #include <stdexcept>
 #include <string>
 
+#include "statelane/export.h"
+
 namespace statelane {
 
-class Error : public std::runtime_error {
+class STATELANE_API Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
 // A pattern cannot be compiled. what() is the cause alone.
-class PatternError : public Error {
+class STATELANE_API PatternError : public Error {
  public:
   enum class Kind {
     malformed,
@@ -37,13 +39,13 @@ class PatternError : public Error {
 };
 
 // Stored bytes are truncated, altered, foreign, or from a later release.
-class FormatError : public Error {
+class STATELANE_API FormatError : public Error {
  public:
   using Error::Error;
 };
 
 // A pattern reached a work limit, so some of its matches may be missing.
-class LimitError : public Error {
+class STATELANE_API LimitError : public Error {
  public:
   LimitError(const std::string& cause, std::size_t index) : Error(cause), index_(index) {}
 

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "statelane/database.h"
+#include "statelane/export.h"
 #include "statelane/match.h"
 
 namespace statelane {
@@ -25,7 +26,7 @@ struct Group {
 };
 
 // A Finder's match. It is valid only during the callback; the views that it gives are the block's.
-class Found {
+class STATELANE_API Found {
  public:
   Found(const Found&) = delete;
   Found& operator=(const Found&) = delete;
@@ -82,7 +83,7 @@ struct FoundSink {
 // Next, or nothing. It may throw, but may not use the same finder.
 //
 // Of overlapping matches of a pattern with a distance, it gives the best. They have no groups.
-class Finder {
+class STATELANE_API Finder {
  public:
   explicit Finder(Database database);
   Finder(Finder&& other) noexcept;

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "statelane/database.h"
+#include "statelane/export.h"
 #include "statelane/match.h"
 #include "statelane/stream.h"
 
@@ -27,7 +28,7 @@ struct ScannerOptions {
 // A callback takes a `const Match&` and returns Next, or nothing. Matches come by ascending end,
 // each (id, end) once; the order at one end is unspecified. Each call returns Next::stop if the
 // callback stopped it. A callback may throw, but may not use the same scanner.
-class Scanner {
+class STATELANE_API Scanner {
  public:
   explicit Scanner(Database database, const ScannerOptions& options = {});
   Scanner(Scanner&& other) noexcept;

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "statelane/database.h"
+#include "statelane/export.h"
 
 namespace statelane {
 
@@ -15,7 +16,7 @@ class StreamState;
 }
 
 // Small, and tied to no Scanner: any scanner of its database continues it, on any thread.
-class Stream {
+class STATELANE_API Stream {
  public:
   // Throws PatternError for the first pattern that cannot stream.
   explicit Stream(Database database);

@@ -3,12 +3,14 @@
 
 #include <string_view>
 
+#include "statelane/export.h"
+
 namespace statelane {
 
-[[nodiscard]] std::string_view version() noexcept;
+[[nodiscard]] STATELANE_API std::string_view version() noexcept;
 
 // The vector instructions in use: "avx512", "avx2", "sse4", "neon" or "portable". The environment
 // variable STATELANE_ISA forces one; Error is thrown if this machine lacks it.
-[[nodiscard]] std::string_view instruction_set();
+[[nodiscard]] STATELANE_API std::string_view instruction_set();
 
 }  // namespace statelane

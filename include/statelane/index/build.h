@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "statelane/export.h"
 #include "statelane/index/index.h"
 
 namespace statelane {
@@ -40,7 +41,7 @@ struct IndexReport {
 // Makes `output` the index of exactly these files. If it is an index already, its shards whose
 // files have not changed are kept. A file that cannot be read is passed to `trouble` and left out.
 // On any other failure this throws Error, and `output` is as it was.
-IndexReport build_index(const std::vector<std::string>& files, const std::string& output,
-                        const IndexOptions& options = {});
+STATELANE_API IndexReport build_index(const std::vector<std::string>& files,
+                                      const std::string& output, const IndexOptions& options = {});
 
 }  // namespace statelane

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "statelane/export.h"
 #include "statelane/match.h"
 
 namespace statelane {
@@ -40,7 +41,7 @@ struct IndexStatistics {
 // FormatError. Threads may share an Index.
 //
 // Occurrences may overlap, and never span two documents. An empty string is an Error.
-class Index {
+class STATELANE_API Index {
  public:
   // Throws Error.
   explicit Index(const std::string& path);

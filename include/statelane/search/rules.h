@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "statelane/error.h"
+#include "statelane/export.h"
 
 namespace statelane {
 
@@ -41,7 +42,7 @@ struct RuleFault {
 };
 
 // Immutable, cheap to copy, and shared by threads.
-class Rules {
+class STATELANE_API Rules {
  public:
   // Each path is a file or a folder. A fault of one rule goes to faults(), and the others run.
   // Throws Error if a file cannot be read, or an option is wrong.

@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <variant>
 
+#include "statelane/export.h"
 #include "statelane/match.h"
 #include "statelane/search/rules.h"
 
@@ -49,7 +50,7 @@ struct SearchSummary {
 //
 // The callback takes a `const Result&`, and returns nothing or Next. Its calls come one at a time
 // and in the order of the inputs, though not always on the caller's thread. It may throw.
-class Searcher {
+class STATELANE_API Searcher {
  public:
   explicit Searcher(Rules rules, const SearchOptions& options = {});
   Searcher(Searcher&& other) noexcept;
