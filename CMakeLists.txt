@@ -3,6 +3,7 @@ project(statelane VERSION 0.1.0 LANGUAGES C CXX)
 
 option(STATELANE_TOOL "Build the statelane command" ${PROJECT_IS_TOP_LEVEL})
 option(STATELANE_HS "Build the Hyperscan-compatible libraries" ${PROJECT_IS_TOP_LEVEL})
+set(STATELANE_PARTS "" CACHE STRING "Libraries to build without the command, such as search;index")
 option(STATELANE_TESTS "Build the tests and examples" OFF)
 option(STATELANE_BENCH "Build the benchmarks" OFF)
 option(STATELANE_UNITY "Compile each target in a few large units" ON)
