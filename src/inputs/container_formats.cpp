@@ -11,6 +11,8 @@
 #include "inputs/input.h"
 #include "inputs/mail_containers.h"
 #include "inputs/memory.h"
+#include "inputs/sequence/detect.h"
+#include "inputs/sequence/records.h"
 #include "statelane/error.h"
 
 namespace statelane::inputs {
@@ -30,6 +32,8 @@ constexpr std::array kContainerFormats{
 
     ContainerFormat{"mbox", Role::mail, is_mailbox, open_mailbox},
     ContainerFormat{"eml", Role::mail, is_message, open_message},
+    ContainerFormat{"fasta", Role::records, sequence::is_fasta, sequence::open_records},
+    ContainerFormat{"fastq", Role::records, sequence::is_fastq, sequence::open_records},
 };
 
 const ContainerFormat* format_of(Bytes head) {
@@ -55,6 +59,7 @@ bool may_become_container(Bytes head) {
   constexpr std::size_t kTarHeader = 512;
   const std::string_view text = text_of(head);
   if (starts_like_header(head)) return text.find("\n\n") == std::string_view::npos;
+  if (sequence::may_become_records(head)) return true;
   if (head.size() >= kTarHeader || text.ends_with('\n')) return false;
   return head.size() < kShortestMagic || text.starts_with("BZh") ||
          std::any_of(head.begin(), head.end(),

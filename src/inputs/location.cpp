@@ -19,6 +19,10 @@ void Location::enter(const Location& inner) {
     source = inner.source;
     destination = inner.destination;
   }
+  if (!inner.record.empty()) {
+    record = inner.record;
+    reversed_length = inner.reversed_length;
+  }
 }
 
 std::string Location::text() const {
@@ -30,6 +34,7 @@ std::string Location::text() const {
   if (packet != 0) add("packet " + std::to_string(packet));
   if (!part.empty()) add(part);
   if (!source.empty()) add(source + " > " + destination);
+  if (!record.empty()) add(record);
   return result;
 }
 

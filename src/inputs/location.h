@@ -16,9 +16,16 @@ struct Location {
   u32 nanoseconds = 0;
   std::string source;  // as "10.0.0.1:80"
   std::string destination;
+  std::string record;       // the name of a sequence
+  u64 reversed_length = 0;  // of the sequence, if the content is its reverse complement
 
   // Takes on what `inner` says of content that lies within this.
   void enter(const Location& inner);
+  // Where an offset of the content lies in the sequence as it is written.
+  [[nodiscard]] u64 forward(u64 offset) const noexcept {
+    return reversed_length == 0 ? offset : reversed_length - offset;
+  }
+  [[nodiscard]] char strand() const noexcept { return reversed_length == 0 ? '+' : '-'; }
   // For people, as "logs/a.mbox, message 3, part 2". It is empty for a file's own bytes.
   [[nodiscard]] std::string text() const;
   // The path, and then text() in square brackets unless it is empty.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "inputs/mail_containers.h"
+#include "inputs/sequence/strands.h"
 #include "statelane/error.h"
 
 namespace statelane::inputs {
@@ -62,13 +63,18 @@ std::optional<Piece> Unpacker::next() {
   return piece;
 }
 
+const ContainerFormat* Unpacker::format_of(Content& content) const {
+  const ContainerFormat* format = detect_container(content);
+  const bool holds_files =
+      format != nullptr && (format->role == Role::archive || format->role == Role::compression);
+  return options_.only_sequences && !holds_files ? &container_format("fasta") : format;
+}
+
 void Unpacker::start() {
   const std::shared_ptr<Content> content = std::move(root_);
   const Setting setting{.name = path_, .wanted = options_.wanted};
   const ContainerFormat* format = options_.container;
-  if (format == nullptr && options_.format == Format::automatic) {
-    format = detect_container(*content);
-  }
+  if (format == nullptr && options_.format == Format::automatic) format = format_of(*content);
   visit_file(content, setting, {}, format);
 }
 
@@ -113,7 +119,7 @@ void Unpacker::visit(Member member, Setting setting, Role role) {
   }
   const auto content = std::make_shared<Content>(std::move(member.reader));
   if (role == Role::mail) return visit_message(content, setting);
-  const ContainerFormat* format = detect_container(*content);
+  const ContainerFormat* format = format_of(*content);
   // The members of a .tar.gz are named as those of a .tar are.
   visit_file(content, setting, role == Role::compression ? outside : setting.location, format);
   if (format == nullptr && !ready_.empty() &&
@@ -172,6 +178,9 @@ void Unpacker::enter(Content& content, Setting setting, const ContainerFormat& f
         format.is_text() ? open_input(content, Format::automatic).reader : content.reader();
     if (levels_.empty()) reader = expansion_.credit(std::move(reader));
     std::unique_ptr<Container> container = format.open(std::move(reader));
+    if (format.role == Role::records && options_.both_strands) {
+      container = sequence::with_reverse_strands(std::move(container));
+    }
     setting.containers.emplace_back(format.role == Role::mail ? "mail" : format.name);
     levels_.push_back({std::move(container), std::move(setting), format.role});
   } catch (const Error& error) {

@@ -46,6 +46,8 @@ struct UnpackOptions {
   Format format = Format::automatic;           // any other leaves containers closed
   const ContainerFormat* container = nullptr;  // of the input itself, in place of detection
   u64 expansion = Expansion::kRatio;
+  bool only_sequences = false;  // whatever is no archive or compressed is FASTA or FASTQ
+  bool both_strands = false;
 };
 
 class Unpacker {
@@ -77,6 +79,7 @@ class Unpacker {
     Role role = Role::archive;
   };
 
+  [[nodiscard]] const ContainerFormat* format_of(Content& content) const;
   void start();
   void advance();
   void visit(Member member, Setting setting, Role role);

@@ -1,0 +1,12 @@
+// The other strand of each sequence. Patterns run on it as they are, so that every kind works.
+#pragma once
+
+#include "inputs/container.h"
+
+namespace statelane::inputs::sequence {
+
+// Gives each record, and then its reverse complement. Past Content::kMemoryLimit, a record is kept
+// in a temporary file meanwhile.
+[[nodiscard]] std::unique_ptr<Container> with_reverse_strands(std::unique_ptr<Container> records);
+
+}  // namespace statelane::inputs::sequence
