@@ -6,6 +6,8 @@
 #include <charconv>
 #include <utility>
 
+#include "cli/sequence_formatter.h"
+
 namespace statelane::cli {
 namespace {
 
@@ -86,6 +88,7 @@ Formatter::Formatter(const rules::RuleSet& rules, const Style& style)
 
 void Formatter::format(const Batch& batch, TextBuffer& text) const {
   const search::Subject& subject = batch.subject;
+  if (!subject.location.record.empty()) return format_in_sequence(batch, rules_, style_, text);
   if (!subject.packets)
     return format_at(batch, heading(subject.path, subject.location, style_), text);
   search::LineTracker lines(batch.text, batch.from);

@@ -45,6 +45,7 @@ void RuleFlags::declare(Arguments& arguments) {
   arguments.toggle("-F,--fixed-strings", "Take patterns as fixed strings",
                    modifiers_.fixed_strings);
   arguments.toggle("-w,--word-regexp", "Match only whole words", modifiers_.whole_words);
+  arguments.toggle("--iupac", "Take letters as IUPAC codes for bases", modifiers_.iupac);
   arguments.choice({"--rules-format", "NAME", "Override detection"}, rules::format_names(),
                    format_);
   arguments.list({"--var", "NAME=VALUE", "Set a variable of Snort rules; may be repeated"},
@@ -83,9 +84,8 @@ Database RuleFlags::compile(std::string_view sample) {
 
 std::optional<Database> RuleFlags::load_database() const {
   if (database_.empty()) return std::nullopt;
-  if (patterns_.empty() && files_.empty() &&
-      (modifiers_.ignore_case || modifiers_.fixed_strings || modifiers_.whole_words)) {
-    throw Error("-i, -F and -w do not change a database; give them when it is compiled");
+  if (patterns_.empty() && files_.empty() && modifiers_.any()) {
+    throw Error("-i, -F, -w and --iupac do not change a database; give them when it is compiled");
   }
   try {
     return Database::load(database_);
@@ -103,9 +103,8 @@ rules::RuleList RuleFlags::read(const std::optional<Database>& database) const {
   rules::read_arguments(patterns_, modifiers_, list);
   for (const std::string& file : files_) rules::read_file(file, format_, modifiers_, list);
   if (database) rules::read_database(*database, database_, list);
-  if (!list.programs.empty() && list.patterns.empty() &&
-      (modifiers_.ignore_case || modifiers_.fixed_strings || modifiers_.whole_words)) {
-    throw Error(fmt::format("-i, -F and -w change only patterns, and not {} rules",
+  if (!list.programs.empty() && list.patterns.empty() && modifiers_.any()) {
+    throw Error(fmt::format("-i, -F, -w and --iupac change only patterns, and not {} rules",
                             list.programs.front().second->title));
   }
   return list;

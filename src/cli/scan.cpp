@@ -16,8 +16,8 @@ constexpr unsigned kMostExpansion = 1'000'000;
 
 constexpr std::string_view kScanFooter =
     R"(A rule file has one pattern a line, or lines of ID:/regex/flags, or the rules of
-Snort, Suricata, SpamAssassin, ClamAV or L7-filter. Archives, captures and mail are
-told by their content, and opened. With no PATH, or for -, standard input is read.
+Snort, Suricata, SpamAssassin, ClamAV or L7-filter. Archives, captures, mail, FASTA
+and FASTQ are told by their content. With no PATH, or for -, standard input is read.
 Matches are printed as path:line:column: rule: text.
 The exit status is 0 if something matched, 1 if nothing did, and 2 for trouble.
 
@@ -26,6 +26,7 @@ Examples:
   statelane scan -c -F -w -f words.txt book.txt
   statelane scan --json --groups -e 'user=(?<name>\w+)' app.log
   statelane scan -f community.rules traffic.pcap
+  statelane scan --iupac --both-strands --bed -e GTYRAC genome.fa.gz
   tail -f app.log | statelane scan -f rules.txt
 )";
 
@@ -101,11 +102,17 @@ class Scan final : public Command {
     arguments.toggle("--all-ends", "Print every offset where a match ends", style_.all_ends);
     arguments.toggle("--alerts", "Print the matches of Snort rules as its one-line alerts",
                      alerts_);
+    arguments.toggle("--bed", "Print the matches in FASTA or FASTQ as BED", style_.bed);
     arguments.choice({"--color", "WHEN", "When to colour"}, {"auto", "always", "never"}, colour_);
     arguments.exclusive({"-c", "-l", "--alerts"});
     arguments.exclusive({"--json", "--alerts"});
     arguments.exclusive({"--groups", "--all-ends"});
+    for (const char* other : {"-c", "-l", "--json", "--groups", "--all-ends", "--alerts"}) {
+      arguments.exclusive({"--bed", other});
+    }
     arguments.section("Input");
+    arguments.toggle("--both-strands", "Scan the reverse complement of each sequence too",
+                     both_strands_);
     arguments.choice({"--input-format", "NAME", "Override detection"}, input_formats(), format_);
     arguments.number(
         {"--max-expansion", "N", "Unpack to 1 GiB and N times the size; 0 for no limit"}, 0,
@@ -154,8 +161,25 @@ class Scan final : public Command {
     } else if (format_ != "auto") {
       options.container = &inputs::container_format(format_);
     }
+    choose_sequences(rules, options);
     Printer printer(rules.patterns(), style_, goal(), paths_);
     return search::search(rules, paths_, options, printer);
+  }
+
+  void choose_sequences(const rules::Rulebook& rules, search::Options& options) const {
+    const bool named = options.container != nullptr &&
+                       options.container->role == inputs::ContainerFormat::Role::records;
+    const bool needed = style_.bed || both_strands_;
+    if (needed && !named && format_ != "auto") {
+      throw Error("--bed and --both-strands need FASTA or FASTQ, not --input-format " + format_);
+    }
+    if (needed && !rules.chapters().empty()) {
+      throw Error("--bed and --both-strands go only with patterns");
+    }
+    // They may still be compressed.
+    if (named) options.container = nullptr;
+    options.only_sequences = named || needed;
+    options.both_strands = both_strands_;
   }
 
   RuleFlags rules_;
@@ -164,6 +188,7 @@ class Scan final : public Command {
   bool list_ = false;
   bool quiet_ = false;
   bool alerts_ = false;
+  bool both_strands_ = false;
   unsigned expansion_ = inputs::Expansion::kRatio;
   std::string colour_ = "auto";
   std::string format_ = "auto";

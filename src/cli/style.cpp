@@ -23,6 +23,7 @@ std::string heading(std::string_view path, const inputs::Location& location, con
   }
   add("source", location.source);
   add("destination", location.destination);
+  add("record", location.record);
   return text;
 }
 

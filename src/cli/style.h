@@ -21,6 +21,7 @@ struct Style {
   bool groups = false;
   bool terminal = false;
   bool colour = false;
+  bool bed = false;
 
   [[nodiscard]] Escape escape() const noexcept {
     if (json) return Escape::json;

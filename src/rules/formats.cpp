@@ -7,6 +7,7 @@
 
 #include "inputs/input.h"
 #include "inputs/walk.h"
+#include "rules/fasta_list.h"
 #include "rules/id_list.h"
 #include "rules/lines.h"
 #include "rules/plain_list.h"
@@ -23,6 +24,7 @@ struct Format {
 
 // The first that detects itself is taken.
 constexpr std::array kFormats{
+    Format{"fasta", is_fasta_list, read_fasta_list},
     Format{"hyperscan", is_id_list, read_id_list},
     Format{"plain", [](std::string_view) { return true; }, read_plain_list},
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "rules/iupac.h"
 #include "support/byte_set.h"
 #include "syntax/parser.h"
 #include "syntax/settings.h"
@@ -55,16 +56,17 @@ void add_modified(Pattern pattern, Origin origin, const Modifiers& modifiers, Ru
   if (has(pattern.flags, Flags::combination)) return list.add(std::move(pattern), origin);
   if (modifiers.ignore_case) pattern.flags |= Flags::caseless;
   if (modifiers.fixed_strings) pattern.flags |= Flags::literal;
-  if (modifiers.whole_words) {
-    try {
-      std::string text = whole_word_text(pattern);
-      if (pattern.name.empty()) pattern.name = std::move(pattern.text);
-      pattern.text = std::move(text);
-      pattern.flags = without(pattern.flags, Flags::literal);
-      origin.verbatim = false;
-    } catch (const PatternError& error) {
-      return list.complain(origin, error.position(), kind_of(error), error.what());
-    }
+  const auto rewrite = [&](std::string text) {
+    if (pattern.name.empty()) pattern.name = std::move(pattern.text);
+    pattern.text = std::move(text);
+    pattern.flags = without(pattern.flags, Flags::literal);
+    origin.verbatim = false;
+  };
+  try {
+    if (modifiers.iupac) rewrite(spell_out_codes(pattern.text, has(pattern.flags, Flags::literal)));
+    if (modifiers.whole_words) rewrite(whole_word_text(pattern));
+  } catch (const PatternError& error) {
+    return list.complain(origin, error.position(), kind_of(error), error.what());
   }
   list.add(std::move(pattern), origin);
 }

@@ -13,6 +13,11 @@ struct Modifiers {
   // For the patterns that give no distance of their own.
   u32 errors = 0;
   u32 mismatches = 0;
+  bool iupac = false;  // letters are codes for bases
+
+  [[nodiscard]] bool any() const noexcept {
+    return ignore_case || fixed_strings || whole_words || iupac;
+  }
 };
 
 // Adds the modified pattern under the name that it has now, or records why it cannot be modified.

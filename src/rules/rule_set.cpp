@@ -88,6 +88,24 @@ std::vector<u32> RuleSet::namesakes() const {
       [&](u32 a, u32 b) { return name(a) == name(b); });
 }
 
+std::optional<RuleSet> RuleSet::caseless() const {
+  std::vector<Pattern> patterns;
+  patterns.reserve(size());
+  bool changed = false;
+  for (u32 rule = 0; rule < size(); ++rule) {
+    Pattern& added = patterns.emplace_back(database_.pattern(rule));
+    if (!has(added.flags, Flags::caseless | Flags::combination) &&
+        std::ranges::any_of(added.text, [](char c) { return c >= 'a' && c <= 'z'; })) {
+      added.flags |= Flags::caseless;
+      changed = true;
+    }
+  }
+  if (!changed) return std::nullopt;
+  RuleSet result = *this;
+  result.database_ = Database::compile(patterns, {.streams = true});
+  return result;
+}
+
 RuleSet RuleSet::exact() const {
   std::vector<Pattern> patterns;
   patterns.reserve(size());

@@ -49,6 +49,8 @@ class RuleSet {
   [[nodiscard]] std::vector<u32> namesakes() const;
   // The same rules with none inexact. They scan only whole blocks.
   [[nodiscard]] RuleSet exact() const;
+  // The same rules, ignoring case. Nothing if they would match the same in upper-case text.
+  [[nodiscard]] std::optional<RuleSet> caseless() const;
 
  private:
   Database database_;

@@ -35,6 +35,7 @@ std::shared_ptr<Document> Documents::next(std::unique_ptr<inputs::Reader>& reade
   auto document = std::make_shared<Document>();
   document->subject = {origin_->path, std::move(piece->location), piece->input.skipped,
                        std::move(piece->packets)};
+  document->job = document->subject.location.record.empty() ? &job_ : &job_.for_sequences();
   document->origin = origin_;
   document->kind = piece->kind;
   document->range = std::move(piece->input.range);

@@ -25,7 +25,8 @@ inputs::Wanted wanted_by(const rules::Rulebook& book) {
 Job::Job(const rules::Rulebook& given_rules, const Options& given_options)
     : options(given_options),
       book(given_rules),
-      unpacking{wanted_by(book), options.format, options.container, options.expansion},
+      unpacking{wanted_by(book),   options.format,         options.container,
+                options.expansion, options.only_sequences, options.both_strands},
       needs_blocks(rule_that_needs_blocks(book.patterns(), options)),
       exact_rules(needs_blocks ? std::optional(book.patterns().exact()) : std::nullopt),
       rules(exact_rules ? *exact_rules : book.patterns()) {
@@ -40,6 +41,16 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options)
   for (const u32 rule : rules.looking_behind()) {
     look_behind = std::max<std::size_t>(look_behind, measurer.history(rule));
   }
+}
+
+const Job& Job::for_sequences() const {
+  if (sequence_job_ != nullptr) return *sequence_job_;
+  sequence_job_ = this;
+  if (std::optional<rules::RuleSet> caseless = book.patterns().caseless()) {
+    caseless_job_ = std::make_unique<Job>(caseless_book_.emplace(std::move(*caseless)), options);
+    sequence_job_ = caseless_job_.get();
+  }
+  return *sequence_job_;
 }
 
 scan::Matcher Job::matcher() const {

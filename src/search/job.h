@@ -12,6 +12,9 @@ struct Job {
   Job& operator=(const Job&) = delete;
 
   [[nodiscard]] scan::Matcher matcher() const;
+  // Sequences come in upper case, so for them a rule in lower case has to ignore case. The job is
+  // made when the first is met. Only the reading stage may ask.
+  [[nodiscard]] const Job& for_sequences() const;
   [[nodiscard]] bool stops_at_first() const noexcept {
     return options.goal == Goal::inputs || options.goal == Goal::any;
   }
@@ -35,6 +38,11 @@ struct Job {
   std::size_t lead_in = 0;      // the bytes that a stream needs to start in the middle of an input
   std::size_t look_behind = 0;  // the bytes that resolving needs before a start
   std::vector<u32> namesakes;   // with all ends
+
+ private:
+  mutable std::optional<rules::Rulebook> caseless_book_;
+  mutable std::unique_ptr<Job> caseless_job_;
+  mutable const Job* sequence_job_ = nullptr;
 };
 
 }  // namespace statelane::search

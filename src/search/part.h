@@ -15,6 +15,8 @@
 
 namespace statelane::search {
 
+struct Job;
+
 // What the pieces of one input share.
 struct Origin {
   std::string path;
@@ -24,6 +26,7 @@ struct Origin {
 // What the parts of one piece share.
 struct Document {
   Subject subject;
+  const Job* job = nullptr;  // the search's own, or its job for sequences
   std::shared_ptr<Origin> origin;
   inputs::Piece::Kind kind = inputs::Piece::Kind::none;
   std::optional<inputs::Range> range;        // of a text that any thread can read

@@ -1,5 +1,7 @@
 #include "search/search.h"
 
+#include <array>
+
 #include "search/pipeline.h"
 #include "search/reporter.h"
 #include "search/splitter.h"
@@ -28,13 +30,13 @@ struct Search::Crew {
   Crew(const rules::Rulebook& rules, const Options& options)
       : job(rules, options),
         parts(job.options.threads * (job.needs_blocks ? 1 : kPartsForEachThread)),
-        workers(job.options.threads),
+        workers(2 * job.options.threads),
         judges(job.options.threads + 1) {}
 
   const Job job;
   std::vector<Part> parts;
-  std::vector<std::unique_ptr<Worker>> workers;
-  std::vector<std::unique_ptr<Judges>> judges;  // the last is the reading stage's
+  std::vector<std::unique_ptr<Worker>> workers;  // for each thread, one for each job
+  std::vector<std::unique_ptr<Judges>> judges;   // the last is the reading stage's
 };
 
 class Search::Run final : private Stages {
@@ -44,7 +46,6 @@ class Search::Run final : private Stages {
         job_(crew.job),
         listener_(listener),
         splitter_(job_, std::move(sources)),
-        stitcher_(job_),
         reporter_(job_, listener) {}
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
@@ -79,11 +80,12 @@ class Search::Run final : private Stages {
     if (part.document->content) return judge(part, thread);
     splitter_.load(part);
     if (part.whole()) {
-      if (was_read(part)) part.matched = worker(thread).collector.scan_block(part) == Next::stop;
+      if (was_read(part))
+        part.matched = worker(part, thread).collector.scan_block(part) == Next::stop;
       return;
     }
     if (job_.counts_lines() && !part.last) part.newlines = count_newlines(part.bytes());
-    if (job_.splits) part.matched = worker(thread).collector.scan_ahead(part) == Next::stop;
+    if (job_.splits) part.matched = worker(part, thread).collector.scan_ahead(part) == Next::stop;
   }
 
   void stitch(std::size_t slot, unsigned thread) override {
@@ -91,7 +93,9 @@ class Search::Run final : private Stages {
     if (part.first) abandoned_ = false;
     if (abandoned_) return;
     if (!part.whole()) {
-      stitcher_.stitch(part, worker(thread).collector, worker(thread).resolver);
+      std::optional<Stitcher>& stitcher = stitchers_[job_number(part)];
+      if (!stitcher) stitcher.emplace(*part.document->job);
+      stitcher->stitch(part, worker(part, thread).collector, worker(part, thread).resolver);
     } else if (was_read(part) && !part.matched) {
       part.state = Part::State::to_resolve;
       part.text = {part.bytes()};
@@ -104,7 +108,8 @@ class Search::Run final : private Stages {
 
   void render(std::size_t slot, unsigned thread) override {
     Part& part = crew_.parts[slot];
-    if (part.state == Part::State::to_resolve) worker(thread).resolver.resolve(part, part.carry);
+    if (part.state == Part::State::to_resolve)
+      worker(part, thread).resolver.resolve(part, part.carry);
     if (part.matched && job_.stops_at_first()) {
       part.document->finished = true;
       part.document->origin->finished = true;
@@ -157,16 +162,21 @@ class Search::Run final : private Stages {
     return counts;
   }
 
-  Worker& worker(unsigned thread) {
-    if (!crew_.workers[thread]) crew_.workers[thread] = std::make_unique<Worker>(job_);
-    return *crew_.workers[thread];
+  [[nodiscard]] unsigned job_number(const Part& part) const noexcept {
+    return part.document->job == &job_ ? 0 : 1;
+  }
+
+  Worker& worker(const Part& part, unsigned thread) {
+    std::unique_ptr<Worker>& worker = crew_.workers[2 * thread + job_number(part)];
+    if (!worker) worker = std::make_unique<Worker>(*part.document->job);
+    return *worker;
   }
 
   Crew& crew_;
   const Job& job_;
   Listener& listener_;
   Splitter splitter_;
-  Stitcher stitcher_;
+  std::array<std::optional<Stitcher>, 2> stitchers_;  // for each job
   Reporter reporter_;
   u64 read_ = 0;
   bool abandoned_ = false;  // parts may be under way beyond the one that ends a piece

@@ -36,6 +36,8 @@ struct Options {
   inputs::Format format = inputs::Format::automatic;
   const inputs::ContainerFormat* container = nullptr;  // of every input, in place of detection
   u64 expansion = inputs::Expansion::kRatio;
+  bool only_sequences = false;  // every input is FASTA or FASTQ, though it may be packed
+  bool both_strands = false;
   bool alerts = false;  // Snort's one-line alerts are wanted
   unsigned threads = 1;
   int output = -1;  // a descriptor whose file is not to be scanned

@@ -31,7 +31,7 @@ bool Splitter::next(Part& part, const std::atomic<bool>& stopping) {
   part.document = document_;
   part.offset = offset_;
   part.size = 0;
-  part.headroom = std::max(job_.lead_in, job_.look_behind) + kHeadroom;
+  part.headroom = std::max(document_->job->lead_in, document_->job->look_behind) + kHeadroom;
   make_room(part, 0);
   try {
     cut(part, stopping);
@@ -89,7 +89,7 @@ void Splitter::read(Part& part, const std::atomic<bool>& stopping) {
   }
   was_idle_ = part.idle;
   const u8* end = part.data() + part.size;
-  tail_.assign(end - std::min(job_.lead_in, tail_.size() + part.size), end);
+  tail_.assign(end - std::min(document_->job->lead_in, tail_.size() + part.size), end);
 }
 
 void Splitter::read_whole(Part& part) {

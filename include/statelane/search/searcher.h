@@ -32,11 +32,16 @@ struct Result {
   std::string text;  // that a pattern matched, or that describes a conditional rule
   std::map<std::string, std::variant<std::string, double>> fields;  // the format's own keys
   std::optional<std::uint32_t> distance;  // the errors in the match of a pattern that allows some
+
+  // In FASTA and FASTQ. `start` and `end` count bases of the sequence as it is written.
+  std::string record;
+  char strand = 0;  // '+' or '-'
 };
 
 struct SearchOptions {
   unsigned threads = 1;
-  bool raw = false;  // take the bytes as they are, and open no container
+  bool raw = false;           // take the bytes as they are, and open no container
+  bool both_strands = false;  // every input is FASTA or FASTQ; scan its reverse complements too
 };
 
 struct SearchSummary {

@@ -45,7 +45,7 @@ struct RecordReader {
 template <class AnyResult, class Visit>
 void visit_members(AnyResult& result, Visit& visit) {
   for (auto* text : {&result.path, &result.part, &result.time, &result.source, &result.destination,
-                     &result.rule, &result.text}) {
+                     &result.rule, &result.text, &result.record}) {
     visit(*text);
   }
   for (auto* number : {&result.message, &result.packet, &result.line, &result.column}) {
@@ -53,6 +53,7 @@ void visit_members(AnyResult& result, Visit& visit) {
   }
   visit(result.start);
   visit(result.end);
+  visit(result.strand);
 }
 
 }  // namespace

@@ -13,6 +13,16 @@ Result result_at(const std::string& path, const inputs::Location& at) {
           at.source, at.destination};
 }
 
+void place_in_sequence(const inputs::Location& at, Result& result) {
+  result.record = at.record;
+  result.strand = at.strand();
+  const u64 end = at.forward(result.end.value_or(0));
+  const u64 start = result.start ? at.forward(*result.start) : end;
+  if (result.start) result.start = std::min(start, end);
+  result.end = std::max(start, end);
+  result.column = std::min(start, end) + 1;
+}
+
 class ResultListener final : public search::Listener {
  public:
   ResultListener(const rules::RuleSet& rules, const std::function<Next(const Result&)>& callback)
@@ -33,6 +43,7 @@ class ResultListener final : public search::Listener {
         result.text = text_of(batch.text.bytes)
                           .substr(found.start - batch.text.offset, found.end - found.start);
       }
+      if (!subject.location.record.empty()) place_in_sequence(subject.location, result);
       search::append_record(result, text);
     }
   }
@@ -85,6 +96,8 @@ struct Searcher::Parts {
       : rules(std::move(given)),
         search(rules.parts_->book,
                {.format = options.raw ? inputs::Format::raw : inputs::Format::automatic,
+                .only_sequences = options.both_strands,
+                .both_strands = options.both_strands,
                 .threads = options.threads}) {}
 
   Rules rules;

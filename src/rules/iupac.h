@@ -1,0 +1,13 @@
+// Reads the letters of a pattern as IUPAC's codes for bases.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace statelane::rules {
+
+// A regular expression in which each code is a class: of its bases, and of the codes that stand for
+// no others. T and U are one base. Throws PatternError for a letter that is no code.
+[[nodiscard]] std::string spell_out_codes(std::string_view pattern, bool literal);
+
+}  // namespace statelane::rules
