@@ -8,6 +8,8 @@
 #include <string>
 #include <string_view>
 
+#include "statelane/export.h"
+
 namespace statelane {
 
 struct Repeat {
@@ -35,7 +37,7 @@ struct RepeatOptions {
 // A repeat of period p is a stretch in which any p bytes differ from the next p in no more places
 // than allowed, and which cannot be extended. One that lies within a repeat whose period divides
 // its own is left out. Bytes are compared as they are, so case counts.
-class RepeatFinder {
+class STATELANE_API RepeatFinder {
  public:
   static constexpr unsigned kLongestPeriod = 2000;
 

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "statelane/export.h"
+
 namespace statelane {
 
 struct Suggestion {
@@ -25,7 +27,7 @@ struct SuggestOptions {
 // part in two errors. Characters are the code points of UTF-8.
 //
 // It is immutable: threads may share one, and a copy is cheap.
-class Speller {
+class STATELANE_API Speller {
  public:
   static constexpr unsigned kMostErrors = 7;
   static constexpr std::size_t kLongestWord = 1024;  // in bytes
