@@ -135,6 +135,9 @@ void Formatter::format_lines(const Batch& batch, std::string head, TextBuffer& t
     out = put_number(put_blocks(out, line_head), lines.column(found.start));
     out = write_padded<kEscape>(put_blocks(out, name), match);
     if (colour) out = put(out, kNoColour);
+    if (const auto distance = found.distance()) [[unlikely]] {
+      out = put(put_number(put(out, " (distance "), *distance), ")");
+    }
     text.commit(put(out, "\n"));
     if (found.has_groups()) format_groups(batch, found, text);
   }
@@ -156,6 +159,8 @@ void Formatter::format_objects(const Batch& batch, const std::string& head,
     out = put_number(put(out, R"(,"line":)"), lines.line());
     out = put_number(put(out, R"(,"column":)"), lines.column(found.start));
     if (has_span) out = put(write_padded<Escape::json>(put(out, R"(,"text":")"), match), "\"");
+    if (const auto distance = found.distance())
+      out = put_number(put(out, R"(,"distance":)"), *distance);
     text.commit(out);
     if (style_.groups && has_span) {
       text.append(R"(,"groups":[)");

@@ -9,6 +9,7 @@
 #include "cli/escape.h"
 #include "rules/compile.h"
 #include "rules/formats.h"
+#include "simulate/simulation.h"
 
 namespace statelane::cli {
 namespace {
@@ -46,6 +47,11 @@ void RuleFlags::declare(Arguments& arguments) {
                    modifiers_.fixed_strings);
   arguments.toggle("-w,--word-regexp", "Match only whole words", modifiers_.whole_words);
   arguments.toggle("--iupac", "Take letters as IUPAC codes for bases", modifiers_.iupac);
+  arguments.number({"--errors", "K", "Allow K insertions, deletions or substitutions"}, 0,
+                   simulate::kMaxDistance, modifiers_.errors);
+  arguments.number({"--mismatches", "K", "Allow K substitutions"}, 0, simulate::kMaxDistance,
+                   modifiers_.mismatches);
+  arguments.exclusive({"--errors", "--mismatches"});
   arguments.choice({"--rules-format", "NAME", "Override detection"}, rules::format_names(),
                    format_);
   arguments.list({"--var", "NAME=VALUE", "Set a variable of Snort rules; may be repeated"},
@@ -85,7 +91,10 @@ Database RuleFlags::compile(std::string_view sample) {
 std::optional<Database> RuleFlags::load_database() const {
   if (database_.empty()) return std::nullopt;
   if (patterns_.empty() && files_.empty() && modifiers_.any()) {
-    throw Error("-i, -F, -w and --iupac do not change a database; give them when it is compiled");
+    throw Error(
+        "-i, -F, -w, --iupac, --errors and --mismatches do not change a database; give them when "
+        "it is "
+        "compiled");
   }
   try {
     return Database::load(database_);
@@ -104,8 +113,9 @@ rules::RuleList RuleFlags::read(const std::optional<Database>& database) const {
   for (const std::string& file : files_) rules::read_file(file, format_, modifiers_, list);
   if (database) rules::read_database(*database, database_, list);
   if (!list.programs.empty() && list.patterns.empty() && modifiers_.any()) {
-    throw Error(fmt::format("-i, -F, -w and --iupac change only patterns, and not {} rules",
-                            list.programs.front().second->title));
+    throw Error(fmt::format(
+        "-i, -F, -w, --iupac, --errors and --mismatches change only patterns, and not {} rules",
+        list.programs.front().second->title));
   }
   return list;
 }

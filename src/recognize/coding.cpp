@@ -4,8 +4,10 @@
 
 namespace statelane::recognize {
 
-Coding::Coding(const automata::Alphabet& alphabet)
-    : alphabet_(&alphabet), wide_(alphabet.columns > 256) {
+Coding::Coding(const automata::Alphabet& alphabet, bool keeps_strays)
+    : alphabet_(&alphabet),
+      keeps_strays_(keeps_strays),
+      wide_(keeps_strays || alphabet.columns > 256) {
   if (wide_) return;
   std::bitset<257> has_byte;
   for (const u32 column : alphabet.of_byte) has_byte[column] = column < alphabet.columns;
@@ -24,7 +26,7 @@ bool Coding::translate(Symbols symbols, ColumnOf column_of, std::string& units) 
   char* const out = units.data();
   for (const auto symbol : symbols) {
     const u32 column = column_of(symbol);
-    if (column == alphabet_->columns) {
+    if (column == alphabet_->columns && !keeps_strays_) {
       units.resize(at);
       return false;
     }

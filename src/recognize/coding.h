@@ -13,13 +13,14 @@ namespace statelane::recognize {
 
 class Coding {
  public:
-  // The alphabet must outlive it.
-  explicit Coding(const automata::Alphabet& alphabet);
+  // The alphabet must outlive it. With `keeps_strays`, units are wide, and a symbol outside the
+  // alphabet is a unit like any other, since it may be an error that is allowed.
+  explicit Coding(const automata::Alphabet& alphabet, bool keeps_strays = false);
 
   [[nodiscard]] bool keeps_text() const noexcept { return keeps_text_; }
   [[nodiscard]] bool wide() const noexcept { return wide_; }
   [[nodiscard]] std::size_t unit_size() const noexcept { return wide_ ? sizeof(u32) : 1; }
-  // By unit of one byte. One outside the alphabet has the column `columns`; a wide one never is.
+  // By unit of one byte. One outside the alphabet has the column `columns`.
   [[nodiscard]] const std::array<u32, 256>& column_of() const noexcept { return column_of_; }
 
   template <class Unit>
@@ -42,6 +43,7 @@ class Coding {
   std::array<u32, 256> column_of_{};
   std::array<u8, 256> unit_of_{};  // by column
   bool keeps_text_ = false;
+  bool keeps_strays_ = false;
   bool wide_ = false;
 };
 

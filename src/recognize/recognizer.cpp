@@ -12,7 +12,7 @@ struct Recognizer::Parts {
         algorithm(find_algorithm(recognize::Parameters(text), automaton.parts().dfa.has_value())),
         dfa(algorithm.info.needs_dfa ? &recognize::dfa_of(automaton) : nullptr),
         nfa(dfa == nullptr ? recognize::nfa_of(automaton) : nullptr),
-        coding(dfa != nullptr ? dfa->alphabet : nfa->alphabet) {
+        coding(dfa != nullptr ? dfa->alphabet : nfa->alphabet, dfa == nullptr) {
     if (order && !order->fits(automaton)) throw Error("the state order is another automaton's");
     build(text);
   }

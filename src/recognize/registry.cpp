@@ -1,6 +1,7 @@
 #include "recognize/registry.h"
 
 #include "recognize/fast/engines.h"
+#include "recognize/simulations.h"
 #include "recognize/thesis/engines.h"
 #include "recognize/thesis/recipe.h"
 
@@ -13,6 +14,13 @@ std::unique_ptr<Engine> as_engine(const Materials& materials, Parameters& parame
   return make(materials, parameters);
 }
 
+using Method = simulate::Simulation::Method;
+
+template <Method kMethod>
+std::unique_ptr<Engine> as_simulation(const Materials& materials, Parameters& parameters) {
+  return make_simulated(kMethod, materials, parameters);
+}
+
 std::vector<Algorithm> list_algorithms() {
   std::vector<Algorithm> list{
       {{"auto", "races the fastest algorithms on the input, and follows the winner"},
@@ -22,7 +30,11 @@ std::vector<Algorithm> list_algorithms() {
       {{"pairs", "two symbols a step, for small automata"}, as_engine<make_pairs>},
       {{"sr", "state reordering: a row moves, and is renamed, on its first visit"},
        as_engine<make_reordering>},
-      // Simulations of an NFA go here, as {{name, summary, false}, make}.
+      {{"sets", "simulates the NFA with a list of its active states", false},
+       as_simulation<Method::sets>},
+      {{"bits", "simulates the NFA with a bit for each state", false}, as_simulation<Method::bits>},
+      {{"dp", "simulates the NFA by dynamic programming, with a distance for each state", false},
+       as_simulation<Method::dynamic>},
   };
   for (const Recipe& recipe : recipes()) {
     list.push_back({{recipe.name(), recipe.summary()}, as_engine<make_composed>});

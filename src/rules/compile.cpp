@@ -17,9 +17,9 @@ void drop_duplicates(RuleList& list) {
   const auto key = [&](u32 i) {
     const Pattern& p = patterns[i];
     // Combinations find an operand only within their source.
-    return std::tuple<const std::string&, const std::string&, Flags, u64, u64, u64, u32>(
-        p.text, p.name, p.flags, p.min_offset, p.max_offset, p.min_length,
-        p.id ? list.origins[i].source : 0);
+    return std::tuple<const std::string&, const std::string&, Flags, u64, u64, u64, u32, u32, u32>(
+        p.text, p.name, p.flags, p.min_offset, p.max_offset, p.min_length, p.edit_distance,
+        p.hamming_distance, p.id ? list.origins[i].source : 0);
   };
   const std::vector<u32> firsts = first_equals(
       patterns.size(),

@@ -120,12 +120,15 @@ class LineParser {
       pattern_.max_offset = value;
     } else if (name == "min_length") {
       pattern_.min_length = value;
-    } else if (name != "edit_distance" && name != "hamming_distance") {
-      throw PatternError("unknown parameter; there are min_offset, max_offset and min_length",
-                         start);
-    } else if (value != 0) {
-      throw PatternError("approximate matching is not supported", start,
-                         PatternError::Kind::unsupported);
+    } else if (name == "edit_distance") {
+      pattern_.edit_distance = static_cast<u32>(std::min<u64>(value, ~u32{0}));
+    } else if (name == "hamming_distance") {
+      pattern_.hamming_distance = static_cast<u32>(std::min<u64>(value, ~u32{0}));
+    } else {
+      throw PatternError(
+          "unknown parameter; there are min_offset, max_offset, min_length, "
+          "edit_distance and hamming_distance",
+          start);
     }
   }
 

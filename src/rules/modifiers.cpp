@@ -32,10 +32,15 @@ std::string whole_word_text(const Pattern& pattern) {
   const std::string& text = pattern.text;
   const bool literal = has(pattern.flags, Flags::literal);
   bool unicode = has(pattern.flags, Flags::utf8 | Flags::unicode_classes);
-  // Next to a known character, a boundary says the same as look-around, and costs less.
   if (!unicode && !text.empty() && (literal || std::all_of(text.begin(), text.end(), is_word))) {
-    const auto edge = [](char byte) { return is_word(byte) ? "\\b" : "\\B"; };
-    return edge(text.front()) + as_pattern(text) + edge(text.back());
+    // Next to a known character, a boundary says the same as look-around, and costs less. An error
+    // may put any character there, and then it takes both to keep to the word's edges.
+    const bool exact = pattern.edit_distance == 0 && pattern.hamming_distance == 0;
+    const auto edge = [&](char byte, const std::string& look) -> std::string {
+      if (exact) return is_word(byte) ? "\\b" : "\\B";
+      return is_word(byte) ? look + "\\b" : look;
+    };
+    return edge(text.front(), R"((?<!\w))") + as_pattern(text) + edge(text.back(), R"((?!\w))");
   }
 
   // Parsed alone, its faults have their own positions, and `a)(b` is one of them.
@@ -56,6 +61,12 @@ void add_modified(Pattern pattern, Origin origin, const Modifiers& modifiers, Ru
   if (has(pattern.flags, Flags::combination)) return list.add(std::move(pattern), origin);
   if (modifiers.ignore_case) pattern.flags |= Flags::caseless;
   if (modifiers.fixed_strings) pattern.flags |= Flags::literal;
+  const bool has_distance = pattern.edit_distance != 0 || pattern.hamming_distance != 0;
+  if (!has_distance && (modifiers.errors != 0 || modifiers.mismatches != 0)) {
+    pattern.edit_distance = modifiers.errors;
+    pattern.hamming_distance = modifiers.mismatches;
+    pattern.flags |= Flags::exact_newlines;
+  }
   const auto rewrite = [&](std::string text) {
     if (pattern.name.empty()) pattern.name = std::move(pattern.text);
     pattern.text = std::move(text);

@@ -16,7 +16,7 @@ struct Modifiers {
   bool iupac = false;  // letters are codes for bases
 
   [[nodiscard]] bool any() const noexcept {
-    return ignore_case || fixed_strings || whole_words || iupac;
+    return ignore_case || fixed_strings || whole_words || iupac || errors != 0 || mismatches != 0;
   }
 };
 

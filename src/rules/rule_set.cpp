@@ -33,7 +33,7 @@ Traits either(Traits a, Traits b) noexcept {
   return {a.first_only || b.first_only,   a.combination || b.combination,
           a.inexact || b.inexact,         a.lazy || b.lazy,
           a.looks_ahead || b.looks_ahead, a.moves_start || b.moves_start,
-          a.chained || b.chained};
+          a.chained || b.chained,         a.approximate || b.approximate};
 }
 
 }  // namespace
@@ -53,6 +53,7 @@ RuleSet::RuleSet(Database database, const std::vector<Pattern>& patterns)
       traits.chained = mentions(pattern.text, {"\\G"});
       if (mentions(pattern.text, {"(?<=", "(?<!", "(*"})) looking_behind_.push_back(size());
     }
+    traits.approximate = pattern.edit_distance != 0 || pattern.hamming_distance != 0;
     any_ = either(any_, traits);
     has_utf8_ |= has(pattern.flags, Flags::utf8);
     traits_.push_back(traits);

@@ -13,7 +13,7 @@
 
 namespace statelane::rules {
 
-// The last four are told from the pattern's text, and may be set without need.
+// From `lazy` to `chained` they are told from the pattern's text, and may be set without need.
 struct Traits {
   bool first_only : 1 = false;
   bool combination : 1 = false;
@@ -22,6 +22,7 @@ struct Traits {
   bool looks_ahead : 1 = false;
   bool moves_start : 1 = false;  // with \K
   bool chained : 1 = false;      // with \G
+  bool approximate : 1 = false;
 };
 
 class RuleSet {

@@ -158,8 +158,12 @@ std::vector<RuleReport> Engine::explain(Image image) {
   const Planner& planner = parts_->pipeline.planner();
   std::vector<RuleReport> reports;
   for (u32 rule = 0; rule < image.size(); ++rule) {
-    RuleReport& report =
-        reports.emplace_back(RuleReport{planner.method_of(rule), planner.strings_of(rule)});
+    const auto described = [rule](auto& by) {
+      return RuleReport{by.method_of(rule), by.strings_of(rule)};
+    };
+    RuleReport& report = reports.emplace_back(image.rules()[rule].is(Rule::kApproximate)
+                                                  ? described(*parts_->pipeline.approximations())
+                                                  : described(planner));
     if (const Costs::Profile* profile = parts_->pipeline.costs().profile(rule)) {
       report.hits = profile->hits;
       report.matches = parts_->tally->counts[image.rules()[rule].id];

@@ -23,7 +23,8 @@ Pipeline::Pipeline(const Image& image, const Tuning& tuning)
       fallback_(kernels_, tuning, states_, reporter_, ends_, costs_),
       confirmer_(kernels_, tuning, states_, reporter_, ends_, fallback_, costs_),
       sweeps_(kernels_, states_, reporter_, ends_, fallback_, confirmer_, costs_),
-      learner_(image, kernels_, tuning, costs_) {
+      learner_(image, kernels_, tuning, costs_),
+      approximations_(Approximations::of(image, kernels_, tuning, reporter_, fallback_, costs_)) {
   tail_.fill(kPastEnd);
 }
 
@@ -104,6 +105,7 @@ void Pipeline::find(const Pass& pass, std::size_t from, std::size_t to) {
 
 void Pipeline::finish_window(const Pass& pass, std::size_t from, std::size_t to) {
   if (!learner_.filters().sweeps.empty()) sweeps_.run(pass, learner_.filters(), from, to);
+  if (approximations_) approximations_->run(pass, from, to);
   learner_.observe(pass.subject.bytes.subspan(from, std::min(to, pass.size()) - from));
   const bool crowded = std::max(hits_.all().size(), reporter_.found()) > kMostInWindow;
   window_ = std::min(most_window_,
@@ -188,7 +190,7 @@ Next Pipeline::scan(Image image, Bytes block, detail::Sink sink) {
 std::size_t Pipeline::memory() const noexcept {
   return costs_.memory() + states_.memory() + reporter_.memory() + fallback_.memory() +
          confirmer_.memory() + sweeps_.memory() + learner_.memory() + hits_.memory() +
-         memory_of(padded_);
+         memory_of(padded_) + (approximations_ ? approximations_->memory() : 0);
 }
 
 }  // namespace statelane::scan

@@ -1,6 +1,7 @@
 // One pass, a window at a time: filter, confirm, fall back, report, learn.
 #pragma once
 
+#include "scan/approximate/approximations.h"
 #include "scan/confirm/confirmer.h"
 #include "scan/plan/learner.h"
 #include "scan/sweep/sweeps.h"
@@ -28,6 +29,8 @@ class Pipeline {
   [[nodiscard]] std::vector<Recent>& recent() noexcept { return reporter_.recent(); }
   [[nodiscard]] Costs& costs() noexcept { return costs_; }
   [[nodiscard]] const Planner& planner() const noexcept { return learner_.planner(); }
+  // Null if no rule has a distance.
+  [[nodiscard]] Approximations* approximations() noexcept { return approximations_.get(); }
   [[nodiscard]] std::size_t memory() const noexcept;
 
  private:
@@ -64,6 +67,7 @@ class Pipeline {
   Confirmer confirmer_;
   Sweeps sweeps_;
   Learner learner_;
+  std::unique_ptr<Approximations> approximations_;
   Hits hits_;
   std::array<u8, 2 * kPadding> tail_;  // a text's last bytes, then kPastEnd
   std::vector<u8> padded_;

@@ -6,6 +6,7 @@
 
 #include "scan/confirm/program.h"
 #include "scan/decide/decider.h"
+#include "scan/fallback/error_walker.h"
 #include "scan/fallback/walker.h"
 
 namespace statelane::scan {
@@ -30,6 +31,7 @@ struct RuleState {
   syntax::Facts facts;
   ClassTest alphabet;
   std::unique_ptr<Walker> walker;
+  std::unique_ptr<ErrorWalker> error_walker;  // in its place, for a rule with a distance
   std::unique_ptr<Decider> decider;
 };
 

@@ -21,7 +21,8 @@ struct Job {
   // Whether a match can depend on text that the engine did not wait for.
   [[nodiscard]] bool may_outrun_text(u32 rule) const noexcept {
     const rules::Traits traits = rules.traits(rule);
-    return traits.inexact || traits.chained || (options.groups && traits.looks_ahead);
+    return traits.inexact || traits.chained || traits.approximate ||
+           (options.groups && traits.looks_ahead);
   }
   [[nodiscard]] bool counts_lines() const noexcept {
     return options.goal == Goal::matches && !options.all_ends;

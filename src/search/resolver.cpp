@@ -224,7 +224,12 @@ void Resolver::accept(Part& part, u32 rule, scan::Span span) {
     part.matched = true;
   } else {
     Found& found = part.matches.found.emplace_back(Found{span.start, span.end, rule});
-    if (job_.options.groups && !job_.rules.traits(rule).combination) add_groups(part, found);
+    const rules::Traits traits = job_.rules.traits(rule);
+    if (traits.approximate) {
+      if (!job_.options.all_ends) found.set_distance(matcher_.distance(rule).value_or(0));
+    } else if (job_.options.groups && !traits.combination) {
+      add_groups(part, found);
+    }
   }
 }
 

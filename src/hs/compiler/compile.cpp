@@ -8,6 +8,7 @@
 #include "hs/compiler/errors.h"
 #include "hs/compiler/expression.h"
 #include "hs/runtime/database.h"
+#include "scan/database/distance.h"
 
 namespace statelane::hs {
 namespace {
@@ -78,10 +79,10 @@ class PatternList {
   }
 
   void check_tree(const Expression& expression, const Pattern& pattern) {
-    const syntax::Node root = parse_expression(pattern, forest_);
-    const syntax::Facts facts = syntax::facts_of(forest_.trees(), root);
+    const syntax::Parsed parsed = parse_expression(pattern, forest_);
+    const syntax::Facts facts = scan::facts_of(pattern, forest_.trees(), parsed);
     if (facts.min_width == 0 && (expression.flags & HS_FLAG_ALLOWEMPTY) == 0 &&
-        endings_of(forest_.trees(), root, has(pattern.flags, Flags::prefilter)).everywhere) {
+        endings_of(forest_.trees(), parsed.root, has(pattern.flags, Flags::prefilter)).everywhere) {
       throw Refusal("the pattern matches the empty string; HS_FLAG_ALLOWEMPTY permits that");
     }
     check_bounds(pattern, facts);

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "hs/compiler/errors.h"
-#include "syntax/parser.h"
+#include "scan/database/distance.h"
 
 namespace statelane::hs {
 namespace {
@@ -42,14 +42,13 @@ Flags flags_for(unsigned bits) {
   return flags;
 }
 
-void check_distances(const hs_expr_ext_t& ext) {
+void apply_distances(const hs_expr_ext_t& ext, Pattern& pattern) {
   if ((ext.flags & kDistanceFields) == kDistanceFields) {
     throw Refusal("edit_distance and hamming_distance exclude each other");
   }
-  if (((ext.flags & HS_EXT_FLAG_EDIT_DISTANCE) != 0 && ext.edit_distance != 0) ||
-      ((ext.flags & HS_EXT_FLAG_HAMMING_DISTANCE) != 0 && ext.hamming_distance != 0)) {
-    throw Refusal("approximate matching (edit_distance, hamming_distance) is not supported");
-  }
+  if ((ext.flags & HS_EXT_FLAG_EDIT_DISTANCE) != 0) pattern.edit_distance = ext.edit_distance;
+  if ((ext.flags & HS_EXT_FLAG_HAMMING_DISTANCE) != 0)
+    pattern.hamming_distance = ext.hamming_distance;
 }
 
 void apply_ext(const hs_expr_ext_t& ext, Pattern& pattern) {
@@ -59,7 +58,7 @@ void apply_ext(const hs_expr_ext_t& ext, Pattern& pattern) {
   if (has(pattern.flags, Flags::combination) && (ext.flags & ~kOffsetFields) != 0) {
     throw Refusal("a combination takes only min_offset and max_offset");
   }
-  check_distances(ext);
+  apply_distances(ext, pattern);
   if ((ext.flags & HS_EXT_FLAG_MIN_OFFSET) != 0) pattern.min_offset = ext.min_offset;
   if ((ext.flags & HS_EXT_FLAG_MAX_OFFSET) != 0) pattern.max_offset = ext.max_offset;
   if ((ext.flags & HS_EXT_FLAG_MIN_LENGTH) != 0) pattern.min_length = ext.min_length;
@@ -86,10 +85,14 @@ Pattern pattern_of(const Expression& expression) {
   return pattern;
 }
 
-syntax::Node parse_expression(const Pattern& pattern, syntax::Forest& forest) {
+syntax::Parsed parse_expression(const Pattern& pattern, syntax::Forest& forest) {
   try {
     forest.clear_trees();
-    return syntax::parse(pattern.text, pattern.flags, forest).root;
+    syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
+    if (scan::distance_of(pattern) != 0) {
+      scan::check_distance(pattern, forest.trees(), parsed.root, parsed.utf8);
+    }
+    return parsed;
   } catch (const PatternError& error) {
     throw Refusal(message_of(error));
   }

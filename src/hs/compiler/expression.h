@@ -6,7 +6,7 @@
 #include "hs/runtime/boundary.h"
 #include "statelane/pattern.h"
 #include "syntax/facts.h"
-#include "syntax/forest.h"
+#include "syntax/parser.h"
 
 namespace statelane::hs {
 
@@ -22,7 +22,7 @@ struct Expression {
 [[nodiscard]] Pattern pattern_of(const Expression& expression);
 
 // Replaces the forest's trees with the pattern's, and returns its root. Throws Refusal.
-[[nodiscard]] syntax::Node parse_expression(const Pattern& pattern, syntax::Forest& forest);
+[[nodiscard]] syntax::Parsed parse_expression(const Pattern& pattern, syntax::Forest& forest);
 
 // Throws Refusal if the pattern's bounds leave no room for a match.
 void check_bounds(const Pattern& pattern, const syntax::Facts& facts);

@@ -8,6 +8,7 @@
 #include "hs/compiler/errors.h"
 #include "hs/compiler/expression.h"
 #include "hs/runtime/allocators.h"
+#include "scan/database/distance.h"
 
 namespace statelane::hs {
 namespace {
@@ -16,10 +17,11 @@ hs_expr_info_t info_of(const Expression& expression) {
   const Pattern pattern = pattern_of(expression);
   if (has(pattern.flags, Flags::combination)) throw Refusal("a combination has no widths");
   syntax::Forest forest;
-  const syntax::Node root = parse_expression(pattern, forest);
-  const syntax::Facts facts = syntax::facts_of(forest.trees(), root);
+  const syntax::Parsed parsed = parse_expression(pattern, forest);
+  const syntax::Facts facts = scan::facts_of(pattern, forest.trees(), parsed);
   check_bounds(pattern, facts);
-  const Endings endings = endings_of(forest.trees(), root, has(pattern.flags, Flags::prefilter));
+  const Endings endings =
+      endings_of(forest.trees(), parsed.root, has(pattern.flags, Flags::prefilter));
   const auto width = [](u64 bytes) {
     return static_cast<unsigned>(std::min<u64>(bytes, UINT_MAX));
   };

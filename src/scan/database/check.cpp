@@ -2,6 +2,7 @@
 // a forged checksum sends no index out of range and no walk into a cycle.
 #include <fmt/format.h>
 
+#include "scan/database/distance.h"
 #include "scan/database/image.h"
 #include "support/checksum.h"
 #include "syntax/facts.h"
@@ -106,6 +107,18 @@ void check_tree(const Image& image, const syntax::Trees& trees, u32 index) {
   require_sound(syntax::facts_of(trees, root).states <= kMaxStates);
 }
 
+void check_tolerance(const Image& image, u32 index) {
+  const Rule& rule = image.rules()[index];
+  const simulate::Tolerance tolerance = tolerance_of(image, index);
+  if (!rule.is(Rule::kApproximate)) {
+    return require_sound(tolerance.distance == 0 || rule.is(Rule::kUnscanned));
+  }
+  require_sound(!rule.is(Rule::kUnscanned | Rule::kLiteral | Rule::kDecided) &&
+                tolerance.distance != 0 && tolerance.distance <= simulate::kMaxDistance);
+  require_sound(widened_facts(image.trees(), image.root(index), tolerance).states <=
+                kMaxErrorStates);
+}
+
 void check_rules(const Image& image) {
   const syntax::Trees trees = image.trees();
   const auto extras = image.section<Extra>(Section::extras);
@@ -125,6 +138,7 @@ void check_rules(const Image& image) {
     require_sound(!rule.is(Rule::kFirstOnly) || image.header().has_first_only != 0);
     source_end = rule.name_end;
     check_tree(image, trees, index);
+    check_tolerance(image, index);
   }
   require_sound(source_end <= image.section<u8>(Section::sources).size());
 }

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "scan/database/distance.h"
 #include "scan/database/image.h"
 #include "scan/database/lower.h"
 #include "scan/report/combinations.h"
@@ -14,6 +15,8 @@ namespace {
 // and each stream stores it. So it grows by a byte with each rule that it would spare an automaton.
 constexpr u64 kLeastHistory = 24;
 constexpr u64 kMostHistory = 255;
+// With errors, partial matches are many, so a string is kept in the history up to this length.
+constexpr u64 kMostStringHistory = 32768;
 
 // Pieces from all over a sample that is too long to keep.
 std::vector<u8> thinned(Bytes sample) {
@@ -41,6 +44,10 @@ class ImageBuilder {
     rules_.reserve(patterns_.size());
     for (u32 index = 0; index < patterns_.size(); ++index) add_rule(index, lower(index));
     for (u32 index = 0; index < patterns_.size(); ++index) add_extra(index);
+    if (widest_approximate_ != 0) {
+      const u64 needed = std::min(widest_approximate_ + header_.delay, kMaxStreamReach);
+      header_.history = std::max(header_.history, static_cast<u32>(needed));
+    }
     if (header_.has_logic != 0) {
       const Combinations logic(patterns_, [this](const PatternError& error) { refuse(error); });
       header_.logic_size = static_cast<u32>(logic.state_size());
@@ -108,6 +115,7 @@ class ImageBuilder {
                       .name_end = add_source(pattern.name),
                       .flags = static_cast<u16>(pattern.flags),
                       .traits = lowered.traits});
+    if (pattern.hamming_distance != 0) rules_.back().traits |= Rule::kHamming;
     if (has(pattern.flags, Flags::quiet | Flags::combination)) header_.has_logic = 1;
     if (rules_.back().is(Rule::kUnscanned)) return;
     if (rules_.back().is(Rule::kFirstOnly)) header_.has_first_only = 1;
@@ -118,6 +126,12 @@ class ImageBuilder {
 
   void make_room_in_streams(u32 index, const syntax::Facts& facts) {
     const u64 useful = less_or_zero(facts.max_width + facts.overhang, 1);
+    if (rules_[index].is(Rule::kApproximate)) {
+      const bool string = facts.max_width <= std::min(kMostStringHistory, 4 * facts.min_width);
+      if (string || facts.max_width <= kMostHistory) {
+        widest_approximate_ = std::max(widest_approximate_, facts.max_width);
+      }
+    }
     useful_history_ = std::max(useful_history_, useful);
     if (useful > kLeastHistory && !rules_[index].is(Rule::kLiteral)) ++long_rules_;
     const u64 usual = std::min({useful_history_, kLeastHistory + long_rules_, kMostHistory});
@@ -134,8 +148,11 @@ class ImageBuilder {
     const Pattern& pattern = patterns_[index];
     const Delay delay = delay_of(index);
     if (delay.waits && delay.bytes > 0) rules_[index].traits |= Rule::kWaits;
-    const Extra extra{pattern.min_offset, pattern.max_offset, pattern.min_length, leader_of(index),
-                      delay.bytes};
+    const u32 distance = pattern.edit_distance != 0 && pattern.hamming_distance != 0
+                             ? Extra::kBadDistance
+                             : std::min(distance_of(pattern), Extra::kBadDistance);
+    const Extra extra{pattern.min_offset, pattern.max_offset, pattern.min_length,
+                      leader_of(index),   delay.bytes,        distance};
     if (extra == extras_.front()) return;
     if (extra != extras_.back()) extras_.push_back(extra);
     rules_[index].extra = static_cast<u32>(extras_.size() - 1);
@@ -184,6 +201,7 @@ class ImageBuilder {
   std::vector<Delay> delays_;
   u64 useful_history_ = 0;
   u64 long_rules_ = 0;
+  u64 widest_approximate_ = 0;  // of those that the history is to hold whole
 };
 
 }  // namespace

@@ -59,6 +59,9 @@ struct Rule {
   static constexpr u16 kStarts = 1U << 4;  // starts are needed, to report or to decide
   static constexpr u16 kWaits = 1U << 5;   // a stream reports it once Extra::delay more bytes came
   static constexpr u16 kOneEnd = 1U << 6;  // the tree's first end is the first match
+  static constexpr u16 kApproximate = 1U << 7;  // it is scanned for within Extra::distance
+  static constexpr u16 kHamming = 1U << 8;      // that distance counts only substitutions
+  static constexpr u16 kCharacters = 1U << 9;   // and counts UTF-8 characters
 
   u32 id = 0;
   u32 root = 0;  // its last node
@@ -73,11 +76,14 @@ struct Rule {
 };
 
 struct Extra {
+  static constexpr u32 kBadDistance = 2047;  // of a refused rule
+
   u64 min_offset = 0;
   u64 max_offset = std::numeric_limits<u64>::max();
   u64 min_length = 0;
   u32 leader = kNone;  // the first rule with this id, if several have it
-  u32 delay = 0;       // the bytes past a match that the rules with this id may inspect
+  u32 delay : 21 = 0;  // the bytes past a match that the rules with this id may inspect
+  u32 distance : 11 = 0;
 
   friend bool operator==(const Extra&, const Extra&) = default;
 };

@@ -14,6 +14,8 @@ Pattern Image::pattern(u32 index) const {
   pattern.min_offset = extra(rule).min_offset;
   pattern.max_offset = extra(rule).max_offset;
   pattern.min_length = extra(rule).min_length;
+  (rule.is(Rule::kHamming) ? pattern.hamming_distance : pattern.edit_distance) =
+      extra(rule).distance;
   return pattern;
 }
 

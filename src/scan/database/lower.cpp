@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "scan/database/distance.h"
 #include "scan/database/simplify.h"
 #include "scan/decide/decider.h"
 #include "statelane/error.h"
@@ -42,14 +43,29 @@ void check_size(const syntax::Facts& facts) {
                      0, PatternError::Kind::unsupported);
 }
 
+void allow_errors(const syntax::Trees& trees, simulate::Tolerance tolerance, Lowered& lowered) {
+  lowered.facts = widened_facts(trees, lowered.root, tolerance);
+  lowered.traits |= Rule::kApproximate | (tolerance.characters ? Rule::kCharacters : 0);
+  if (lowered.facts.states <= kMaxErrorStates) return;
+  throw PatternError(
+      fmt::format("with its errors, the pattern has more than {} states", kMaxErrorStates), 0,
+      PatternError::Kind::unsupported);
+}
+
 }  // namespace
 
 Lowered Lowerer::lower(const Pattern& pattern) {
   check_bounds(pattern);
-  if (has(pattern.flags, Flags::combination)) return {};
+  const bool approximate = distance_of(pattern) != 0;
+  if (has(pattern.flags, Flags::combination)) {
+    if (approximate) throw PatternError("a combination takes no distance", 0);
+    return {};
+  }
   parsed_.clear_trees();
-  const syntax::NodeId root = parsed_.add(syntax::parse(pattern.text, pattern.flags, parsed_).root);
+  const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, parsed_);
+  const syntax::NodeId root = parsed_.add(parsed.root);
   const syntax::Trees trees = parsed_.trees();
+  if (approximate) check_distance(pattern, trees, trees[root], parsed.utf8);
 
   Lowered lowered{.traits = 0};
   const bool prefilter = has(pattern.flags, Flags::prefilter);
@@ -63,11 +79,14 @@ Lowered Lowerer::lower(const Pattern& pattern) {
   lowered.root = simplify(trees, trees[root], {!starts, first_only && any_end, prefilter}, forest_);
   lowered.facts = syntax::facts_of(forest_.trees(), lowered.root);
   check_size(lowered.facts);
+  if (approximate) allow_errors(forest_.trees(), tolerance_of(pattern, parsed.utf8), lowered);
   const u64 reach = std::max(lowered.facts.reach_ahead, lowered.facts.reach_behind);
   if (!decided && reach > kMaxStreamReach) {
     lowered.cannot_stream = "unbounded look-around cannot run in a stream";
   }
-  if (lowered.root.kind == syntax::Kind::text && !decided) lowered.traits |= Rule::kLiteral;
+  if (lowered.root.kind == syntax::Kind::text && !decided && !approximate) {
+    lowered.traits |= Rule::kLiteral;
+  }
   if (decided) lowered.traits |= Rule::kDecided;
   if (first_only) lowered.traits |= Rule::kFirstOnly;
   if (first_only && any_end) lowered.traits |= Rule::kOneEnd;

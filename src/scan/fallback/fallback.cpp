@@ -19,19 +19,28 @@ Fallback::Walk& Fallback::spare_walk(u32 rule, bool searching, std::size_t at) {
   return walk;
 }
 
-Walker& Fallback::walker_of(const Pass& pass, u32 rule) {
+template <class Use>
+auto Fallback::with_walker(const Pass& pass, u32 rule, Use use) {
   RuleState& state = states_.of(pass, rule);
+  if (pass.image.rules()[rule].is(Rule::kApproximate)) {
+    if (!state.error_walker) {
+      state.error_walker = std::make_unique<ErrorWalker>(pass.image, rule);
+      states_.resized(0, state.error_walker->memory());
+    }
+    return use(*state.error_walker);
+  }
   if (!state.walker) {
     state.walker = std::make_unique<Walker>(pass.image, rule, state.facts, kernels_);
     states_.resized(0, state.walker->memory());
   }
-  return *state.walker;
+  return use(*state.walker);
 }
 
 void Fallback::resume(const Pass& pass, std::span<const Carried> carried) {
   for (std::size_t i = 0; i < carried.size();) {
     const u32 rule = carried[i].rule;
-    const std::size_t states = walker_of(pass, rule).states();
+    const std::size_t states =
+        with_walker(pass, rule, [](auto& walker) { return walker.states(); });
     Walk& walk = spare_walk(rule, false, pass.floor);
     for (; i < carried.size() && carried[i].rule == rule; ++i) {
       if (carried[i].state >= states) throw FormatError("the stream's state is damaged");
@@ -60,18 +69,30 @@ void Fallback::take_over(const Pass& pass, u32 rule, std::size_t until) {
   advance_to_window_end(pass, walk);
 }
 
-void Fallback::move(const Pass& pass, Walk& walk, std::size_t to, std::size_t report_from) {
-  const Costs::Timer timer(costs_, walk.rule);
-  Walker& walker = walker_of(pass, walk.rule);
-  const std::size_t memory = walker.memory();
-  const std::size_t budget = use_dfa_ && !states_.is_full() ? kDfaBudget : 0;
+void Fallback::cross(const Pass& pass, u32 rule, Walker::Stretch stretch, Threads& threads) {
+  const Costs::Timer timer(costs_, rule);
   found_.clear();
-  walker.advance(pass, {walk.at, to, report_from, walk.searching, budget}, walk.threads, found_);
-  states_.resized(memory, walker.memory());
+  with_walker(pass, rule, [&](auto& walker) {
+    const std::size_t memory = walker.memory();
+    stretch.dfa_budget = use_dfa_ && !states_.is_full() ? kDfaBudget : 0;
+    walker.advance(pass, stretch, threads, found_);
+    states_.resized(memory, walker.memory());
+  });
+  if (Costs::Profile* profile = costs_.profile(rule)) {
+    profile->fallback_bytes += stretch.to - stretch.from;
+  }
+  for (const End& end : found_) ends_.add(pass, rule, {end.at, end.at}, end.start);
+}
+
+void Fallback::search(const Pass& pass, u32 rule, std::size_t from, std::size_t to,
+                      Threads& threads) {
+  cross(pass, rule, {from, to, reporter_.window_start(), true}, threads);
+}
+
+void Fallback::move(const Pass& pass, Walk& walk, std::size_t to, std::size_t report_from) {
+  cross(pass, walk.rule, {walk.at, to, report_from, walk.searching}, walk.threads);
   if (walk.searching) costs_.add(walk.rule, kCyclesPerByte * (to - walk.at));
-  if (Costs::Profile* profile = costs_.profile(walk.rule)) profile->fallback_bytes += to - walk.at;
   walk.at = to;
-  for (const End& end : found_) ends_.add(pass, walk.rule, {end.at, end.at}, end.start);
   if (to != pass.anchor) return;
   for (const simulate::Thread& thread : walk.threads) {
     carried_.push_back({walk.rule, thread.state, thread.start});

@@ -46,6 +46,10 @@ class Fallback {
   }
   [[nodiscard]] bool is_idle() const noexcept { return active_ == 0; }
 
+  // For a caller that keeps its own walks: takes `threads` from `from` to `to`, which is within the
+  // current window, and reports the matches on the way.
+  void search(const Pass& pass, u32 rule, std::size_t from, std::size_t to, Threads& threads);
+
   // Adds to carried() the rule's partial matches that start from `from` on.
   void carry(const Pass& pass, u32 rule, std::size_t from);
   // The partial matches at the anchor, in no order and with repeats.
@@ -63,7 +67,9 @@ class Fallback {
   };
 
   Walk& spare_walk(u32 rule, bool searching, std::size_t at);
-  Walker& walker_of(const Pass& pass, u32 rule);
+  template <class Use>
+  auto with_walker(const Pass& pass, u32 rule, Use use);
+  void cross(const Pass& pass, u32 rule, Walker::Stretch stretch, Threads& threads);
   void advance_all(const Pass& pass);
   void advance_to_window_end(const Pass& pass, Walk& walk);
   void move(const Pass& pass, Walk& walk, std::size_t to, std::size_t report_from);

@@ -39,6 +39,7 @@ struct Filters {
   SweepClasses sweep_classes;
   std::vector<u32> walked;  // the rules that go straight to the fallback
   std::vector<Tail> tails;
+  bool has_approximate = false;  // rules with a distance, which have filters of their own
 
   std::optional<BytePair> gate;  // every key of the gram and nibble filters has it
   bool gate_decides = false;     // a block without it has no match
@@ -46,7 +47,9 @@ struct Filters {
 
   [[nodiscard]] bool reads_windows() const noexcept { return !grams.empty() || !nibbles.empty(); }
   // Whether a window without hits can have matches.
-  [[nodiscard]] bool has_keyless() const noexcept { return !sweeps.empty() || !walked.empty(); }
+  [[nodiscard]] bool has_keyless() const noexcept {
+    return !sweeps.empty() || !walked.empty() || has_approximate;
+  }
 
   [[nodiscard]] bool rules_out(const Kernels& kernels, Bytes block) const noexcept {
     if (!gate_decides || !gate) return false;

@@ -95,14 +95,16 @@ Next Collector::report_waiting(Place before) {
     std::pop_heap(waiting_.begin(), waiting_.end(), std::greater<>());
     waiting_.pop_back();
     const std::span<const Span> spans = matcher_.spans(rule);
-    if (report(rule, spans.front(), spans.size() - 1) == Next::stop) return Next::stop;
+    const u32 distance = matcher_.distance(rule).value_or(0);
+    if (report(rule, spans.front(), spans.size() - 1, distance) == Next::stop) return Next::stop;
     search(rule);
   }
   return Next::proceed;
 }
 
-Next Collector::report(u32 rule, Span match, std::size_t groups) {
-  return sink_.function(Found(*this, ids_[rule], rule, group_at(match), groups), sink_.context);
+Next Collector::report(u32 rule, Span match, std::size_t groups, u32 distance) {
+  return sink_.function(Found(*this, ids_[rule], rule, group_at(match), groups, distance),
+                        sink_.context);
 }
 
 std::optional<Group> Collector::group(u32 rule, std::size_t number) const noexcept {

@@ -56,7 +56,7 @@ class Collector {
   void open(const Region& region);
   void search(u32 rule);
   Next report_waiting(Place before);
-  Next report(u32 rule, Span match, std::size_t groups);
+  Next report(u32 rule, Span match, std::size_t groups, u32 distance = 0);
   [[nodiscard]] Group group_at(Span span) const noexcept;
 
   Matcher matcher_;

@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "scan/access.h"
+#include "scan/database/distance.h"
 #include "scan/greedy/collector.h"
 #include "statelane/scanner.h"
 #include "syntax/facts.h"
@@ -46,8 +47,8 @@ Locators locators_of(const Database& database) {
     }
     Pattern pattern = scan::locator(original, index);
     forest.clear_trees();
-    const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
-    const syntax::Facts facts = syntax::facts_of(forest.trees(), root);
+    const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
+    const syntax::Facts facts = scan::facts_of(pattern, forest.trees(), parsed);
     locators.longest = std::max(locators.longest, facts.max_width);
     // An exact scan would have PCRE2 try every way of matching, where the first will do.
     if (facts.backtracks) pattern.flags |= Flags::prefilter;

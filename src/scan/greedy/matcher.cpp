@@ -4,8 +4,10 @@
 #include <optional>
 #include <utility>
 
+#include "scan/database/distance.h"
 #include "scan/decide/pcre2_pattern.h"
 #include "scan/greedy/backtracker.h"
+#include "scan/greedy/best_match.h"
 #include "scan/greedy/shape.h"
 
 namespace statelane::scan {
@@ -42,6 +44,11 @@ class Matcher::Rule {
  public:
   Rule(Pattern pattern, bool groups, Shared& shared) : pattern_(std::move(pattern)) {
     syntax::Parsed parsed = shared.parse(pattern_);
+    if (distance_of(pattern_) != 0) {
+      best_ = std::make_unique<greedy::BestMatch>(pattern_, shared.forest.trees(), parsed);
+      history_ = best_->history();
+      return;
+    }
     const greedy::Shape shape = greedy::shape_of(shared.forest.trees(), parsed.root);
     const u32 saved = groups ? parsed.groups : 0;
     spans_.resize(saved + 1);
@@ -61,6 +68,7 @@ class Matcher::Rule {
   }
 
   Outcome next(u64 input, const Excerpt& excerpt, Cursor& cursor, u64 last_start) {
+    if (best_) return best_->next(input, excerpt, cursor, last_start);
     if (chain_gap_ && cursor.previous_end != 0) {
       last_start = std::max(last_start, cursor.previous_end + *chain_gap_);
     }
@@ -83,7 +91,12 @@ class Matcher::Rule {
     return outcome;
   }
 
-  [[nodiscard]] std::span<const Span> spans() const noexcept { return spans_; }
+  [[nodiscard]] std::span<const Span> spans() const noexcept {
+    return best_ ? std::span(&best_->span(), 1) : std::span<const Span>(spans_);
+  }
+  [[nodiscard]] std::optional<u32> distance() const noexcept {
+    return best_ ? std::optional(best_->distance()) : std::nullopt;
+  }
   [[nodiscard]] std::span<const syntax::GroupName> names() const noexcept { return names_; }
   [[nodiscard]] u64 history() const noexcept { return history_; }
 
@@ -141,6 +154,7 @@ class Matcher::Rule {
   ByteSet openings_;
   std::optional<greedy::Backtracker> backtracker_;
   std::optional<Pcre2Pattern> pcre2_;
+  std::unique_ptr<greedy::BestMatch> best_;  // it does all for a pattern with a distance
   std::vector<Span> spans_;
 
   // Of the last call.
@@ -180,6 +194,8 @@ Outcome Matcher::next(u32 rule, const Excerpt& excerpt, Cursor& cursor, u64 last
 
 std::span<const Span> Matcher::spans(u32 rule) const noexcept { return rules_[rule]->spans(); }
 
+std::optional<u32> Matcher::distance(u32 rule) const noexcept { return rules_[rule]->distance(); }
+
 std::span<const syntax::GroupName> Matcher::names(u32 rule) { return compiled(rule).names(); }
 
 u64 Matcher::history(u32 rule) { return compiled(rule).history(); }
@@ -190,7 +206,8 @@ u32 Matcher::measure(u32 rule) {
   const greedy::Shape shape = greedy::shape_of(shared_->forest.trees(), parsed.root);
   const bool fixed = shape.plain && shape.shortest == shape.longest && shape.longest < kUnknown &&
                      !(groups_ && parsed.groups != 0) && !has_previous_end(pattern) &&
-                     !has(pattern.flags, Flags::first_only | Flags::prefilter);
+                     !has(pattern.flags, Flags::first_only | Flags::prefilter) &&
+                     distance_of(pattern) == 0;
   return lengths_[rule] = fixed ? static_cast<u32>(shape.longest) : 0;
 }
 

@@ -13,6 +13,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -69,6 +70,9 @@ class Matcher {
   // The rule's last match, then its groups by number if they were asked for. Valid until next() is
   // called for the same rule.
   [[nodiscard]] std::span<const Span> spans(u32 rule) const noexcept;
+  // Of that match, if the rule has a distance. Such a match may start later too, where it is better
+  // than one that it overlaps.
+  [[nodiscard]] std::optional<u32> distance(u32 rule) const noexcept;
   // Several groups may share a name.
   [[nodiscard]] std::span<const syntax::GroupName> names(u32 rule);
   // How many bytes before a start next() may need.

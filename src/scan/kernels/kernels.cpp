@@ -9,6 +9,7 @@
 #include <hwy/highway.h>
 
 #include "scan/kernels/bitmaps-inl.h"
+#include "scan/kernels/distances-inl.h"
 #include "scan/kernels/grams-inl.h"
 #include "scan/kernels/nibbles-inl.h"
 
@@ -38,7 +39,9 @@ inline constexpr Kernels kKernels{.name = name_of_target(),
                                   .class_map = class_map,
                                   .shift_bits = shift_bits,
                                   .star_bits = star_bits,
-                                  .count_string = count_string};
+                                  .count_string = count_string,
+                                  .mismatch_starts = mismatch_starts,
+                                  .edit_ends = edit_ends};
 
 }  // namespace statelane::scan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

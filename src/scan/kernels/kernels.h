@@ -100,6 +100,10 @@ struct GramTable {
   }
 };
 
+// For each byte, the positions of a string that take it. A string of n has the top n bits, and the
+// others are set.
+using EditMasks = std::array<u64, 256>;
+
 // Offsets in a long run of one byte, such as zero padding. A key occurs at all of them or at none.
 struct Flood {
   u16 from;
@@ -154,6 +158,15 @@ struct Kernels {
   void (*star_bits)(u64* out, const u64* in, const u64* members, std::size_t words);
   // Counts the bits i that have bit i + k of the same word set in every map k.
   std::size_t (*count_string)(std::span<const u64* const> maps, std::size_t words);
+
+  // These two take strings of up to 64 classes, and more than `distance`. They read up to 256
+  // bytes past `count`, and return how many offsets they wrote.
+  // Those of the first `count` offsets where the string starts with at most `distance` mismatches.
+  std::size_t (*mismatch_starts)(std::span<const ClassTest> classes, u32 distance, const u8* text,
+                                 std::size_t count, u16* starts);
+  // Where the string ends in `count` bytes with at most `distance` edits, in no order.
+  std::size_t (*edit_ends)(const EditMasks& masks, u32 size, u32 distance, const u8* text,
+                           std::size_t count, u16* ends);
 };
 
 // Those that this machine can run, best first.

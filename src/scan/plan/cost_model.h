@@ -24,6 +24,13 @@ inline constexpr float kClassKey = 0.012F;  // one string's share of a nibble fi
 inline constexpr float kSweepPass = 0.014F;
 inline constexpr float kWalk = 8;  // a lazy DFA, with the building of its states
 
+// Of strings with errors.
+inline constexpr float kPieceHit = 30;          // for each hit of a piece,
+inline constexpr float kEditStep = 8;           // and each byte that is then read for edits
+inline constexpr float kEditLanes = 1.5F;       // for each byte of input: fetching its mask,
+inline constexpr float kEditProbes = 80;        // and the lanes' step, in Kernels::probe_cost
+inline constexpr float kMismatchProbes = 4.5F;  // likewise, for each class that is compared
+
 // For each block.
 inline constexpr float kAnchoredKey = 0.2F;  // 64 share a word, of which 8 are loaded
 inline constexpr float kSweepPassStart = 14;

@@ -30,7 +30,9 @@ std::string spell(const ByteSet& members) {
   return text + "]";
 }
 
-std::string spell(const Key& key, const Columns& columns) {
+}  // namespace
+
+std::string spell_key(const Key& key, const Columns& columns) {
   const auto string = key.string();
   const auto either_case = [](Column column) {
     return column >= kEitherCase && column < kFirstClass;
@@ -41,8 +43,6 @@ std::string spell(const Key& key, const Columns& columns) {
   }
   return text;
 }
-
-}  // namespace
 
 std::string Planner::method_of(u32 rule) const {
   const Rule& what = image_.rules()[rule];
@@ -60,11 +60,11 @@ std::string Planner::method_of(u32 rule) const {
 }
 
 std::vector<std::string> Planner::strings_of(u32 rule) const {
-  if (image_.rules()[rule].is(Rule::kLiteral)) return {spell(key_of_literal(rule), columns_)};
+  if (image_.rules()[rule].is(Rule::kLiteral)) return {spell_key(key_of_literal(rule), columns_)};
   std::vector<std::string> strings;
   for (const PlannedKey& planned : plan_of(rule).keys) {
     strings.push_back((planned.method == Method::at_start ? "\\A" : "") +
-                      spell(planned.key, columns_) +
+                      spell_key(planned.key, columns_) +
                       (planned.method == Method::at_end ? "\\Z" : ""));
   }
   return strings;

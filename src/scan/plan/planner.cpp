@@ -215,7 +215,8 @@ Slices Planner::plan(const Evidence& evidence, Filters& filters) {
   std::vector<u8> crowds(2 * cuts_.size() + 1);
   for (u32 rule = 0; rule < places_.size(); ++rule) {
     const Rule what = image_.rules()[rule];
-    if (what.is(Rule::kUnscanned)) continue;
+    filters.has_approximate |= what.is(Rule::kApproximate);
+    if (what.is(Rule::kUnscanned | Rule::kApproximate)) continue;
     if (walk_all) {
       filters.walked.push_back(rule);
     } else if (what.is(Rule::kLiteral)) {

@@ -21,6 +21,9 @@ struct Evidence {
   std::vector<float> waste;
 };
 
+// A key in pattern syntax.
+[[nodiscard]] std::string spell_key(const Key& key, const Columns& columns);
+
 class Planner {
  public:
   // `image` is read again after each pause, so the database may move in between.

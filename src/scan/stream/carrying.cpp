@@ -47,7 +47,11 @@ void Pipeline::check_tails(const Pass& pass) {
 
 std::vector<Carried>& Pipeline::carry(const Pass& pass, bool all) {
   if (!all) return fallback_.carried();
-  for (const u32 rule : reporter_.withheld()) confirmer_.mark_open(pass, rule, pass.floor);
+  if (approximations_) approximations_->carry(pass);
+  for (const u32 rule : reporter_.withheld()) {
+    if (!pass.image.rules()[rule].is(Rule::kApproximate))
+      confirmer_.mark_open(pass, rule, pass.floor);
+  }
   check_tails(pass);
   for (const Sweep& sweep : learner_.filters().sweeps) {
     if (reporter_.is_finished(sweep.rule)) continue;
@@ -63,10 +67,10 @@ std::vector<Carried>& Pipeline::carry(const Pass& pass, bool all) {
 }
 
 std::size_t Pipeline::first_open_start(const Pass& pass) {
-  std::size_t first = pass.size();
+  std::size_t first = approximations_ ? approximations_->first_open_start(pass) : pass.size();
   for (u32 rule = 0; rule < pass.image.size() && first > pass.floor; ++rule) {
     const Rule& what = pass.image.rules()[rule];
-    if (what.is(Rule::kUnscanned)) continue;
+    if (what.is(Rule::kUnscanned | Rule::kApproximate)) continue;
     if (what.is(Rule::kLiteral) && !what.is(Rule::kWaits)) {
       const syntax::Node& node = pass.image.root(rule);
       const Bytes text = pass.image.trees().text_of(node);

@@ -54,6 +54,7 @@ void visit_members(AnyResult& result, Visit& visit) {
   visit(result.start);
   visit(result.end);
   visit(result.strand);
+  visit(result.distance);
 }
 
 }  // namespace

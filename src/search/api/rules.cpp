@@ -5,7 +5,11 @@ namespace statelane {
 namespace {
 
 rules::Modifiers modifiers_of(const RuleOptions& options) {
-  return {options.ignore_case, options.fixed_strings, options.whole_words};
+  if (options.errors != 0 && options.mismatches != 0) {
+    throw Error("errors and mismatches exclude each other");
+  }
+  return {options.ignore_case, options.fixed_strings, options.whole_words, options.errors,
+          options.mismatches};
 }
 
 RuleFault::Kind fault_kind(rules::Diagnostic::Kind kind) {

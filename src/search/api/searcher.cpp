@@ -36,6 +36,7 @@ class ResultListener final : public search::Listener {
       lines.move_to(found.start);
       result.rule = rules_.name(found.rule);
       result.end = subject.skipped + found.end;
+      result.distance = found.distance();
       result.line = lines.line();
       result.column = lines.column(found.start);
       if (!rules_.traits(found.rule).combination) {

@@ -73,8 +73,8 @@ typedef struct hs_expr_ext {
   unsigned long long min_offset; /* of a match's end, inclusive */
   unsigned long long max_offset; /* likewise */
   unsigned long long min_length;
-  unsigned edit_distance;    /* any but 0 is refused */
-  unsigned hamming_distance; /* likewise */
+  unsigned edit_distance;    /* the most insertions, deletions and substitutions */
+  unsigned hamming_distance; /* the most substitutions */
 } hs_expr_ext_t;
 
 #define HS_EXT_FLAG_MIN_OFFSET 1ULL
