@@ -191,6 +191,10 @@ Graph graph_from(const Pattern& pattern, u32 max_states) {
     throw PatternError("an automaton takes no combination, and no bounds on offset or length", 0,
                        PatternError::Kind::unsupported);
   }
+  if (pattern.edit_distance != 0 || pattern.hamming_distance != 0) {
+    throw PatternError("an automaton takes no distance; give it to a recognizer, as bits:errors=1",
+                       0, PatternError::Kind::unsupported);
+  }
   syntax::Forest forest;
   const syntax::Node root = syntax::parse(pattern.text, pattern.flags, forest).root;
   const Draft draft = draft_of(forest.trees(), root);

@@ -39,7 +39,7 @@ std::string_view exact_only(const syntax::Trees& trees, const syntax::Node& node
     case syntax::Kind::backreference:
       return "a back-reference";
     case syntax::Kind::atomic:
-      return "an atomic group, a possessive quantifier or \\R";
+      return "an atomic group or possessive quantifier";
     case syntax::Kind::grapheme:
       return "\\X";
     case syntax::Kind::keep:
