@@ -81,6 +81,7 @@ class Pipeline {
 
   // Before a long task, lets another thread have what else can be done.
   void share_work() {
+    if (!stages_.worth_sharing()) return;
     if (can_read() || is_ready(stitching_, State::scanned)) changed_.notify_one();
   }
 

@@ -23,6 +23,8 @@ class Stages {
   virtual void stitch(std::size_t slot, unsigned thread) = 0;
   virtual void render(std::size_t slot, unsigned thread) = 0;
   virtual Next write(std::size_t slot) = 0;
+  // Whether items take long enough, just now, to pay for waking another thread.
+  [[nodiscard]] virtual bool worth_sharing() const noexcept { return true; }
 };
 
 // The caller is thread 0, and the others start when there is work for them. An exception from a

@@ -1,6 +1,7 @@
 #include "search/search.h"
 
 #include <array>
+#include <chrono>
 
 #include "search/pipeline.h"
 #include "search/reporter.h"
@@ -69,6 +70,7 @@ class Search::Run final : private Stages {
     if (!splitter_.next(part, stopping)) return false;
     part.number = read_++;
     part.stopping = &stopping;
+    if (!is_short_record(part)) worth_sharing_.store(true, std::memory_order_relaxed);
     // The next piece comes from the same pipe or archive, so it has to wait for this one.
     const inputs::Content* content = part.document->content.get();
     if (content != nullptr && !content->lasting()) judge(part, job_.options.threads);
@@ -79,13 +81,29 @@ class Search::Run final : private Stages {
     Part& part = crew_.parts[slot];
     if (part.document->content) return judge(part, thread);
     splitter_.load(part);
-    if (part.whole()) {
-      if (was_read(part))
-        part.matched = worker(part, thread).collector.scan_block(part) == Next::stop;
-      return;
-    }
+    if (part.whole()) return scan_whole(part, thread);
     if (job_.counts_lines() && !part.last) part.newlines = count_newlines(part.bytes());
     if (job_.splits) part.matched = worker(part, thread).collector.scan_ahead(part) == Next::stop;
+  }
+
+  // A read of FASTQ is often scanned sooner than a thread is woken, so some are timed.
+  void scan_whole(Part& part, unsigned thread) {
+    using Clock = std::chrono::steady_clock;
+    constexpr u64 kTimedOneIn = 31;
+    constexpr std::chrono::microseconds kHandOver{10};
+    if (!was_read(part)) return;
+    const bool timed = part.number % kTimedOneIn == 0 && is_short_record(part);
+    const Clock::time_point start = timed ? Clock::now() : Clock::time_point();
+    part.matched = worker(part, thread).collector.scan_block(part) == Next::stop;
+    if (timed) worth_sharing_.store(Clock::now() - start > kHandOver, std::memory_order_relaxed);
+  }
+
+  [[nodiscard]] bool worth_sharing() const noexcept override {
+    return worth_sharing_.load(std::memory_order_relaxed);
+  }
+
+  static bool is_short_record(const Part& part) noexcept {
+    return part.whole() && !part.document->subject.location.record.empty();
   }
 
   void stitch(std::size_t slot, unsigned thread) override {
@@ -179,6 +197,7 @@ class Search::Run final : private Stages {
   std::array<std::optional<Stitcher>, 2> stitchers_;  // for each job
   Reporter reporter_;
   u64 read_ = 0;
+  std::atomic<bool> worth_sharing_ = true;
   bool abandoned_ = false;  // parts may be under way beyond the one that ends a piece
 };
 
