@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "inputs/sequence/lexer.h"
@@ -12,6 +13,8 @@ namespace {
 
 constexpr int kFastaMark = '>';
 constexpr int kFastqMark = '@';
+// Headers that were pasted from a web page have it between their words.
+constexpr std::string_view kNoBreakSpace = "\u00A0";
 
 std::string byte_name(int byte) {
   return byte > ' ' && byte < 0x7F ? fmt::format("'{}'", static_cast<char>(byte))
@@ -31,6 +34,7 @@ class Records final : public Container {
     std::string& name = member.location.record;
     name = lexer_.take_word(kNameLimit + 1);
     if (name.size() > kNameLimit) fail("a record's name is over the limit of 64 KiB");
+    name.resize(std::min(name.size(), name.find(kNoBreakSpace)));
     if (name.empty()) name = fmt::format("record{}", records_);
     lexer_.skip_line();
     header_line_ = lexer_.line();
