@@ -1,0 +1,3 @@
+if(STATELANE_TOOL)
+  statelane_benchmark(repeats statelane_repeats statelane_inputs)
+endif()

@@ -1,0 +1,3 @@
+if(STATELANE_TOOL)
+  statelane_benchmark(spelling statelane_spelling)
+endif()

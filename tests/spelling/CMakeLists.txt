@@ -1,0 +1,5 @@
+if(STATELANE_TOOL)
+  statelane_test(spelling_test statelane_spelling)
+  add_dependencies(spelling_test statelane_cli)
+  target_compile_definitions(spelling_test PRIVATE STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+endif()
