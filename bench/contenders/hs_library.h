@@ -30,6 +30,7 @@ class HsLibrary {
   STATELANE_FIND(version);
   STATELANE_FIND(populate_platform);
   STATELANE_FIND(compile_multi);
+  STATELANE_FIND(compile_ext_multi);
   STATELANE_FIND(free_compile_error);
   STATELANE_FIND(database_size);
   STATELANE_FIND(serialize_database);

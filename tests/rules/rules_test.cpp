@@ -119,11 +119,11 @@ TEST(IdList, ReadsFlagsAndParameters) {
 TEST(IdList, NamesThePlaceOfEachFault) {
   const RuleList list = read(
       "x:/a/\n2/a/\n3:/a\n4:/a/iz\n5:/a/{size=1}\n6:/a/{min_offset=}\n7:/a/{min_offset=1\n"
-      "4294967296:/a/\n9:/a/i s\n10:/a/{edit_distance=1}\n11:/fine/");
+      "4294967296:/a/\n9:/a/i s\n10:/near/{edit_distance=1}\n11:/fine/");
   EXPECT_EQ(places(list),
             (Strings{"1:1", "2:2", "3:5", "4:7", "5:7", "6:18", "7:19", "8:1", "9:8"}));
-  EXPECT_EQ(places(list, Kind::unsupported), Strings{"10:8"});
-  EXPECT_EQ(texts(list), Strings{"fine"});
+  ASSERT_EQ(texts(list), (Strings{"near", "fine"}));
+  EXPECT_EQ(list.patterns.front().edit_distance, 1U);
 }
 
 TEST(Formats, AreToldByContentUnlessNamed) {

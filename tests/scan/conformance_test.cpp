@@ -23,7 +23,9 @@ testing::AssertionResult as_recorded(const Matches& found, const Case& item, boo
 
 // Checks each pattern with and without Flags::starts.
 void for_each_entry(void (*check)(const Entry&, const Database&, bool with_starts)) {
-  for (const std::string_view file : kConformanceFiles) {
+  std::vector<std::string_view> files(kConformanceFiles.begin(), kConformanceFiles.end());
+  files.emplace_back("approximate");
+  for (const std::string_view file : files) {
     for (Entry& entry : load_conformance(file)) {
       for (const bool with_starts : {false, true}) {
         if (with_starts) entry.pattern.flags |= Flags::starts;

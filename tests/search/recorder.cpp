@@ -75,7 +75,7 @@ void Recorder::format(const search::Batch& batch, search::TextBuffer& text) cons
           batch.text.bytes.subspan(found.start - batch.text.offset, found.end - found.start);
       text.append(place_text(lines.line(), lines.column(found.start), text_of(match)));
     }
-    if (found.groups != search::kNoGroups) {
+    if (found.has_groups()) {
       for (const search::Group& group : batch.groups[found.groups]) {
         text.append(span_text(group.span.start, group.span.end));
       }

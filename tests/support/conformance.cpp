@@ -32,6 +32,8 @@ Entry entry_of(const Json& line) {
   pattern.min_offset = line.value("min_offset", pattern.min_offset);
   pattern.max_offset = line.value("max_offset", pattern.max_offset);
   pattern.min_length = line.value("min_length", pattern.min_length);
+  pattern.edit_distance = line.value("edit_distance", 0U);
+  pattern.hamming_distance = line.value("hamming_distance", 0U);
   for (const Json& item : line.at("cases")) {
     entry.cases.push_back({from_hex(item.at("input_hex")), item.at("ends").get<Offsets>()});
     if (item.contains("starts")) entry.cases.back().starts = item.at("starts").get<Offsets>();

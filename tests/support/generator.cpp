@@ -211,7 +211,10 @@ std::string describe(const Pattern& pattern) {
          (pattern.id ? " id=" + std::to_string(*pattern.id) : "") +
          bound("min_offset", pattern.min_offset, 0) +
          bound("max_offset", pattern.max_offset, Pattern().max_offset) +
-         bound("min_length", pattern.min_length, 0);
+         bound("min_length", pattern.min_length, 0) +
+         bound("edit_distance", pattern.edit_distance, 0) +
+         bound("hamming_distance", pattern.hamming_distance, 0) +
+         (has(pattern.flags, Flags::exact_newlines) ? " exact_newlines" : "");
 }
 
 }  // namespace statelane::test

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "support/backtracker.h"
+#include "support/distances.h"
 
 namespace statelane {
 
@@ -18,6 +19,16 @@ struct Reference::Rule {
   Pattern pattern;
   u32 id = 0;
   Program program;
+
+  // From each end to its leftmost start.
+  [[nodiscard]] std::map<u64, u64> spans_in(std::string_view input) const {
+    if (pattern.edit_distance == 0 && pattern.hamming_distance == 0) {
+      return leftmost_starts(program, bytes_of(input));
+    }
+    std::map<u64, u64> starts;
+    for (const Slice& slice : slices_within(pattern, input)) starts.emplace(slice.end, slice.start);
+    return starts;
+  }
 };
 
 Matches sorted(Matches matches) {
@@ -41,7 +52,7 @@ Matches Reference::matches(std::string_view input) const {
   std::vector<std::pair<Match, const Rule*>> all;
   for (const Rule& rule : rules_) {
     const Pattern& pattern = rule.pattern;
-    for (const auto& [end, start] : leftmost_starts(rule.program, bytes_of(input))) {
+    for (const auto& [end, start] : rule.spans_in(input)) {
       if (end < pattern.min_offset || end > pattern.max_offset) continue;
       if (end - start < pattern.min_length) continue;
       all.emplace_back(Match{rule.id, has(pattern.flags, Flags::starts) ? start : 0, end}, &rule);

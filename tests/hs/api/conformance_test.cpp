@@ -16,7 +16,13 @@ Rule rule_of(const Pattern& pattern) {
   if (has(pattern.flags, Flags::utf8)) rule.flags |= HS_FLAG_UTF8;
   if (has(pattern.flags, Flags::unicode_classes)) rule.flags |= HS_FLAG_UCP;
   rule.ext = {HS_EXT_FLAG_MIN_OFFSET | HS_EXT_FLAG_MAX_OFFSET | HS_EXT_FLAG_MIN_LENGTH,
-              pattern.min_offset, pattern.max_offset, pattern.min_length};
+              pattern.min_offset,
+              pattern.max_offset,
+              pattern.min_length,
+              pattern.edit_distance,
+              pattern.hamming_distance};
+  if (pattern.edit_distance != 0) rule.ext.flags |= HS_EXT_FLAG_EDIT_DISTANCE;
+  if (pattern.hamming_distance != 0) rule.ext.flags |= HS_EXT_FLAG_HAMMING_DISTANCE;
   return rule;
 }
 
@@ -71,6 +77,7 @@ TEST_P(HsConformance, GivesTheEndsAndStartsInEveryMode) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Files, HsConformance, testing::ValuesIn(kConformanceFiles));
+INSTANTIATE_TEST_SUITE_P(WithErrors, HsConformance, testing::Values("approximate"));
 
 TEST(HsInvalidPatterns, AreRefusedWithTheirPlace) {
   SKIP_WITHOUT_SHARED("conformance");

@@ -37,11 +37,10 @@ TEST(HsCompile, TheFirstExpressionDecidesWhetherAnIdIsQuiet) {
 
 TEST(HsCompile, ErrorsNameTheExpressionAndTheCause) {
   const Compiled approximate =
-      try_compile({{"a"}, {"abc", 0, 1, {.flags = 8, .edit_distance = 1}}});
+      try_compile({{"a"}, {"abc", 0, 1, {.flags = 8, .edit_distance = 3}}});
   EXPECT_EQ(approximate.expression, 1);
-  EXPECT_EQ(approximate.message,
-            "approximate matching (edit_distance, hamming_distance) is not supported");
-  EXPECT_EQ(try_compile({{"abc", 0, 1, {.flags = 16, .hamming_distance = 1}}}).message,
+  EXPECT_TRUE(approximate.message.starts_with("at a distance of 3 everything matches"));
+  EXPECT_EQ(try_compile({{"abc", 0, 1, {.flags = 16, .hamming_distance = 3}}}).message,
             approximate.message);
   EXPECT_EQ(try_compile({{"a"}, {"(b)\\1"}}, HS_MODE_STREAM).expression, 1);
   EXPECT_EQ(try_compile({{"a"}, {"0&7", HS_FLAG_COMBINATION, 1}}).message,

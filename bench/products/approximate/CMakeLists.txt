@@ -1,0 +1,7 @@
+if(STATELANE_TOOL)
+  find_library(EDLIB edlib REQUIRED)
+  statelane_benchmark(approximate statelane ${EDLIB} ${CMAKE_DL_LIBS})
+  add_dependencies(bench_approximate statelane_cli)
+  target_include_directories(bench_approximate SYSTEM PRIVATE ${HYPERSCAN_INCLUDE_DIRS})
+  set_property(SOURCE main.cpp PROPERTY COMPILE_DEFINITIONS HYPERSCAN_LIBRARY="${hyperscan_library}")
+endif()
