@@ -5,6 +5,9 @@ BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-d
                   libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev libarchive-dev \
                   zlib1g-dev libhtp-dev libgmime-3.0-dev libgumbo-dev libasmjit-dev \
                   libdivsufsort-dev liblzma-dev
+PYTHON_PACKAGES := python3-dev pybind11-dev
+WHEEL_PACKAGES := $(BUILD_PACKAGES) $(PYTHON_PACKAGES) python3-pybind11 python3-build \
+                  python3-setuptools python3-wheel
 UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
 TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools bzip2 xz-utils \
                  zstd zip graphviz qemu-user
@@ -16,17 +19,20 @@ LINT_PACKAGES := $(UNIT_PACKAGES) $(PEER_LIBRARIES) git clang-format clang-tidy-
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # CMAKE_FLAGS goes to each configure step, and BENCH_FLAGS to statelane-bench.
 INSTALL := tools/install-packages
+# Debian's, which sees the packages above.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+WITH_PYTHON = -DSTATELANE_PYTHON=ON -DPython_EXECUTABLE=$(PYTHON) -DSTATELANE_TOOL=ON -DSTATELANE_HS=ON
 CONFIGURE = cmake --log-level=WARNING $(CMAKE_FLAGS) --preset
 BUILD = cmake --build -j $(JOBS) --preset
 # The sanitizers of GCC 12 cannot start under the wide address randomisation of newer kernels.
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
-.PHONY: all demo test test-asan test-tsan lint format bench bench-docs clean
+.PHONY: all demo wheel test test-asan test-tsan lint format bench bench-docs clean
 .NOTPARALLEL:
 
 all:
 	@$(INSTALL) $(BUILD_PACKAGES)
-	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=OFF
+	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=OFF -DSTATELANE_PYTHON=OFF
 	$(BUILD) release
 
 demo:
@@ -35,9 +41,13 @@ demo:
 	$(BUILD) release --target statelane_cli
 	build/statelane scan -f examples/demo/rules.txt examples/demo/app.log
 
+wheel:
+	@$(INSTALL) $(WHEEL_PACKAGES)
+	$(PYTHON) -m build --no-isolation --wheel --outdir build/dist
+
 test:
-	@$(INSTALL) $(TEST_PACKAGES)
-	$(CONFIGURE) release -DSTATELANE_TESTS=ON -DSTATELANE_BENCH=OFF
+	@$(INSTALL) $(TEST_PACKAGES) $(PYTHON_PACKAGES) python3-pytest python3-distributed
+	$(CONFIGURE) release -DSTATELANE_TESTS=ON -DSTATELANE_BENCH=OFF $(WITH_PYTHON)
 	$(BUILD) release
 	ctest -j $(JOBS) --preset release
 
@@ -54,12 +64,12 @@ test-tsan:
 	$(FIXED_ADDRESSES) ctest --preset tsan --test-dir build-tsan/tests/scan
 
 lint:
-	@$(INSTALL) $(LINT_PACKAGES)
+	@$(INSTALL) $(LINT_PACKAGES) $(PYTHON_PACKAGES)
 	tools/sources.py c++ | xargs clang-format --dry-run --Werror
 	tools/check_layers.py
 	tools/sources.py python | xargs flake8
 	tools/sources.py python | grep -v '^tests/' | xargs mypy --strict
-	$(CONFIGURE) lint
+	$(CONFIGURE) lint $(WITH_PYTHON)
 	$(BUILD) lint
 	tools/tidy.py -j $(JOBS) build-lint
 
@@ -68,8 +78,8 @@ format:
 	tools/sources.py c++ | xargs clang-format -i
 
 bench:
-	@$(INSTALL) $(BENCH_PACKAGES)
-	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=ON
+	@$(INSTALL) $(BENCH_PACKAGES) $(PYTHON_PACKAGES)
+	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=ON $(WITH_PYTHON)
 	$(BUILD) release
 	build/statelane-bench $(BENCH_FLAGS)
 	$(if $(BENCH_FLAGS),,set -e; for product in build/benchmarks/*; do $$product; done)
@@ -80,4 +90,4 @@ bench-docs:
 	bench/publish/publish.py build/results docs/*.md
 
 clean:
-	rm -rf build build-asan build-tsan build-lint
+	rm -rf build build-wheel build-asan build-tsan build-lint

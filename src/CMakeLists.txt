@@ -36,6 +36,9 @@ endif()
 
 # Each other folder with a build file is a part. The command links them all.
 set(parts ${STATELANE_PARTS})
+if(STATELANE_PYTHON)
+  list(APPEND parts search index)
+endif()
 if(STATELANE_TOOL)
   file(GLOB parts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
   list(TRANSFORM parts REPLACE "/.*" "")

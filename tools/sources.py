@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-GLOBS = {"c++": ["*.c", "*.cpp", "*.h"], "python": ["*.py"]}
+GLOBS = {"c++": ["*.c", "*.cpp", "*.h"], "python": ["*.py", "*.pyi"]}
 
 
 def sources(language: str) -> list[Path]:

@@ -26,6 +26,7 @@ MESSAGE = re.compile(r"^(/.+?):(\d+):\d+: (?:fatal error|error|warning):", re.MU
 SETS_MACRO = re.compile(rb"^\s*#\s*(define|undef)\b", re.MULTILINE)
 COMPILE_ERROR = "[clang-diagnostic-error]"
 BATCH_FILES = 32
+OWN_FOLDERS = "include|src|python|tests|bench|examples"
 # Earlier versions also walk the system's headers, which takes three times as long.
 CLANG_TIDY = "clang-tidy-22"
 
@@ -63,7 +64,7 @@ def plan(build: Path, wanted: list[Path]) -> list[Batch]:
 def tidy(file: Path, flags: tuple[str, ...]) -> str:
     """What clang-tidy objects to; empty if nothing."""
     command = [CLANG_TIDY, "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
-               f"--header-filter=^{re.escape(str(ROOT))}/(include|src|tests|bench|examples)/",
+               f"--header-filter=^{re.escape(str(ROOT))}/({OWN_FOLDERS})/",
                str(file), "--", *flags, "-ferror-limit=0"]
     run = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if run.returncode == 0:

@@ -1,5 +1,7 @@
 #include "scan/pipeline.h"
 
+#include "support/heartbeat.h"
+
 namespace statelane::scan {
 namespace {
 
@@ -137,6 +139,7 @@ Next Pipeline::run(const Pass& pass, bool only_carried) {
     }
     if (reporter_.flush() == Next::stop) return Next::stop;
     if (only_carried && fallback_.is_idle()) break;
+    if (to < end) heartbeat();
     from = to;
   }
   ends_.finish();

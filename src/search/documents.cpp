@@ -21,10 +21,27 @@ std::string warning_about(inputs::Input::Suspicion suspicion, const Job& job) {
   return {};
 }
 
+void skip_to(u64 offset, Piece& piece) {
+  inputs::Input& input = piece.input;
+  if (offset == input.skipped) return;
+  if (!input.range || offset < input.skipped || offset - input.skipped > input.range->size) {
+    piece = {.troubles = {"the file changed while it was read"}};
+    return;
+  }
+  input.range->offset += offset - input.skipped;
+  input.range->size -= offset - input.skipped;
+  input.skipped = offset;
+  input.suspicion = inputs::Input::Suspicion::none;  // the first stretch tells of it
+}
+
 }  // namespace
 
 Documents::Documents(const Job& job, Sources sources)
-    : job_(job), walk_(std::move(sources.paths)), bytes_(sources.bytes) {
+    : job_(job),
+      walk_(std::move(sources.paths)),
+      bytes_(sources.bytes),
+      stretch_(sources.stretch),
+      from_folder_(sources.from_folder) {
   struct stat status {};
   if (fstat(job.options.output, &status) == 0 && S_ISREG(status.st_mode)) output_ = status;
 }
@@ -32,6 +49,7 @@ Documents::Documents(const Job& job, Sources sources)
 std::shared_ptr<Document> Documents::next(std::unique_ptr<inputs::Reader>& reader) {
   std::optional<Piece> piece = next_piece();
   if (!piece) return nullptr;
+  if (stretch_ && piece->kind == Piece::Kind::text) skip_to(stretch_->from, *piece);
   auto document = std::make_shared<Document>();
   document->subject = {origin_->path, std::move(piece->location), piece->input.skipped,
                        std::move(piece->packets)};
@@ -70,7 +88,7 @@ std::optional<Piece> Documents::next_piece() {
 std::optional<Piece> Documents::open(inputs::Entry entry) {
   origin_ = std::make_shared<Origin>();
   origin_->path = std::move(entry.path);
-  named_ = entry.named;
+  named_ = entry.named && !from_folder_;
   std::shared_ptr<inputs::Content> content;
   try {
     if (!entry.error.empty()) throw Error(entry.error);

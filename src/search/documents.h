@@ -28,6 +28,8 @@ class Documents {
   const Job& job_;
   inputs::Walk walk_;
   std::optional<Bytes> bytes_;
+  std::optional<Stretch> stretch_;
+  bool from_folder_;
   std::optional<struct stat> output_;
   std::shared_ptr<Origin> origin_;
   std::optional<inputs::Unpacker> unpacker_;

@@ -1,11 +1,14 @@
 #include "search/pipeline.h"
 
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
 #include <numeric>
 #include <thread>
 #include <vector>
+
+#include "support/heartbeat.h"
 
 namespace statelane::search {
 namespace {
@@ -69,8 +72,9 @@ class Pipeline {
         } else if (can_read()) {
           read_and_scan(lock, thread);
         } else {
-          changed_.wait(lock);
+          changed_.wait_for(lock, std::chrono::milliseconds(100));
         }
+        if (thread == 0) unlocked(lock, heartbeat);
       }
     } catch (...) {
       if (!failure_) failure_ = std::current_exception();

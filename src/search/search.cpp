@@ -1,10 +1,13 @@
 #include "search/search.h"
 
+#include <fmt/core.h>
+
 #include <array>
 #include <chrono>
 
 #include "search/pipeline.h"
 #include "search/reporter.h"
+#include "search/sizes.h"
 #include "search/splitter.h"
 #include "search/stitcher.h"
 #include "search/verdicts.h"
@@ -46,6 +49,7 @@ class Search::Run final : private Stages {
       : crew_(crew),
         job_(crew.job),
         listener_(listener),
+        stretch_(sources.stretch),
         splitter_(job_, std::move(sources)),
         reporter_(job_, listener) {}
   Run(const Run&) = delete;
@@ -141,7 +145,25 @@ class Search::Run final : private Stages {
     part.long_text = std::vector<u8>();
   }
 
-  Next write(std::size_t slot) override { return reporter_.write(crew_.parts[slot]); }
+  Next write(std::size_t slot) override {
+    Part& part = crew_.parts[slot];
+    return stretch_ && is_beyond(part, stretch_->until) ? Next::stop : reporter_.write(part);
+  }
+
+  // Whether the parts before this one had all the matches that start before `until`.
+  bool is_beyond(const Part& part, u64 until) {
+    if (part.state == Part::State::nothing_to_do) return false;
+    const Subject& subject = part.document->subject;
+    if (subject.skipped + part.from.offset < until) {
+      lost_text_ |= part.floor != 0;
+      return false;
+    }
+    if (lost_text_) {
+      listener_.warning(fmt::format("{}: a match of more than {} across byte {} is not ruled out",
+                                    subject.path, size_text(job_.options.span_limit), until));
+    }
+    return true;
+  }
 
   void judge(Part& part, unsigned thread) {
     std::unique_ptr<Judges>& judges = crew_.judges[thread];
@@ -193,11 +215,13 @@ class Search::Run final : private Stages {
   Crew& crew_;
   const Job& job_;
   Listener& listener_;
+  std::optional<Stretch> stretch_;
   Splitter splitter_;
   std::array<std::optional<Stitcher>, 2> stitchers_;  // for each job
   Reporter reporter_;
   u64 read_ = 0;
   std::atomic<bool> worth_sharing_ = true;
+  bool lost_text_ = false;  // some was let go while a match could still start in it
   bool abandoned_ = false;  // parts may be under way beyond the one that ends a piece
 };
 
@@ -209,6 +233,8 @@ Search::~Search() = default;
 Summary Search::run(Sources sources, Listener& listener) {
   return Run(*crew_, std::move(sources), listener).run();
 }
+
+const Job& Search::job() const noexcept { return crew_->job; }
 
 Summary search(const rules::Rulebook& rules, std::vector<std::string> paths, const Options& options,
                Listener& listener) {

@@ -22,6 +22,8 @@
 
 namespace statelane::search {
 
+struct Job;
+
 enum class Goal {
   matches,  // list them
   counts,   // count them, for each rule
@@ -52,9 +54,19 @@ struct Options {
   std::size_t file_limit = std::size_t{1} << 30;
 };
 
+// Of a plain text file. It is searched as if it began at `from`, which is where lines count from,
+// but with the file's own offsets. The search ends some way after the last match that starts
+// before `until`.
+struct Stretch {
+  u64 from = 0;
+  u64 until = 0;
+};
+
 struct Sources {
   std::vector<std::string> paths;
-  std::optional<Bytes> bytes;  // one more input, which comes first and is named "-"
+  std::optional<Bytes> bytes;      // one more input, which comes first and is named "-"
+  std::optional<Stretch> stretch;  // of the only path
+  bool from_folder = false;        // the paths were found in a folder, rather than named
 };
 
 struct Summary {
@@ -71,6 +83,7 @@ class Search {
   ~Search();
 
   [[nodiscard]] Summary run(Sources sources, Listener& listener);
+  [[nodiscard]] const Job& job() const noexcept;
 
  private:
   struct Crew;

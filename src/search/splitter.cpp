@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "search/sizes.h"
+#include "support/heartbeat.h"
 
 namespace statelane::search {
 namespace {
@@ -77,6 +78,7 @@ void Splitter::read(Part& part, const std::atomic<bool>& stopping) {
   std::copy(tail_.begin(), tail_.end(), part.data() - tail_.size());
   // After a full part, even an empty one is news: it tells that the input has paused.
   while (was_idle_ && !stopping && !document_->finished && !reader.wait(5 * kPatience)) {
+    heartbeat();
   }
   const Clock::time_point deadline = Clock::now() + kPatience;
   while (part.size < size && !part.last && !part.idle) {

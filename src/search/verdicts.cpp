@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "search/sizes.h"
+#include "support/heartbeat.h"
 
 namespace statelane::search {
 namespace {
@@ -48,6 +49,7 @@ class Judges::Sink final : public rules::Verdicts {
   }
 
   [[nodiscard]] bool done() const override {
+    heartbeat();
     return stopped_ || outlet_.stopping || (part_.matched && job_.stops_at_first());
   }
   [[nodiscard]] bool wants_alerts() const override { return job_.options.alerts; }

@@ -9,10 +9,15 @@
 #include <string>
 #include <vector>
 
+#include "statelane/database.h"
 #include "statelane/error.h"
 #include "statelane/export.h"
 
 namespace statelane {
+
+namespace search {
+struct Internals;
+}
 
 struct RuleOptions {
   std::string format;  // as for --rules-format; empty to tell it by the content
@@ -50,6 +55,8 @@ class STATELANE_API Rules {
                                   const RuleOptions& options = {});
   // The same for the content of one file, which faults call "-".
   [[nodiscard]] static Rules parse(std::string text, const RuleOptions& options = {});
+  // Its patterns. Each is called by its name, or else by its own id, or else by its text.
+  [[nodiscard]] static Rules from_database(const Database& database);
 
   // The number of rules that run.
   [[nodiscard]] std::size_t size() const noexcept;
@@ -57,6 +64,7 @@ class STATELANE_API Rules {
 
  private:
   friend class Searcher;
+  friend struct search::Internals;
   struct Parts;
 
   explicit Rules(std::shared_ptr<const Parts> parts) noexcept : parts_(std::move(parts)) {}

@@ -74,6 +74,7 @@ class STATELANE_API Searcher {
   }
 
  private:
+  friend struct search::Internals;
   using Callback = std::function<Next(const Result&)>;
   struct Parts;
 

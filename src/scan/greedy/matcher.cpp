@@ -9,6 +9,7 @@
 #include "scan/greedy/backtracker.h"
 #include "scan/greedy/best_match.h"
 #include "scan/greedy/shape.h"
+#include "support/heartbeat.h"
 
 namespace statelane::scan {
 namespace {
@@ -78,6 +79,7 @@ class Matcher::Rule {
     const u64 last = std::min(last_start, pattern_.max_offset);
     Outcome outcome = Outcome::none;
     while (outcome == Outcome::none && find_start(excerpt, cursor, last)) {
+      if (++attempts_ % 256 == 0) heartbeat();
       outcome = attempt(excerpt, cursor);
       if (outcome == Outcome::none) outcome = pass_start(excerpt, cursor);
     }
@@ -156,6 +158,7 @@ class Matcher::Rule {
   std::optional<Pcre2Pattern> pcre2_;
   std::unique_ptr<greedy::BestMatch> best_;  // it does all for a pattern with a distance
   std::vector<Span> spans_;
+  u32 attempts_ = 0;
 
   // Of the last call.
   u64 input_ = 0;

@@ -1,4 +1,6 @@
 #include "rules/formats.h"
+#include "rules/program_formats.h"
+#include "search/api/internals.h"
 #include "search/api/rules_parts.h"
 
 namespace statelane {
@@ -18,6 +20,14 @@ RuleFault::Kind fault_kind(rules::Diagnostic::Kind kind) {
                                                    : RuleFault::Kind::unsupported;
 }
 
+rules::RuleList read_rule_files(const std::vector<std::string>& paths, const RuleOptions& options) {
+  rules::RuleList list;
+  for (const std::string& path : paths) {
+    rules::read_file(path, options.format, modifiers_of(options), list);
+  }
+  return list;
+}
+
 }  // namespace
 
 Rules::Parts::Parts(rules::RuleList& list, const RuleOptions& options)
@@ -29,17 +39,41 @@ Rules::Parts::Parts(rules::RuleList& list, const RuleOptions& options)
 }
 
 Rules Rules::load(const std::vector<std::string>& paths, const RuleOptions& options) {
-  rules::RuleList list;
-  for (const std::string& path : paths) {
-    rules::read_file(path, options.format, modifiers_of(options), list);
-  }
+  rules::RuleList list = read_rule_files(paths, options);
   return Rules(std::make_shared<Parts>(list, options));
 }
 
 Rules Rules::parse(std::string text, const RuleOptions& options) {
+  return search::Internals::compile({{"-", std::move(text), options.format}}, options);
+}
+
+Rules Rules::from_database(const Database& database) {
+  if (std::optional<rules::RuleSet> patterns = rules::RuleSet::adopt(database)) {
+    return Rules(std::make_shared<Parts>(std::move(*patterns)));
+  }
   rules::RuleList list;
-  rules::read_bytes({"-", std::move(text)}, options.format, modifiers_of(options), list);
-  return Rules(std::make_shared<Parts>(list, options));
+  rules::read_database(database, "-", list);
+  return Rules(std::make_shared<Parts>(list, RuleOptions{}));
+}
+
+std::vector<search::RuleFile> search::Internals::read(const std::vector<std::string>& paths,
+                                                      const RuleOptions& options) {
+  rules::RuleList list = read_rule_files(paths, options);
+  // The number of one more source is the count of those before it.
+  std::vector<RuleFile> files(list.add_source({}));
+  for (u32 source = 0; source < files.size(); ++source) {
+    files[source] = {list.name(source), std::string(list.text(source)), options.format};
+  }
+  for (const auto& [source, format] : list.programs) files[source].format = format->name;
+  return files;
+}
+
+Rules search::Internals::compile(const std::vector<RuleFile>& files, const RuleOptions& options) {
+  rules::RuleList list;
+  for (const RuleFile& file : files) {
+    rules::read_bytes({file.name, file.text}, file.format, modifiers_of(options), list);
+  }
+  return Rules(std::make_shared<Rules::Parts>(list, options));
 }
 
 std::size_t Rules::size() const noexcept { return parts_->book.size(); }

@@ -8,6 +8,7 @@ namespace statelane {
 
 struct Rules::Parts {
   Parts(rules::RuleList& list, const RuleOptions& options);
+  explicit Parts(rules::RuleSet patterns) : book(std::move(patterns)) {}
 
   rules::Rulebook book;
   std::vector<RuleFault> faults;

@@ -1,7 +1,9 @@
 #include "statelane/search/searcher.h"
 
+#include "search/api/internals.h"
 #include "search/api/records.h"
 #include "search/api/rules_parts.h"
+#include "search/job.h"
 #include "search/search.h"
 #include "support/in_use.h"
 
@@ -90,6 +92,19 @@ class ResultListener final : public search::Listener {
   Result result_;
 };
 
+// Whether each match depends only on the text around it, and on where the one before it ended.
+bool matches_are_local(const rules::RuleSet& rules) {
+  const rules::Traits any = rules.any();
+  if (any.first_only || any.combination || any.moves_start || any.chained) return false;
+  for (u32 rule = 0; rule < rules.size(); ++rule) {
+    const Pattern pattern = rules.pattern(rule);
+    if (pattern.min_offset != 0 || pattern.max_offset != Pattern().max_offset) return false;
+    // Which of several overlapping matches is best may depend on a long chain of them.
+    if (pattern.edit_distance != 0 || pattern.hamming_distance != 0) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 struct Searcher::Parts {
@@ -117,12 +132,34 @@ Searcher::~Searcher() = default;
 
 SearchSummary Searcher::run(const std::vector<std::string>& paths,
                             std::optional<std::string_view> bytes, const Callback& callback) {
-  const InUse in_use(parts_->in_use, "the searcher is in use");
   search::Sources sources{paths};
   if (bytes) sources.bytes = bytes_of(*bytes);
-  ResultListener listener(parts_->rules.parts_->book.patterns(), callback);
-  listener.summary.matched = parts_->search.run(std::move(sources), listener).matched;
+  return search::Internals::search(*this, std::move(sources), callback);
+}
+
+SearchSummary search::Internals::search(Searcher& searcher, Sources sources,
+                                        const std::function<Next(const Result&)>& callback) {
+  Searcher::Parts& parts = *searcher.parts_;
+  const InUse in_use(parts.in_use, "the searcher is in use");
+  ResultListener listener(parts.rules.parts_->book.patterns(), callback);
+  listener.summary.matched = parts.search.run(std::move(sources), listener).matched;
   return std::move(listener.summary);
+}
+
+std::optional<search::Divisible> search::Internals::divisible(const Searcher& searcher,
+                                                              const std::string& path) {
+  const Job& job = searcher.parts_->search.job();
+  if (!job.book.chapters().empty() || !matches_are_local(job.rules)) return std::nullopt;
+  try {
+    auto content = std::make_shared<inputs::Content>(std::make_unique<inputs::File>(path));
+    const std::optional<inputs::Piece> piece =
+        inputs::Unpacker(std::move(content), path, job.unpacking).next();
+    if (!piece || !piece->containers.empty() || !piece->input.range) return std::nullopt;
+    const inputs::Input& text = piece->input;
+    return Divisible{text.skipped, text.skipped + text.range->size, job.look_behind};
+  } catch (const Error&) {
+    return std::nullopt;  // the search will name the cause
+  }
 }
 
 }  // namespace statelane
