@@ -65,6 +65,11 @@ Automaton AutomatonFlags::load(bool determinise) const {
   }
 }
 
+RuleFlags AutomatonFlags::as_rules() const {
+  if (patterns_.empty() && word_lists_.empty()) throw Error("use -e PATTERN or -f RULES");
+  return {patterns_, word_lists_, caseless_};
+}
+
 // The pattern is read as `scan` reads it.
 Automaton AutomatonFlags::from_pattern(const AutomatonOptions& options) const {
   rules::RuleList list;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cli/command.h"
+#include "cli/rule_flags.h"
 #include "statelane/recognize/automaton.h"
 
 namespace statelane::cli {
@@ -16,6 +17,8 @@ class AutomatonFlags {
 
   // A deterministic file keeps its states; see Automaton. Throws Error.
   [[nodiscard]] Automaton load(bool determinise = true) const;
+  // Takes -e and -f for rules to scan with instead. Throws Error.
+  [[nodiscard]] RuleFlags as_rules() const;
 
  private:
   [[nodiscard]] Automaton from_pattern(const AutomatonOptions& options) const;

@@ -2,6 +2,7 @@
 
 #include "statelane/recognize/generate.h"
 
+#include "circuit/rule_nfa.h"
 #include "cli/automaton_flags.h"
 #include "cli/console.h"
 #include "cli/sample_lines.h"
@@ -20,8 +21,9 @@ Example:
   statelane generate c -e '\d{4}-\d\d-\d\d' --name is_date --style goto -o date.c
 )";
 
-constexpr std::string_view kFooterOfDot = R"(Example:
+constexpr std::string_view kFooterOfDot = R"(Examples:
   statelane generate dot -e '(a|b)*abb' | dot -Tsvg > automaton.svg
+  statelane generate dot --mnfau -e 'A+[AB]{3}D'
 )";
 
 constexpr std::string_view kFooterOfAtt =
@@ -81,7 +83,7 @@ class GenerateC final : public Generate {
 };
 
 template <std::string (*to_text)(const Automaton&)>
-class GenerateGraph final : public Generate {
+class GenerateGraph : public Generate {
  public:
   void declare(Arguments& arguments) override {
     Generate::declare(arguments);
@@ -94,17 +96,35 @@ class GenerateGraph final : public Generate {
   bool as_given_ = false;
 };
 
+class GenerateDot final : public GenerateGraph<to_dot> {
+ public:
+  void declare(Arguments& arguments) override {
+    GenerateGraph::declare(arguments);
+    arguments.toggle("--mnfau", "Draw the automaton of 'generate verilog'; -f then takes rules",
+                     mnfau_);
+    arguments.exclusive({"--nfa", "--mnfau"});
+  }
+
+  Status run() override {
+    if (!mnfau_) return GenerateGraph::run();
+    return write(Circuit::compile(automaton().as_rules().patterns(circuit::check_pattern)).dot());
+  }
+
+ private:
+  bool mnfau_ = false;
+};
+
 template <class Kind>
 std::unique_ptr<Command> make() {
   return std::make_unique<Kind>();
 }
 
 const Registered kGenerate({.name = "generate",
-                            .summary = "Write source code, a drawing or an automaton"});
+                            .summary = "Write source code, a drawing, an automaton or a circuit"});
 const Registered kC({"generate c", "Write a C function that needs no library", kUsage, kFooterOfC,
                      make<GenerateC>});
 const Registered kDot({"generate dot", "Write a drawing for Graphviz", kUsage, kFooterOfDot,
-                       make<GenerateGraph<to_dot>>});
+                       make<GenerateDot>});
 const Registered kAtt({"generate att", "Write an acceptor in the AT&T text format, for OpenFst",
                        kUsage, kFooterOfAtt, make<GenerateGraph<to_att>>});
 

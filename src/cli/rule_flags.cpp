@@ -88,6 +88,32 @@ Database RuleFlags::compile(std::string_view sample) {
   return *database;
 }
 
+std::vector<Pattern> RuleFlags::patterns(void (*check)(const Pattern&)) {
+  rules::RuleList list = read(load_database());
+  if (!list.programs.empty()) {
+    const auto& [source, format] = list.programs.front();
+    throw Error(
+        fmt::format("{}: {} rules have conditions, and only a list of patterns will do here",
+                    list.name(source), format->title));
+  }
+  std::vector<Pattern> usable;
+  std::map<std::pair<std::string_view, bool>, u32> ids;
+  for (std::size_t i = 0; i < list.patterns.size(); ++i) {
+    const Pattern& pattern = list.patterns[i];
+    try {
+      check(pattern);
+      const std::pair key(rules::name_of(pattern), has(pattern.flags, Flags::first_only));
+      usable.emplace_back(pattern).id = ids.try_emplace(key, ids.size()).first->second;
+    } catch (const PatternError& error) {
+      list.complain(list.origins[i], error.position(), rules::kind_of(error), error.what());
+    }
+  }
+  judge(list, usable.size());
+  if (usable.empty()) throw Error("no rule can be used");
+  if (trouble_) throw Error("nothing was written, since a rule is malformed");
+  return usable;
+}
+
 std::optional<Database> RuleFlags::load_database() const {
   if (database_.empty()) return std::nullopt;
   if (patterns_.empty() && files_.empty() && modifiers_.any()) {

@@ -13,12 +13,22 @@ namespace statelane::cli {
 // Faults of single rules are reported on standard error. Error is thrown if the run cannot go on.
 class RuleFlags {
  public:
+  RuleFlags() = default;
+  // For a command that has declared -e, -f and -i itself.
+  RuleFlags(std::vector<std::string> patterns, std::vector<std::string> files, bool ignore_case)
+      : patterns_(std::move(patterns)),
+        files_(std::move(files)),
+        modifiers_{.ignore_case = ignore_case} {}
+
   void declare(Arguments& arguments);
 
   // It holds a rule, unless `may_be_empty` and some were left out.
   [[nodiscard]] rules::Rulebook load(bool may_be_empty = false);
   // A malformed rule ends the run.
   [[nodiscard]] Database compile(std::string_view sample);
+  // Those for which `check` throws no PatternError. Namesakes share an id. A malformed rule ends
+  // the run.
+  [[nodiscard]] std::vector<Pattern> patterns(void (*check)(const Pattern&));
   // Whether a rule was malformed.
   [[nodiscard]] bool had_trouble() const noexcept { return trouble_; }
   // The conditional rules that need something we lack.

@@ -1,0 +1,44 @@
+// A whole circuit, which both the Verilog and the model are made from.
+//
+// A byte passes these stages, a clock each:
+//   0  waits for the next byte, if a rule looks at that
+//   1  its column is read from `bytes`      } only with tables
+//   2  its move is read                     }
+//   3  the decoder and its classes are read
+//   4  the netlist takes a step, and the matches are registered
+#pragma once
+
+#include <optional>
+
+#include "circuit/automaton.h"
+#include "circuit/netlist.h"
+#include "circuit/tables.h"
+#include "statelane/circuit/circuit.h"
+
+namespace statelane::circuit {
+
+struct Design {
+  CircuitOptions options;
+  std::vector<Circuit::Output> outputs;
+  u64 characters = 0;
+  u64 nfa_states = 0;
+  Automaton automaton;  // the MNFAU, or for the other kinds the NFA
+  bool folds_case = false;
+
+  FollowerKinds followers;
+  std::optional<Tables> tables;
+  Memory classes;  // by byte, a bit for each of the netlist's; it may have none
+  Netlist netlist;
+
+  // The registers that a byte passes between stage 0 and the netlist.
+  [[nodiscard]] u32 stages() const noexcept { return tables ? 3 : 1; }
+  [[nodiscard]] u32 latency() const noexcept {
+    return u32{followers.needs_next_byte()} + stages() + 1;
+  }
+  [[nodiscard]] u64 bits() const noexcept { return classes.bits() + (tables ? tables->bits() : 0); }
+};
+
+// Throws as Circuit::compile() does.
+[[nodiscard]] Design design_of(const std::vector<Pattern>& patterns, const CircuitOptions& options);
+
+}  // namespace statelane::circuit

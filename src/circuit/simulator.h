@@ -1,0 +1,64 @@
+// A design's registers, clock by clock. It reads the same memories as the Verilog, and has the same
+// stages; see design.h.
+#pragma once
+
+#include <array>
+
+#include "circuit/design.h"
+
+namespace statelane::circuit {
+
+// The state-transition part.
+class NetlistState {
+ public:
+  explicit NetlistState(const Design& design);
+
+  struct Byte {
+    u8 data = 0;
+    bool first = false;
+    u32 follower_kind = 0;
+    u32 decoder_address = 0;
+  };
+
+  // Returns the outputs that are set.
+  std::vector<u32> step(const Byte& byte);
+  void clear();
+
+ private:
+  [[nodiscard]] bool value_of(u32 number, const Byte& byte) const;
+  void remember(u32 number);
+
+  const Design& design_;
+  std::vector<u8> values_;
+  std::vector<u32> registers_;  // the gates that remember
+  std::vector<u32> held_;       // by gate: a bit, a count, or where a tap's ring begins
+  std::vector<bool> rings_;
+  u64 steps_ = 0;
+};
+
+class Simulator {
+ public:
+  explicit Simulator(const Design& design) : design_(design), netlist_(design) {}
+
+  CircuitModel::Outputs clock(const CircuitModel::Inputs& inputs);
+
+ private:
+  struct Stage : NetlistState::Byte {
+    bool valid = false;
+    bool last = false;
+  };
+
+  [[nodiscard]] Stage admit(const CircuitModel::Inputs& inputs);
+  void move_machine(Stage& stage);
+
+  const Design& design_;
+  NetlistState netlist_;
+  CircuitModel::Inputs waiting_;
+  bool between_packets_ = true;
+  std::array<Stage, 3> stages_{};
+  u32 state_ = 0;
+  u32 pair_row_ = 0;
+  CircuitModel::Outputs shown_;
+};
+
+}  // namespace statelane::circuit

@@ -1,0 +1,81 @@
+#include "circuit/emit/testbench.h"
+#include "circuit/rule_nfa.h"
+#include "cli/console.h"
+#include "cli/rule_flags.h"
+#include "inputs/input.h"
+#include "statelane/circuit/circuit.h"
+
+namespace statelane::cli {
+namespace {
+
+constexpr std::string_view kFooterOfVerilog =
+    R"(It writes NAME_matcher.v, its memory images, a testbench, the map from outputs to rules and a
+report, and prints the report.
+
+Examples:
+  statelane generate verilog -f rules.txt -o circuit
+  statelane generate verilog -f rules.txt --table sram --memory 4096 -o circuit
+  cd circuit && iverilog *.v && vvp a.out
+)";
+
+// Its bytes as they are. Of a file that is too long, just enough to show that.
+std::string read_packet(const std::string& path) {
+  std::string packet;
+  try {
+    inputs::append_from(*inputs::open_input(path, inputs::Format::raw).reader,
+                        circuit::kMaxTestBytes + 1, packet);
+  } catch (const Error& error) {
+    throw Error(path + ": " + error.what());
+  }
+  if (packet.empty()) throw Error(path + ": it is empty, and a packet has a byte at least");
+  return packet;
+}
+
+class GenerateVerilog final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    rules_.declare(arguments);
+    arguments.section("Circuit");
+    arguments.text({"-o,--output", "FOLDER", "Where to write it"}, folder_);
+    arguments.text({"--name", "NAME", "How the module's and files' names begin; default statelane"},
+                   options_.name);
+    arguments.choice({"--circuit", "KIND", "The design"}, {"decomposed", "nfa", "dfa"}, kind_);
+    arguments.choice({"--table", "PLACE", "Where the large table goes"}, {"chip", "sram", "logic"},
+                     table_);
+    arguments.number({"--memory", "KBITS", "The budget for all tables; default 16384"}, 1, 1U << 22,
+                     kbits_);
+    arguments.list({"--packet", "FILE", "A packet for the testbench; may be repeated"}, packets_);
+  }
+
+  Status run() override {
+    if (folder_.empty()) throw Error("no output was named; use -o FOLDER");
+    if (kind_ == "nfa") options_.kind = CircuitOptions::Kind::nfa;
+    if (kind_ == "dfa") options_.kind = CircuitOptions::Kind::dfa;
+    if (table_ == "sram") options_.table = CircuitOptions::Table::sram;
+    if (table_ == "logic") options_.table = CircuitOptions::Table::logic;
+    options_.memory_bits = u64{kbits_} * 1024;
+    for (std::string& packet : packets_) packet = read_packet(packet);
+    const Circuit made = Circuit::compile(rules_.patterns(circuit::check_pattern), options_);
+    made.save(folder_, packets_);
+    print(made.report());
+    return Status::found;
+  }
+
+ private:
+  RuleFlags rules_;
+  CircuitOptions options_;
+  std::string folder_;
+  std::string kind_;
+  std::string table_;
+  unsigned kbits_ = CircuitOptions().memory_bits / 1024;
+  std::vector<std::string> packets_;
+};
+
+const Registered kVerilog({"generate verilog", "Write a circuit that scans one byte a clock",
+                           "(-e PATTERN | -f RULES)... -o FOLDER", kFooterOfVerilog,
+                           []() -> std::unique_ptr<Command> {
+                             return std::make_unique<GenerateVerilog>();
+                           }});
+
+}  // namespace
+}  // namespace statelane::cli
