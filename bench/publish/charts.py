@@ -123,8 +123,25 @@ def ratio_grid(section: str, title: str, results: Results) -> str:
     return drawing.finish(top + len(series) * pitch + MARGIN)
 
 
+def circuit_growth(title: str, results: Results) -> str:
+    rows = results.product("circuit-growth")
+    colours = dict(zip(distinct(rows, "Circuit"), (OUR_COLOURS[0], *OUR_COLOURS[2:])))
+    width = (WIDTH - 2 * MARGIN) / 2
+    drawing = Drawing(title, "Yosys, synth_xilinx -family xc7; memory on chip and off")
+    drawing.legend(colours)
+    for index, column in enumerate(("Cells", "Memory bits")):
+        left = MARGIN + index * width
+        drawing.text(left + 36, TOP + 12, column)
+        draw_panel(drawing, left, TOP, width, {
+            colour: [(number(row, "Rules"), number(row, column))
+                     for row in select(rows, "Circuit", name)]
+            for name, colour in colours.items()})
+    return drawing.finish(TOP + PANEL_HEIGHT)
+
+
 # Each has a title, and a function of the title and the results.
 CHARTS: dict[str, tuple[str, Callable[[str, Results], str]]] = {
+    "circuit-growth": ("The size of a circuit by the number of Snort patterns", circuit_growth),
     "workloads": ("Speed on unseen input, over Hyperscan's", ratio_bars),
     "sweep-count": ("MB/s by the number of patterns", partial(speed_panels, "sweep-count")),
     "sweep-mixed": ("MB/s by the number of short strings among 1,000 long literals",

@@ -1,0 +1,5 @@
+if(STATELANE_TOOL)
+  statelane_benchmark(circuit statelane_circuit statelane_rules)
+  target_sources(bench_circuit PRIVATE ${PROJECT_SOURCE_DIR}/bench/data/job.cpp)
+  add_dependencies(bench_circuit statelane_cli)
+endif()

@@ -1,0 +1,5 @@
+if(STATELANE_TOOL)
+  statelane_test(circuit_test statelane_circuit)
+  add_dependencies(circuit_test statelane_cli)
+  target_compile_definitions(circuit_test PRIVATE STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+endif()
