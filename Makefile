@@ -63,6 +63,13 @@ test-tsan:
 	$(BUILD) tsan
 	$(FIXED_ADDRESSES) ctest --preset tsan --test-dir build-tsan/tests/scan
 
+FUZZ_SECONDS ?= 300
+fuzz:
+	@$(INSTALL) $(UNIT_PACKAGES) clang libclang-rt-dev llvm
+	$(CONFIGURE) fuzz
+	$(BUILD) fuzz
+	$(FIXED_ADDRESSES) fuzz/run build-fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
 lint:
 	@$(INSTALL) $(LINT_PACKAGES) $(PYTHON_PACKAGES)
 	tools/sources.py c++ | xargs clang-format --dry-run --Werror

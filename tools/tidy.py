@@ -26,7 +26,7 @@ MESSAGE = re.compile(r"^(/.+?):(\d+):\d+: (?:fatal error|error|warning):", re.MU
 SETS_MACRO = re.compile(rb"^\s*#\s*(define|undef)\b", re.MULTILINE)
 COMPILE_ERROR = "[clang-diagnostic-error]"
 BATCH_FILES = 32
-OWN_FOLDERS = "include|src|python|tests|bench|examples"
+OWN_FOLDERS = "include|src|python|tests|bench|examples|fuzz"
 # Earlier versions also walk the system's headers, which takes three times as long.
 CLANG_TIDY = "clang-tidy-22"
 
