@@ -52,7 +52,9 @@ std::string read_text_file(const std::string& path, std::string_view if_binary) 
         throw Error(fmt::format("line {} holds a NUL byte; {}",
                                 std::count(text.data(), text.data() + at, '\n') + 1, if_binary));
       }
-      if (text.size() > std::size_t{1} << 30) throw Error("it is over the limit of 1 GiB");
+      if ((input.range ? input.range->size : text.size()) > u64{1} << 30) {
+        throw Error("it is over the limit of 1 GiB");
+      }
     }
     return text;
   });

@@ -32,14 +32,16 @@ constexpr std::array kFormats{
 std::string content_of(const inputs::Input& input) {
   constexpr std::size_t kStep = std::size_t{1} << 20;
   std::string text;
-  if (input.range) text.reserve(std::min<u64>(input.range->size, kRuleFileLimit));
+  if (input.range && input.range->size <= kRuleFileLimit) text.reserve(input.range->size);
   for (std::size_t checked = 0; checked == text.size(); checked += kStep) {
     inputs::append_from(*input.reader, kStep, text);
     if (const std::size_t at = text.find('\0', checked); at != std::string::npos) {
       throw Error(fmt::format("not a rule file: line {} holds a NUL byte (a database goes with -d)",
                               std::count(text.data(), text.data() + at, '\n') + 1));
     }
-    if (text.size() > kRuleFileLimit) throw Error("a rule file may hold at most 1 GiB");
+    if ((input.range ? input.range->size : text.size()) > kRuleFileLimit) {
+      throw Error("a rule file may hold at most 1 GiB");
+    }
   }
   return text;
 }
