@@ -9,13 +9,13 @@
 #include "inputs/sample.h"
 #include "rules/conditions/conditions.h"
 #include "search/profile.h"
-#include "search/sizes.h"
+#include "support/sizes.h"
 
 namespace statelane::cli {
 namespace {
 
+using size_text;
 using scan::RuleReport;
-using search::size_text;
 
 constexpr std::size_t kRulesRanked = 10;
 constexpr std::size_t kStringsShown = 8;

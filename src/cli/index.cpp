@@ -7,9 +7,9 @@
 #include "cli/progress.h"
 #include "inputs/input.h"
 #include "inputs/walk.h"
-#include "search/sizes.h"
 #include "statelane/error.h"
 #include "statelane/index/build.h"
+#include "support/sizes.h"
 
 namespace statelane::cli {
 namespace {
@@ -49,10 +49,10 @@ class IndexCommand final : public Command {
     options_.memory = u64{mebibytes_} << 20;
     const IndexReport done = build(list_files());
     if (!quiet_) {
-      write_to_standard_error(fmt::format(
-          "Indexed {} {}, {}, in {}. Shards: {} built, {} kept.\n", done.documents,
-          done.documents == 1 ? "file" : "files", search::size_text(done.document_bytes),
-          search::size_text(done.index_bytes), done.shards_built, done.shards_kept));
+      write_to_standard_error(
+          fmt::format("Indexed {} {}, {}, in {}. Shards: {} built, {} kept.\n", done.documents,
+                      done.documents == 1 ? "file" : "files", size_text(done.document_bytes),
+                      size_text(done.index_bytes), done.shards_built, done.shards_kept));
     }
     return trouble_ || done.unreadable != 0 ? Status::trouble : Status::found;
   }

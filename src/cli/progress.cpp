@@ -9,13 +9,13 @@
 #include "cli/console.h"
 #include "inputs/file.h"
 #include "inputs/walk.h"
-#include "search/sizes.h"
+#include "support/sizes.h"
 
 namespace statelane::cli {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-using search::size_text;
+using size_text;
 
 constexpr std::chrono::milliseconds kDelay{700};
 constexpr std::chrono::milliseconds kInterval{100};

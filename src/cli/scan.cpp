@@ -1,4 +1,3 @@
-#include <sched.h>
 #include <unistd.h>
 
 #include "cli/console.h"
@@ -7,6 +6,7 @@
 #include "cli/progress.h"
 #include "cli/rule_flags.h"
 #include "search/search.h"
+#include "support/machine.h"
 
 namespace statelane::cli {
 namespace {
@@ -29,13 +29,6 @@ Examples:
   statelane scan --iupac --both-strands --bed -e GTYRAC genome.fa.gz
   tail -f app.log | statelane scan -f rules.txt
 )";
-
-// Those that this process may run on.
-unsigned cores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::thread::hardware_concurrency();
-}
 
 std::vector<std::string> input_formats() {
   std::vector<std::string> names{"auto", "raw", "text"};
@@ -192,7 +185,7 @@ class Scan final : public Command {
   unsigned expansion_ = inputs::Expansion::kRatio;
   std::string colour_ = "auto";
   std::string format_ = "auto";
-  unsigned threads_ = cores();
+  unsigned threads_ = usable_cores();
   std::vector<std::string> paths_;
 };
 

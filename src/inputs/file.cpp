@@ -10,6 +10,7 @@
 #include <tuple>
 
 #include "statelane/error.h"
+#include "support/machine.h"
 
 namespace statelane::inputs {
 namespace {
@@ -43,9 +44,7 @@ File::File(int descriptor) : descriptor_(descriptor) {
 File::~File() { close(descriptor_); }
 
 std::unique_ptr<File> File::temporary() {
-  const char* folder = std::getenv("TMPDIR");
-  std::string path = folder == nullptr || *folder == '\0' ? "/tmp" : folder;
-  path += "/statelane-XXXXXX";
+  std::string path = temporary_folder() + "/statelane-XXXXXX";
   const int descriptor = mkostemp(path.data(), O_CLOEXEC);
   if (descriptor < 0) fail_to_keep();
   unlink(path.c_str());

@@ -15,15 +15,15 @@ class JoinedLines {
   // Without the blanks around it. Its text lasts until the next call.
   [[nodiscard]] std::optional<Line> next() {
     std::optional<Line> line = lines_.next();
-    while (line && words::trimmed(line->text).starts_with('#')) line = lines_.next();
+    while (line && trimmed(line->text).starts_with('#')) line = lines_.next();
     if (!line) return std::nullopt;
-    line->origin.offset += words::leading(line->text, words::is_space).size();
-    line->text = words::trimmed(line->text);
+    line->origin.offset += words::leading(line->text, is_space).size();
+    line->text = trimmed(line->text);
     if (!goes_on(line->text)) return line;
     joined_ = line->text;
     for (bool more = true; more;) {
       joined_.pop_back();
-      const std::string_view piece = words::trimmed(lines_.next().value_or(Line{}).text);
+      const std::string_view piece = trimmed(lines_.next().value_or(Line{}).text);
       joined_ += piece;
       more = goes_on(piece);
     }

@@ -5,21 +5,9 @@
 #include <optional>
 #include <string_view>
 
-#include "inputs/mail/ascii.h"
+#include "support/ascii.h"
 
 namespace statelane::rules::words {
-
-namespace mail = inputs::mail;
-using mail::among;
-using mail::begins;
-using mail::contains;
-using mail::is_alphanumeric;
-using mail::is_digit;
-using mail::is_space;
-using mail::kNowhere;
-using mail::lower;
-using mail::same;
-using mail::trimmed;
 
 [[nodiscard]] constexpr bool is_word_byte(char c) noexcept {
   return is_alphanumeric(c) || c == '_';

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "search/sizes.h"
+#include "support/sizes.h"
 
 namespace statelane::search {
 

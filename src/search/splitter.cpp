@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "search/sizes.h"
 #include "support/heartbeat.h"
+#include "support/sizes.h"
 
 namespace statelane::search {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "search/sizes.h"
 #include "support/heartbeat.h"
+#include "support/sizes.h"
 
 namespace statelane::search {
 namespace {

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "statelane/error.h"
+#include "support/ascii.h"
 #include "support/utf8.h"
 
 namespace statelane::syntax {
@@ -32,8 +33,6 @@ struct Options {
 [[noreturn]] inline void unsupported(const std::string& construct, std::size_t position) {
   throw PatternError(construct + " is not supported", position, PatternError::Kind::unsupported);
 }
-
-[[nodiscard]] constexpr bool is_digit(int c) noexcept { return c >= '0' && c <= '9'; }
 
 // Invariant: with `options.utf8`, the text is well-formed.
 struct Cursor {

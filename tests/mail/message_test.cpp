@@ -4,10 +4,10 @@
 #include <map>
 
 #include "inputs/encoding.h"
-#include "inputs/mail/ascii.h"
 #include "inputs/mail/charset.h"
 #include "inputs/mail/html.h"
 #include "inputs/mail/texts.h"
+#include "support/ascii.h"
 #include "support/random.h"
 
 namespace statelane::inputs::mail {

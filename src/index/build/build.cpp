@@ -3,7 +3,6 @@
 #include "statelane/index/build.h"
 
 #include <fmt/core.h>
-#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -18,6 +17,7 @@
 #include "index/build/plan.h"
 #include "index/build/shard_builder.h"
 #include "statelane/error.h"
+#include "support/machine.h"
 
 namespace statelane {
 namespace indexing {
@@ -27,12 +27,6 @@ struct Budget {
   u64 threads;
   u32 shard_bytes;
 };
-
-u64 usable_cores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(std::thread::hardware_concurrency(), 1U);
-}
 
 // Each shard slows every query, so threads are given up before shards get very small.
 Budget divide_memory(const IndexOptions& options) {

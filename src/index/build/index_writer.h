@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "index/build/new_file.h"
 #include "index/build/source.h"
 #include "statelane/index/index.h"
+#include "support/new_file.h"
 
 namespace statelane::indexing {
 

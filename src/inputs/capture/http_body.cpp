@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "inputs/capture/wire.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::capture {
 namespace {
@@ -12,13 +13,7 @@ namespace {
 constexpr u64 kSectionReserved = 32 << 10;
 
 std::string lower_field(const HttpHead& head, std::string_view name) {
-  std::string value(text_of(head.field(name).value_or(Bytes{})));
-  std::transform(value.begin(), value.end(), value.begin(), to_lower);
-  return value;
-}
-
-bool holds(std::string_view text, std::string_view word) noexcept {
-  return text.find(word) != std::string_view::npos;
+  return lower(text_of(head.field(name).value_or(Bytes{})));
 }
 
 bool forbids_body(const HttpHead& response, const HttpHead* request) noexcept {
@@ -48,7 +43,7 @@ HttpBody::HttpBody(HttpContext& context, const Flow& flow, Owner owner)
 void HttpBody::choose_framing() {
   const bool is_response = owner_.head != owner_.request;
   if (is_response && forbids_body(*owner_.head, owner_.request.get())) return;
-  if (holds(lower_field(*owner_.head, "transfer-encoding"), "chunked")) {
+  if (contains(lower_field(*owner_.head, "transfer-encoding"), "chunked")) {
     framing_ = Framing::chunks;
   } else if (const std::optional<u64> length = content_length(*owner_.head)) {
     left_ = *length;
@@ -60,7 +55,7 @@ void HttpBody::choose_framing() {
 void HttpBody::choose_coding() {
   const std::string coding = lower_field(*owner_.head, "content-encoding");
   const std::string codings = coding + lower_field(*owner_.head, "transfer-encoding");
-  if (holds(codings, "gzip") || holds(codings, "deflate")) {
+  if (contains(codings, "gzip") || contains(codings, "deflate")) {
     inflater_.emplace();
   } else if (coding == "br" || coding == "zstd" || coding == "compress" || coding == "lzma") {
     context_.report.add(Cause::http_coding, stamp_.packet, coding);

@@ -2,16 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "support/sizes.h"
+
 namespace statelane::inputs::capture {
-namespace {
-
-std::string size_text(std::size_t bytes) {
-  constexpr std::size_t kMebibyte = 1 << 20;
-  return bytes % kMebibyte == 0 ? fmt::format("{} MiB", bytes / kMebibyte)
-                                : fmt::format("{} bytes", bytes);
-}
-
-}  // namespace
 
 void Report::add(Cause cause, u64 packet, std::string_view detail) {
   Entry& entry = entries_[static_cast<std::size_t>(cause)];

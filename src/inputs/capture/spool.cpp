@@ -10,14 +10,10 @@
 #include <system_error>
 
 #include "statelane/error.h"
+#include "support/machine.h"
 
 namespace statelane::inputs::capture {
 namespace {
-
-std::string temporary_folder() {
-  const char* folder = std::getenv("TMPDIR");
-  return folder != nullptr && *folder != '\0' ? folder : "/tmp";
-}
 
 [[noreturn]] void fail(int code) {
   throw Error("cannot keep the capture's open streams in " + temporary_folder() + ": " +

@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "inputs/encoding.h"
-#include "inputs/mail/ascii.h"
 #include "inputs/mail/gmime.h"
+#include "support/ascii.h"
 #include "support/utf8.h"
 
 namespace statelane::inputs::mail {

@@ -3,8 +3,9 @@
 #include <array>
 #include <bit>
 
-#include "inputs/mail/ascii.h"
 #include "inputs/mail/header.h"
+#include "inputs/mail/line_ends.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {

@@ -1,8 +1,9 @@
 #include "inputs/mail/header.h"
 
-#include "inputs/mail/ascii.h"
 #include "inputs/mail/charset.h"
 #include "inputs/mail/gmime.h"
+#include "inputs/mail/line_ends.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 

@@ -2,9 +2,9 @@
 
 #include <unordered_map>
 
-#include "inputs/mail/ascii.h"
 #include "inputs/mail/gmime.h"
 #include "inputs/mail/html_tokens.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {

@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "inputs/mail/ascii.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {

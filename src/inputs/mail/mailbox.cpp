@@ -2,9 +2,10 @@
 
 #include <utility>
 
-#include "inputs/mail/ascii.h"
+#include "inputs/mail/line_ends.h"
 #include "inputs/mail/message.h"
 #include "statelane/error.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {

@@ -1,7 +1,8 @@
 #include "inputs/mail/message.h"
 
-#include "inputs/mail/ascii.h"
 #include "inputs/mail/gmime.h"
+#include "inputs/mail/line_ends.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {

@@ -1,8 +1,8 @@
 #include "inputs/mail/texts.h"
 
-#include "inputs/mail/ascii.h"
 #include "inputs/mail/charset.h"
 #include "inputs/mail/html.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {

@@ -12,7 +12,7 @@ namespace {
 constexpr std::array<char, 256> kPlainBytes = [] {
   std::array<char, 256> table{};
   for (int byte = ' '; byte < 0x80; ++byte) table[byte] = static_cast<char>(to_lower(byte));
-  for (const char space : mail::kSpaces) table[space] = ' ';
+  for (const char space : kSpaces) table[space] = ' ';
   return table;
 }();
 
@@ -26,7 +26,7 @@ std::string resolved(std::string_view text, Place place) {
     const std::size_t name =
         leading(text.substr(at + 1), [](char c) { return is_alphanumeric(c) || c == '#'; }).size();
     const std::size_t size = 1 + name + text.substr(at + 1 + name).starts_with(';');
-    std::string meaning = mail::unescaped(text.substr(at, size), place == Place::attribute);
+    std::string meaning = inputs::mail::unescaped(text.substr(at, size), place == Place::attribute);
     if (meaning.size() == 2 && (meaning[0] & 0xFE) == 0xC2) {
       meaning.assign(1, static_cast<char>((meaning[0] & 3) << 6 | (meaning[1] & 0x3F)));
     }

@@ -145,7 +145,7 @@ std::string Regex::required_text() const {
     syntax::Forest forest;
     const std::string prefix = (options & PCRE2_EXTENDED) != 0 ? "(?x)" : "";
     const syntax::Parsed parsed = syntax::parse(prefix + text, Flags::caseless, forest);
-    return lower_case(longest_text(forest.trees(), parsed.root));
+    return lower(longest_text(forest.trees(), parsed.root));
   } catch (const PatternError&) {
     return {};
   }

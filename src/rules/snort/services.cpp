@@ -23,7 +23,7 @@ constexpr std::pair<std::string_view, Service> kServiceNames[] = {
 
 bool opens_with(std::string_view text, std::initializer_list<std::string_view> words) {
   return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
-    return equal_caseless(text.substr(0, word.size()), word);
+    return same(text.substr(0, word.size()), word);
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include "inputs/mail/charset.h"
 #include "inputs/mail/html.h"
+#include "inputs/mail/line_ends.h"
 #include "rules/spamassassin/text.h"
 
 namespace statelane::rules::spamassassin {

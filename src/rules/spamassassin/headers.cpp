@@ -1,5 +1,6 @@
 #include "rules/spamassassin/headers.h"
 
+#include "inputs/mail/line_ends.h"
 #include "rules/spamassassin/addresses.h"
 #include "rules/spamassassin/text.h"
 

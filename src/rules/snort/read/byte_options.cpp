@@ -133,7 +133,7 @@ void PayloadOptions::byte_math(std::string_view value) {
   if (size.empty() || operation.empty() || right.empty() || result.empty()) {
     fail(value, "byte_math needs bytes, oper, rvalue and result");
   }
-  if (!is_listed(" + - * / << >> ", operation)) expected("one of + - * / << >>", operation);
+  if (!among(operation, "+ - * / << >>")) expected("one of + - * / << >>", operation);
   read_size(size, 1, math.encoding);
   math.operation = operation[0];
   math.value = operand(right, 0, kLargest);

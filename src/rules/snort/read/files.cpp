@@ -15,9 +15,9 @@ namespace {
 
 constexpr u32 kDefaultPriority = 3;  // of a class that is not known
 
-bool is_variable_line(std::string_view word) { return is_listed(" var ipvar portvar ", word); }
+bool is_variable_line(std::string_view word) { return among(word, "var ipvar portvar"); }
 bool is_filter_line(std::string_view word) {
-  return is_listed(" threshold event_filter suppress ", word);
+  return among(word, "threshold event_filter suppress");
 }
 
 // Rules that were pasted from a web page or a document look right, and are not.
@@ -118,9 +118,9 @@ class FileReader {
     } else if (word == "include") {
       list_.complain(origin, 0, Diagnostic::Kind::unsupported,
                      "include is not followed; give that file with -f");
-    } else if (is_listed(" config preprocessor output rate_filter dynamicpreprocessor "
-                         "dynamicengine dynamicdetection ",
-                         word)) {
+    } else if (among(word,
+                     "config preprocessor output rate_filter dynamicpreprocessor "
+                     "dynamicengine dynamicdetection")) {
       if (!rest.starts_with("reference")) throw Lack{"the directive " + std::string(word)};
     } else {
       expected("an action, as 'alert'", word);
@@ -199,7 +199,7 @@ bool is_rule_file(std::string_view text) {
   int tried = 0;
   bool has_only_comments = true, has_disabled_rule = false;
   for (Lines lines(text); const std::optional<Line> line = lines.next();) {
-    std::string_view rest = trim(line->text);
+    std::string_view rest = trimmed(line->text);
     if (take(rest, "#")) {
       has_disabled_rule = has_disabled_rule || opens_rule(rest);
       continue;
@@ -214,7 +214,7 @@ bool is_rule_file(std::string_view text) {
     if (is_action(word)) {
       constexpr std::size_t kAhead = 4096;
       const std::string_view ahead = text.substr(line->origin.offset, kAhead);
-      if (trim(ahead.substr(std::min(line->text.size(), kAhead))).starts_with('(') &&
+      if (trimmed(ahead.substr(std::min(line->text.size(), kAhead))).starts_with('(') &&
           ahead.find("sid:") != std::string_view::npos) {
         return true;
       }

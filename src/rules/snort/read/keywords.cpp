@@ -166,23 +166,22 @@ bool is_content_modifier(std::string_view name) noexcept {
 
 bool is_foreign_option(std::string_view name) noexcept {
   constexpr std::string_view kFamilies =
-      " http http2 tls ssl ssh dns mdns smb smtp email ftp ftpdata file dce dcerpc sip gtp modbus "
+      "http http2 tls ssl ssh dns mdns smb smtp email ftp ftpdata file dce dcerpc sip gtp modbus "
       "dnp3 enip cip iec104 mms s7commplus opcua krb5 ike ldap mqtt nfs nfs3 snmp rfb quic dhcp "
       "ntp pop3 pgsql websocket sdp ja3 ja3s ja4 flow tcp udp ip ipv4 ipv6 icmp icmpv4 icmpv6 vlan "
-      "ether js vba ber sd app to from stream decode engine tcpv4 tcpv6 udpv4 udpv6 ";
+      "ether js vba ber sd app to from stream decode engine tcpv4 tcpv6 udpv4 udpv6";
   constexpr std::string_view kOthers =
-      " asn1 cvs rpc ftpbounce protected_content hash length md5 sha256 sha512 appid appids soid "
-      "so "
-      "activates activated_by count flowint flowvar pktvar xbits hostbits iprep geoip dataset "
+      "asn1 cvs rpc ftpbounce protected_content hash length md5 sha256 sha512 appid appids soid "
+      "so activates activated_by count flowint flowvar pktvar xbits hostbits iprep geoip dataset "
       "datarep lua luajit filename fileext filemagic filemd5 filesha1 filesha256 filesize frame "
       "pcrexform xor absent entropy bypass config requires strip_pseudo_headers domain tld "
-      "luaxform cipservice enable ";
+      "luaxform cipservice enable";
   const std::size_t joint = name.find_first_of("._-");
   const bool is_word = std::all_of(name.begin(), name.end(), [](char byte) {
     return digit_value(byte) < 36 || byte == '.' || byte == '_' || byte == '-';
   });
-  return is_listed(kOthers, name) || (is_word && joint != std::string_view::npos &&
-                                      is_listed(kFamilies, name.substr(0, joint)));
+  return among(name, kOthers) ||
+         (is_word && joint != std::string_view::npos && among(name.substr(0, joint), kFamilies));
 }
 
 Spelling Spelling::of(const RuleText& rule) {
@@ -207,7 +206,7 @@ Spelling Spelling::of(const RuleText& rule) {
   }
   found.modifiers = found.snort3 == 0 && (found.modifiers != 0 || unread);
   if (rule.header.size() > 2 && found.snort3 == 0) {
-    found.suricata |= !is_listed(" tcp udp icmp ip ", rule.header[1]);
+    found.suricata |= !among(rule.header[1], "tcp udp icmp ip");
   }
   return found;
 }

@@ -134,8 +134,8 @@ void Networks::define(std::string_view name, std::string_view value) {
 }
 
 const Intervals* Networks::read(std::string_view text, bool ports, int depth) {
-  text = trim(unquoted(trim(text)));
-  if (equal_caseless(text, "any")) return nullptr;
+  text = trimmed(unquoted(trimmed(text)));
+  if (same(text, "any")) return nullptr;
   if (const auto known = known_[ports].find(text); known != known_[ports].end()) {
     return known->second;
   }

@@ -90,7 +90,7 @@ std::optional<FactTest> read_packet_option(const Option& option, Dialect dialect
   if (counted->fact == Fact::ip_protocol) {
     std::string_view protocol = value;
     const bool negated = take(protocol, "!");
-    if (const std::optional<i64> number = look_up(kProtocols, lower_case(protocol))) {
+    if (const std::optional<i64> number = look_up(kProtocols, lower(protocol))) {
       return FactTest{Fact::ip_protocol, {*number, *number, negated}};
     }
   }

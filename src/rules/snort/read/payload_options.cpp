@@ -136,14 +136,14 @@ void PayloadOptions::choose_buffer(const BufferKeyword& keyword, const Option& o
   for (const std::string_view argument : split(option.value, ',')) {
     const auto [word, rest] = first_word(argument);
     if (word == "field" && among(buffer.field, Field::raw_header, Field::snort3_header)) {
-      buffer = {Field::header_field, lower_case(unquoted(rest))};
+      buffer = {Field::header_field, lower(unquoted(rest))};
     } else if (is_uri && (word == "path" || word == "query")) {
       buffer.transforms.push_back(word == "path" ? Transform::path : Transform::query);
     } else if (is_uri && word == "host") {
       buffer.field = buffer.field == Field::raw_uri ? Field::raw_host : Field::host;
-    } else if (is_listed(" request scheme port fragment ", word)) {
+    } else if (among(word, "request scheme port fragment")) {
       throw Lack{"the option " + std::string(option.name) + ":" + std::string(word)};
-    } else if (!is_listed(" with_header with_body with_trailer mime ", word)) {
+    } else if (!among(word, "with_header with_body with_trailer mime")) {
       expected("an argument of " + std::string(option.name), argument);
     }
   }
@@ -172,7 +172,7 @@ Step& PayloadOptions::last_content(std::string_view modifier) {
 }
 
 Operand PayloadOptions::operand(std::string_view text, i64 least, i64 most) const {
-  text = trim(text);
+  text = trimmed(text);
   if (text.empty() || !(is_letter(text[0]) || text[0] == '_')) {
     return {read_number(text, least, most)};
   }
@@ -233,7 +233,7 @@ void PayloadOptions::modify(std::string_view name, std::string_view value) {
   content.at_end |= name == "endswith";
   if (name == "startswith") content.depth = {static_cast<i64>(content.bytes.size())};
   if (name == "rawbytes" && dialect_ == Dialect::snort2) step.buffer = kPayload;
-  if (content.caseless) content.bytes = lower_case(content.bytes);
+  if (content.caseless) content.bytes = lower(content.bytes);
 }
 
 void PayloadOptions::place(Step& step, std::string_view name, std::string_view value) {
@@ -267,7 +267,7 @@ void PayloadOptions::pcre(std::string_view value) {
   if (end == 0 || (text[0] != '/' && !has_own_delimiter)) expected("/expression/flags", text);
   Regex regex{std::string(text.substr(1, end - 1))};
   bool raw = false;
-  for (const char& letter : trim(text.substr(end + 1))) {
+  for (const char& letter : trimmed(text.substr(end + 1))) {
     step.relative |= letter == 'R';
     raw |= letter == 'B';
     if (const auto keyword = buffer_keyword(keyword_of_flag(letter))) {
@@ -281,7 +281,7 @@ void PayloadOptions::pcre(std::string_view value) {
     if (word == "nocase") regex.set_flag('i');
     if (word == "dotall") regex.set_flag('s');
     if (word == "multiline") regex.set_flag('m');
-    if (!word.empty() && !is_listed(" relative nocase dotall multiline fast_pattern ", word)) {
+    if (!word.empty() && !among(word, "relative nocase dotall multiline fast_pattern")) {
       expected("';' after the expression", word);
     }
   }

@@ -18,12 +18,12 @@ constexpr std::pair<std::string_view, Transport> kTransports[] = {
     {"tcp-pkt", Transport::tcp}, {"tcp-stream", Transport::tcp},
 };
 constexpr std::string_view kForeignProtocols =
-    " http2 dcerpc modbus dnp3 enip nfs ike ikev2 krb5 rfb rdp tftp mqtt quic ldap pgsql websocket "
-    "bittorrent-dht doh2 mdns sctp ipv4 ipv6 ip4 ip6 icmpv4 icmpv6 arp ether sunrpc ";
+    "http2 dcerpc modbus dnp3 enip nfs ike ikev2 krb5 rfb rdp tftp mqtt quic ldap pgsql websocket "
+    "bittorrent-dht doh2 mdns sctp ipv4 ipv6 ip4 ip6 icmpv4 icmpv6 arp ether sunrpc";
 // They say what to do after an alert, or only describe the rule.
 constexpr std::string_view kInertOptions =
-    " reference metadata rem target tag logto session resp react replace filestore prefilter "
-    "alert ";
+    "reference metadata rem target tag logto session resp react replace filestore prefilter "
+    "alert";
 
 class RuleReader {
  public:
@@ -45,7 +45,7 @@ class RuleReader {
 
  private:
   void read_header(const std::vector<std::string_view>& words) {
-    if (is_listed(" activate dynamic file_id ", words[0])) {
+    if (among(words[0], "activate dynamic file_id")) {
       throw Lack{"the action " + std::string(words[0])};
     }
     rule_.passes = words[0] == "pass";
@@ -66,7 +66,7 @@ class RuleReader {
   }
 
   void read_protocol(std::string_view word) {
-    const std::string name = lower_case(word);
+    const std::string name = lower(word);
     if (const std::optional<Transport> transport = look_up(kTransports, name)) {
       rule_.header.transport = *transport;
       if (name == "tcp-pkt") wish_ = Wish::packets;
@@ -74,7 +74,7 @@ class RuleReader {
       if (name == "file") std::ignore = payload_.read({"file_data"});
     } else if (const std::optional<Service> service = service_named(name)) {
       rule_.header.services = only(*service);
-    } else if (is_listed(kForeignProtocols, name)) {
+    } else if (among(name, kForeignProtocols)) {
       throw Lack{"the protocol " + name};
     } else {
       expected("a protocol", word);
@@ -105,7 +105,7 @@ class RuleReader {
       rule_.facts.push_back(*test);
     } else if (is_foreign_option(name)) {
       throw Lack{"the option " + std::string(name)};
-    } else if (!is_listed(kInertOptions, name)) {
+    } else if (!among(name, kInertOptions)) {
       fail(name, "there is no option " + quoted(name));
     }
   }

@@ -13,13 +13,13 @@ constexpr std::size_t kAbsent = std::string_view::npos;
 
 void cut_header(std::string_view text, std::vector<std::string_view>& words) {
   words.clear();
-  for (text = trim(text); !text.empty();) {
+  for (text = trimmed(text); !text.empty();) {
     std::size_t size = 0;
     for (int depth = 0; size < text.size() && (depth > 0 || !is_space(text[size])); ++size) {
       depth += (text[size] == '[') - (text[size] == ']');
     }
     words.push_back(text.substr(0, size));
-    text = trim(text.substr(size));
+    text = trimmed(text.substr(size));
   }
 }
 
@@ -31,12 +31,12 @@ std::size_t end_of_string(std::string_view text, std::size_t quote) {
   for (std::size_t at = quote + 1; at < text.size(); at += text[at] == '\\' ? 2 : 1) {
     passed_semicolon |= text[at] == ';';
     if (text[at] != '"') continue;
-    const std::string_view rest = trim(text.substr(at + 1));
+    const std::string_view rest = trimmed(text.substr(at + 1));
     if (rest.empty() || rest[0] == ';' || rest[0] == ',' || rest[0] == ')') return at + 1;
     if (passed_semicolon) break;
     inner = at;
   }
-  if (inner != kAbsent) fail(trim(text.substr(inner + 1)), "expected ';' after the string");
+  if (inner != kAbsent) fail(trimmed(text.substr(inner + 1)), "expected ';' after the string");
   fail(text.substr(quote), "this quote is never closed");
 }
 
@@ -50,11 +50,11 @@ std::size_t end_of_value(std::string_view text) {
 
 // Takes what Snort 3 allows between options off the front.
 std::string_view without_comments(std::string_view text) {
-  for (text = trim(text); text.starts_with("/*") || text.starts_with('#');) {
+  for (text = trimmed(text); text.starts_with("/*") || text.starts_with('#');) {
     const std::string_view closer = text[0] == '#' ? "\n" : "*/";
     const std::size_t end = text.find(closer, 1);
     if (end == kAbsent && text[0] != '#') fail(text, "this comment is never closed");
-    text = trim(text.substr(end == kAbsent ? text.size() : end + closer.size()));
+    text = trimmed(text.substr(end == kAbsent ? text.size() : end + closer.size()));
   }
   return text;
 }
@@ -64,7 +64,7 @@ bool closes_rule(std::string_view line) {
   if (line.ends_with(')')) return true;
   const std::size_t bracket = line.rfind(')');
   return bracket != kAbsent && line.find('"', bracket) == kAbsent &&
-         trim(line.substr(bracket + 1)).starts_with('#');
+         trimmed(line.substr(bracket + 1)).starts_with('#');
 }
 
 }  // namespace
@@ -82,13 +82,13 @@ Origin Statement::origin_of(const char* byte) const noexcept {
 
 void Statements::advance() {
   while ((line_ = lines_.next())) {
-    std::string_view text = trim(line_->text);
+    std::string_view text = trimmed(line_->text);
     if (closer_.empty() && text.starts_with("/*")) closer_ = "*/";
     if (closer_.empty() && text == "#begin") closer_ = "#end";
     if (!closer_.empty()) {
       const std::size_t end = text.find(closer_);
       if (end == kAbsent) continue;
-      text = trim(text.substr(end + closer_.size()));
+      text = trimmed(text.substr(end + closer_.size()));
       closer_ = {};
       line_->origin.offset += static_cast<u32>(text.data() - line_->text.data());
       line_->text = text;
@@ -118,10 +118,10 @@ bool Statements::next(Statement& statement) {
 }
 
 bool is_action(std::string_view word) noexcept {
-  return is_listed(
-      " alert log pass drop sdrop block reject rejectsrc rejectdst rejectboth react rewrite "
-      "activate dynamic file_id ",
-      word);
+  return among(
+      word,
+      "alert log pass drop sdrop block reject rejectsrc rejectdst rejectboth react rewrite "
+      "activate dynamic file_id");
 }
 
 bool opens_rule(std::string_view text) {
@@ -131,7 +131,7 @@ bool opens_rule(std::string_view text) {
   cut_header(text.substr(0, bracket), words);
   if (words.size() >= 5 && (words[4] == "->" || words[4] == "<>" || words[4] == "=>")) return true;
   if (bracket == kAbsent || words.size() > 7) return false;
-  const std::string_view options = trim(text.substr(bracket + 1));
+  const std::string_view options = trimmed(text.substr(bracket + 1));
   return (words.size() == 2 && (options.empty() || options == "\\")) ||
          options.find("sid:") != kAbsent || options.starts_with("msg:");
 }
@@ -146,13 +146,13 @@ void cut_rule(std::string_view text, RuleText& rule) {
     if (text.empty()) fail(text, "expected ')' at the end of the rule");
     std::size_t end = 0;
     while (end < text.size() && text[end] != ':' && text[end] != ';' && text[end] != ')') ++end;
-    Option option{trim(text.substr(0, end)), text.substr(end, 0)};
+    Option option{trimmed(text.substr(0, end)), text.substr(end, 0)};
     text.remove_prefix(end);
     if (take(text, ":")) {
       end = end_of_value(text);
       // The last semicolon may be left out.
       if (end == text.size() && text.ends_with(')')) --end;
-      option.value = trim(text.substr(0, end));
+      option.value = trimmed(text.substr(0, end));
       text.remove_prefix(end);
     }
     take(text, ";");

@@ -39,7 +39,7 @@ std::string quoted(std::string_view text) {
 }
 
 i64 read_number(std::string_view text, i64 least, i64 most) {
-  text = trim(unquoted(trim(text)));
+  text = trimmed(unquoted(trimmed(text)));
   std::string_view digits = text;
   const bool negative = take(digits, "-");
   if (!negative) take(digits, "+");
@@ -56,7 +56,7 @@ i64 read_number(std::string_view text, i64 least, i64 most) {
 }
 
 Range read_range(std::string_view text, i64 most, bool inclusive, bool dash_inclusive) {
-  text = trim(unquoted(trim(text)));
+  text = trimmed(unquoted(trimmed(text)));
   Range range;
   range.negated = take(text, "!=") || take(text, "!");
   const std::pair<std::string_view, bool> joints[] = {
@@ -64,8 +64,8 @@ Range read_range(std::string_view text, i64 most, bool inclusive, bool dash_incl
   for (const auto& [joint, with_ends] : joints) {
     const std::size_t at = text.find(joint);
     if (at == std::string_view::npos) continue;
-    const std::string_view low = trim(text.substr(0, at));
-    const std::string_view high = trim(text.substr(at + joint.size()));
+    const std::string_view low = trimmed(text.substr(0, at));
+    const std::string_view high = trimmed(text.substr(at + joint.size()));
     if (low.empty() && !dash_inclusive) expected("a number that is not negative", text);
     if (!low.empty()) range.low = read_number(low, -1, most) + !with_ends;
     if (!high.empty() || !dash_inclusive) range.high = read_number(high, 0, most) - !with_ends;
@@ -92,7 +92,7 @@ std::string_view take_string(std::string_view& text) {
   for (std::size_t at = 1; at < text.size(); at += text[at] == '\\' ? 2 : 1) {
     if (text[at] != '"') continue;
     const std::string_view inner = text.substr(1, at - 1);
-    text = trim(text.substr(at + 1));
+    text = trimmed(text.substr(at + 1));
     return inner;
   }
   fail(text, "this quote is never closed");

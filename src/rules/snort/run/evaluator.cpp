@@ -27,7 +27,7 @@ std::optional<Number> read_digits(std::string_view text, unsigned base) {
   std::size_t at = 0;
   while (at < text.size() && is_space(text[at])) ++at;
   if (text.substr(at).starts_with('+')) ++at;
-  if (base == 16 && equal_caseless(text.substr(at, 2), "0x") && text.size() > at + 2) at += 2;
+  if (base == 16 && same(text.substr(at, 2), "0x") && text.size() > at + 2) at += 2;
   const std::size_t first = at;
   u64 value = 0;
   for (; at < text.size() && digit_value(text[at]) < base; ++at) {

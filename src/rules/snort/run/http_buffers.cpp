@@ -29,7 +29,7 @@ void append_without_cookies(std::string_view lines, bool keep_name, std::string&
     const std::string_view line = lines.substr(0, std::min(lines.find('\n'), lines.size() - 1) + 1);
     lines.remove_prefix(line.size());
     const std::string_view name = line.substr(0, line.find(':'));
-    if (!equal_caseless(name, "cookie") && !equal_caseless(name, "set-cookie")) {
+    if (!same(name, "cookie") && !same(name, "set-cookie")) {
       result += line;
     } else if (keep_name) {
       const std::size_t value = std::min(line.find_first_not_of(": \t", name.size()), line.size());

@@ -24,7 +24,7 @@ i64 search(const Content& content, std::string_view text, i64 first, i64 last, i
   const auto stands_at = [&](i64 at) {
     work += std::ssize(wanted);
     const std::string_view here(text.data() + at, wanted.size());
-    return content.caseless ? equal_caseless(here, wanted) : here == wanted;
+    return content.caseless ? same(here, wanted) : here == wanted;
   };
   i64 at = first;
   for (; at + kLanes - 1 <= last; at += kLanes) {

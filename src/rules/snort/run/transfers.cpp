@@ -22,7 +22,7 @@ u64 number_at(std::string_view text) {
 
 // Of PORT and the reply to PASV, "h,h,h,h,p,p"; of EPRT and the reply to EPSV, "|..|..|port|".
 u64 data_port(std::string_view line) {
-  const std::string word = lower_case(first_word(line).first);
+  const std::string word = lower(first_word(line).first);
   if (word == "port" || word == "227") {
     const std::vector<std::string_view> parts = split(line, ',');
     return parts.size() == 6 ? number_at(parts[4]) * 256 + number_at(parts[5]) : 0;
@@ -81,7 +81,7 @@ void Transfers::end_line(Receiver& receiver) {
   in_mail_ |= after_ok_ && !line.starts_with("+OK") && !line.starts_with("-ERR");
   after_ok_ = false;
   if (!in_mail_) {
-    read_command(trim(line), receiver);
+    read_command(trimmed(line), receiver);
   } else if (line == ".\r\n" || line == ".\n") {
     in_mail_ = false;
     finish(receiver);
@@ -101,12 +101,12 @@ void Transfers::read_command(std::string_view line, Receiver& receiver) {
   } else if (service_ == Service::imap) {
     if (line.ends_with('}')) counted_ = number_at(line.substr(line.rfind('{') + 1));
     last_chunk_ = true;
-  } else if (equal_caseless(word, "bdat")) {
+  } else if (same(word, "bdat")) {
     counted_ = number_at(rest);
-    last_chunk_ = equal_caseless(first_word(rest).second, "last");
+    last_chunk_ = same(first_word(rest).second, "last");
     if (counted_ == 0 && last_chunk_) finish(receiver);
   } else {
-    in_mail_ = equal_caseless(line, "data");
+    in_mail_ = same(line, "data");
   }
 }
 

@@ -176,7 +176,7 @@ class Chooser {
                 std::vector<Choice>& choices) const {
     const auto scan = scan_of(step.buffer, rules_.buffers[step.buffer], rule.scope, text);
     if (step.negated || !scan || text.size() < kShortest) return;
-    if (kCommonText.find(lower_case(text)) != std::string_view::npos) bonus -= 20;
+    if (kCommonText.find(lower(text)) != std::string_view::npos) bonus -= 20;
     if (text.size() < kShortestSecond) bonus -= 4;
     const int size = std::min(static_cast<int>(text.size()), 12);
     choices.push_back(

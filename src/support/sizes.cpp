@@ -1,10 +1,10 @@
-#include "search/sizes.h"
+#include "support/sizes.h"
 
 #include <fmt/core.h>
 
 #include <array>
 
-namespace statelane::search {
+namespace statelane {
 
 std::string size_text(u64 bytes) {
   constexpr std::array kUnits{"bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
@@ -15,4 +15,4 @@ std::string size_text(u64 bytes) {
                      bytes % scale == 0 ? 0 : 1, kUnits[unit]);
 }
 
-}  // namespace statelane::search
+}  // namespace statelane

@@ -1,4 +1,4 @@
-// ASCII's case and white space, as mail and its rules use them. Other bytes are left alone.
+// ASCII's case and white space. Other bytes are left alone.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +7,7 @@
 
 #include "support/bytes.h"
 
-namespace statelane::inputs::mail {
+namespace statelane {
 
 inline constexpr std::string_view kSpaces = " \t\r\n\f\v";
 inline constexpr std::size_t kNowhere = std::string_view::npos;
@@ -15,9 +15,15 @@ inline constexpr std::size_t kNowhere = std::string_view::npos;
 [[nodiscard]] constexpr bool is_space(char c) noexcept {
   return c == ' ' || (c >= '\t' && c <= '\r');
 }
-[[nodiscard]] constexpr bool is_digit(char c) noexcept { return c >= '0' && c <= '9'; }
+[[nodiscard]] constexpr bool is_digit(int c) noexcept { return c >= '0' && c <= '9'; }
 [[nodiscard]] constexpr bool is_alphanumeric(char c) noexcept {
   return is_digit(c) || is_letter(c);
+}
+
+// 36 if it is no digit in any base.
+[[nodiscard]] constexpr unsigned digit_value(char c) noexcept {
+  if (is_digit(c)) return c - '0';
+  return is_letter(c) ? to_lower(c) - 'a' + 10 : 36;
 }
 
 [[nodiscard]] inline bool is_ascii(std::string_view text) noexcept {
@@ -55,31 +61,11 @@ inline constexpr std::size_t kNowhere = std::string_view::npos;
   return false;
 }
 
+// The result points into `text`, even if it is empty.
 [[nodiscard]] constexpr std::string_view trimmed(std::string_view text) noexcept {
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
   while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
   return text;
 }
 
-// With its LF, if it has one.
-[[nodiscard]] constexpr std::string_view first_line(std::string_view text) noexcept {
-  const std::size_t end = text.find('\n');
-  return end == kNowhere ? text : text.substr(0, end + 1);
-}
-
-[[nodiscard]] constexpr bool is_empty_line(std::string_view line) noexcept {
-  return line == "\n" || line == "\r\n";
-}
-
-// CRLF becomes LF.
-[[nodiscard]] inline std::string with_plain_line_ends(std::string_view text) {
-  std::string result;
-  result.reserve(text.size());
-  for (std::size_t at = text.find("\r\n"); at != kNowhere; at = text.find("\r\n")) {
-    result.append(text.substr(0, at));
-    text.remove_prefix(at + 1);
-  }
-  return result.append(text);
-}
-
-}  // namespace statelane::inputs::mail
+}  // namespace statelane
