@@ -10,14 +10,13 @@ std::size_t leading_flood(const Kernels& kernels, const Window& window) {
   if (window.size < kLeast || load<u64>(window.text) != load<u64>(window.text + kLeast - 8) ||
       load<u64>(window.text) != load<u64>(window.text + 1)) [[likely]]
     return 0;
-  return less_or_zero(kernels.run_length(window.text, window.size), Key::kMaxSize) / 64 * 64;
+  return skippable(kernels.run_length(window.text, window.size));
 }
 
 // The offsets at the window's start where no key can begin.
 std::size_t before_gate(const Kernels& kernels, const BytePair& gate, const Window& window) {
   const std::size_t count = less_or_zero(window.size, gate.gap);
-  return less_or_zero(kernels.find_pair(gate, window.text, count, window.size), Key::kMaxSize) /
-         64 * 64;
+  return skippable(kernels.find_pair(gate, window.text, count, window.size));
 }
 
 template <class Filter>

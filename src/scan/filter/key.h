@@ -83,6 +83,11 @@ struct Key {
   }
 };
 
+// How far the filters may skip, in whole blocks, if no key can end in the next `bytes`.
+[[nodiscard]] constexpr std::size_t skippable(std::size_t bytes) noexcept {
+  return less_or_zero(bytes, Key::kMaxSize) / 64 * 64;
+}
+
 // Filters see this past the end of a block. It stands for the end where a key has a column for what
 // `$` or `\b` allow there.
 inline constexpr u8 kPastEnd = '\n';

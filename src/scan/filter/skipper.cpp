@@ -56,7 +56,7 @@ void Skipper::review(Bytes text, std::span<const MaskedKey> keys) {
 void Skipper::skip(const Kernels& kernels, std::span<const MaskedKey> keys, Window& window) {
   const std::size_t size = window.size - window.from;
   const std::size_t absent = kernels.span(absent_, window.text + window.from, size, size);
-  window.from += less_or_zero(absent, Key::kMaxSize) / 64 * 64;
+  window.from += skippable(absent);
   if (size - absent < kGlance) return;
   if (until_review_ == 0) review({window.text + window.size - size + absent, kGlance}, keys);
   until_review_ = less_or_zero(until_review_, size - absent);

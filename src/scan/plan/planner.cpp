@@ -240,11 +240,11 @@ Slices Planner::plan(const Evidence& evidence, Filters& filters) {
         ColumnTable(*keys, columns_);
     co_yield {};
   }
-  Slices arranging =
-      arrange_filters(collected.filtered, columns_, rates, kernels_, tuning_.filter, filters);
   filters.gate = choose_gate(collected.filtered, columns_, rates.sample(), evidence.block_size);
   filters.gate_decides =
       filters.gate && !filters.has_keyless() && filters.at_start.empty() && filters.at_end.empty();
+  Slices arranging =
+      arrange_filters(collected.filtered, columns_, rates, kernels_, tuning_.filter, filters);
   while (arranging.advance()) co_yield {};
   filters.most_window = safe_window(filters, plans_.size() + collected.filtered.size());
 }
