@@ -1,6 +1,5 @@
 pkg_check_modules(HWY REQUIRED libhwy)
-pkg_check_modules(PCRE2 REQUIRED IMPORTED_TARGET GLOBAL libpcre2-8)
-pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+statelane_find_for(statelane REQUIRED)
 
 # The scanning library. It links no format library.
 statelane_sources(sources support syntax automata simulate scan)
@@ -9,7 +8,7 @@ add_library(statelane::statelane ALIAS statelane)
 statelane_target(statelane HEADERS none)
 target_compile_features(statelane PUBLIC cxx_std_20)
 target_compile_definitions(statelane PRIVATE STATELANE_VERSION="${PROJECT_VERSION}")
-target_include_directories(statelane PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(statelane PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 # The stages call each other for every hit, so they are compiled as one unit, which inlines across
 # files. So are the other folders, since that halves the time of a build.
 if(STATELANE_UNITY)
@@ -27,7 +26,7 @@ endif()
 target_compile_options(statelane PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 # Only Highway's headers are used.
 target_include_directories(statelane SYSTEM PRIVATE ${HWY_INCLUDE_DIRS})
-target_link_libraries(statelane PRIVATE fmt::fmt PkgConfig::PCRE2 PkgConfig::XXHASH)
+target_link_libraries(statelane PRIVATE fmt::fmt PkgConfig::STATELANE_PCRE2 PkgConfig::STATELANE_XXHASH)
 include(syntax/unicode/Tables.cmake)
 
 if(STATELANE_HS)

@@ -1,1 +1,1 @@
-statelane_test(greedy_test PkgConfig::PCRE2)
+statelane_test(greedy_test PkgConfig::STATELANE_PCRE2)
