@@ -32,6 +32,9 @@ void deny(u32 access) {
   }
 }
 
+// QEMU has none.
+bool has_seccomp() { return prctl(PR_GET_SECCOMP) >= 0; }
+
 // It is long enough for auto to try every algorithm.
 [[noreturn]] void run_denied(u32 access, const char* algorithm) {
   const std::string text(4 << 20, 'a');
@@ -47,6 +50,7 @@ void deny(u32 access) {
 }
 
 TEST(MachineCode, IsNeverWritableAndExecutable) {
+  if (!has_seccomp()) GTEST_SKIP() << "there is no seccomp";
   EXPECT_EXIT(run_denied(PROT_WRITE | PROT_EXEC, "hb123"), testing::ExitedWithCode(0), "");
   const Recognizer recognizer(Automaton::from_pattern("a+b"), "h");
   std::ifstream maps("/proc/self/maps");
@@ -55,6 +59,7 @@ TEST(MachineCode, IsNeverWritableAndExecutable) {
 }
 
 TEST(MachineCode, IsMissedOnlyByThoseWhoAskForIt) {
+  if (!has_seccomp()) GTEST_SKIP() << "there is no seccomp";
   EXPECT_EXIT(run_denied(PROT_EXEC, "h"), testing::ExitedWithCode(2), "denies executable memory");
   EXPECT_EXIT(run_denied(PROT_EXEC, "auto"), testing::ExitedWithCode(0), "");
 }

@@ -1,6 +1,6 @@
 statelane_test(scan_tests Threads::Threads)
-set_source_files_properties(database_test.cpp PROPERTIES COMPILE_DEFINITIONS
-                            STATELANE_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+target_compile_definitions(scan_tests PRIVATE STATELANE_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures"
+                           STATELANE_EMULATED=$<BOOL:${CMAKE_CROSSCOMPILING}>)
 
 add_executable(first_scan ${PROJECT_SOURCE_DIR}/examples/first_scan.cpp)
 target_link_libraries(first_scan PRIVATE statelane::statelane)

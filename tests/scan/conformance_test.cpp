@@ -64,7 +64,9 @@ void check_streams(const Entry& entry, const Database& database, bool with_start
     const std::string_view input = item.input;
     ASSERT_TRUE(as_recorded(scan_stream(scanner, cut_evenly(input, 1)), item, with_starts))
         << "a byte at a time";
-    for (std::size_t cut = 0; cut <= input.size(); ++cut) {
+    // Under an emulator, every cut of the long inputs would take a quarter of an hour.
+    const std::size_t step = STATELANE_EMULATED ? 1 + input.size() / 8 : 1;
+    for (std::size_t cut = 0; cut <= input.size(); cut += step) {
       const Matches found = scan_stream(scanner, {input.substr(0, cut), input.substr(cut)});
       ASSERT_TRUE(as_recorded(found, item, with_starts)) << "cut at " << cut;
     }

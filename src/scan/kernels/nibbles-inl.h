@@ -63,7 +63,7 @@ class NibbleBlocks {
     }
   }
 
-  std::array<Vector, kVectors> alive_;
+  Vector alive_[kVectors];  // std::array's constructor would be compiled without NEON
 };
 
 inline std::size_t nibbles(const NibbleProbes& probes, const Window& window, Candidates& found) {
