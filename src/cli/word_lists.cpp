@@ -6,20 +6,20 @@
 
 #include "cli/line_reader.h"
 #include "inputs/encoding.h"
-#include "inputs/mail/ascii.h"
 #include "rules/lines.h"
 #include "statelane/error.h"
+#include "support/ascii.h"
 
 namespace statelane::cli {
 namespace {
 
 std::string_view word_of_line(std::string_view line) noexcept {
   constexpr std::string_view kNoBreakSpace = "\u00A0";
-  std::string_view word = inputs::mail::trimmed(line);
+  std::string_view word = trimmed(line);
   word = word.substr(0, word.find('\t'));
   for (std::size_t size = 0; size != word.size();) {
     size = word.size();
-    word = inputs::mail::trimmed(word);
+    word = trimmed(word);
     if (word.starts_with(kNoBreakSpace)) word.remove_prefix(kNoBreakSpace.size());
     if (word.ends_with(kNoBreakSpace)) word.remove_suffix(kNoBreakSpace.size());
   }
@@ -30,9 +30,9 @@ std::string_view word_of_line(std::string_view line) noexcept {
 
 // It begins with the number of its stems, which are followed by their flags.
 bool is_hunspell_dictionary(std::span<const std::string_view> words) {
-  return std::ranges::all_of(words.front(), inputs::mail::is_digit) &&
+  return std::ranges::all_of(words.front(), is_digit) &&
          2 * std::ranges::count_if(words, [](std::string_view word) {
-           return inputs::mail::contains(word, "/");
+           return contains(word, "/");
          }) > std::ssize(words) / 2;
 }
 

@@ -7,10 +7,10 @@
 
 #include "search/pipeline.h"
 #include "search/reporter.h"
-#include "search/sizes.h"
 #include "search/splitter.h"
 #include "search/stitcher.h"
 #include "search/verdicts.h"
+#include "support/sizes.h"
 
 namespace statelane::search {
 namespace {

@@ -1,5 +1,6 @@
-// One side of an exchange between two processors. `write FOLDER` saves databases, texts, and streams
-// that have read half of each. `read FOLDER` goes on from there, and asks the reference matcher.
+// One side of an exchange between two processors. `write FOLDER` saves databases, texts, and
+// streams that have read half of each. `read FOLDER` goes on from there, and asks the reference
+// matcher.
 #include <algorithm>
 #include <filesystem>
 #include <iostream>
@@ -26,7 +27,8 @@ void save(const std::string& stem, u64 seed) {
   Generator generator(seed);
   const auto patterns = seed % 4 == 0 ? generator.strings(300, 4) : generator.patterns(12);
   const std::string text = generator.input(patterns, 600);
-  Scanner scanner(Database::compile(patterns, {.sample = seed % 3 == 0 ? std::string_view(text) : ""}));
+  Scanner scanner(
+      Database::compile(patterns, {.sample = seed % 3 == 0 ? std::string_view(text) : ""}));
   Stream stream(scanner.database());
   (void)first_half(scanner, stream, text);
   scanner.database().save(stem + ".database");

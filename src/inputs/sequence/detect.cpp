@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
-#include "inputs/mail/ascii.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::sequence {
 namespace {
@@ -16,7 +16,7 @@ std::string_view take_line(std::string_view& text) noexcept {
   const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
   text.remove_prefix(line.size());
   text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
-  return mail::trimmed(line);
+  return trimmed(line);
 }
 
 // Skips blank lines and comments. It is empty at the end.
@@ -40,12 +40,12 @@ struct Census {
 
   void add(std::string_view line) noexcept {
     for (const char c : line) {
-      all += mail::contains("-.*", {&c, 1}) ? 0 : 1;
+      all += contains("-.*", {&c, 1}) ? 0 : 1;
       if (!is_letter(c)) continue;
       const auto lower = static_cast<char>(to_lower(c));
       ++letters;
       capitals += lower != c ? 1 : 0;
-      bases += mail::contains("acgtun", {&lower, 1}) ? 1 : 0;
+      bases += contains("acgtun", {&lower, 1}) ? 1 : 0;
     }
   }
   // In English these six letters are a quarter of the text.
@@ -64,7 +64,7 @@ bool reads_as_bases(std::string_view line) noexcept {
 }
 
 bool reads_as_quotation(std::string_view line) noexcept {
-  return line.size() == 1 || line[1] == '>' || mail::is_space(line[1]);
+  return line.size() == 1 || line[1] == '>' || is_space(line[1]);
 }
 
 }  // namespace
@@ -92,7 +92,7 @@ bool is_fasta(Bytes head) {
   if (!whole.only_letters() || !opening.only_letters()) return false;
   if (opening.letters >= kLongerThanWords) return true;
   return !quotation && whole.only_capitals() &&
-         (opening.letters >= kShortestAfterQuotation || !mail::contains(header, " "));
+         (opening.letters >= kShortestAfterQuotation || !contains(header, " "));
 }
 
 bool is_fastq(Bytes head) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "inputs/mail/ascii.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::sequence {
 namespace {
@@ -66,7 +66,7 @@ void Lexer::skip_space() noexcept {
 }
 
 int Lexer::peek_visible() {
-  while (peek() != kEnd && mail::is_space(static_cast<char>(buffer_[at_]))) skip_space();
+  while (peek() != kEnd && is_space(static_cast<char>(buffer_[at_]))) skip_space();
   return peek();
 }
 
@@ -78,7 +78,7 @@ u64 Lexer::skip_line() {
     count += visible;
     const int byte = peek();
     if (byte == kEnd || byte == '\n' || byte == '\r') return count;
-    count += mail::is_space(static_cast<char>(byte)) ? 0 : 1;
+    count += is_space(static_cast<char>(byte)) ? 0 : 1;
     skip();
   }
 }
@@ -107,7 +107,7 @@ std::size_t Lexer::take_residues(std::span<u8> into) noexcept {
           buffer_.data() + at_, std::min(end_ - at_, into.size() - count), into.data() + count);
       at_ += letters;
       count += letters;
-    } else if (mail::is_space(static_cast<char>(byte))) {
+    } else if (is_space(static_cast<char>(byte))) {
       skip_space();
     } else {
       break;
