@@ -5,12 +5,16 @@ BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-d
                   libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev libarchive-dev \
                   zlib1g-dev libhtp-dev libgmime-3.0-dev libgumbo-dev libasmjit-dev \
                   libdivsufsort-dev liblzma-dev
+DEB_PACKAGES := $(BUILD_PACKAGES) dpkg-dev file
 PYTHON_PACKAGES := python3-dev pybind11-dev
 WHEEL_PACKAGES := $(BUILD_PACKAGES) $(PYTHON_PACKAGES) python3-pybind11 python3-build \
                   python3-setuptools python3-wheel
 UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
 TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools bzip2 xz-utils \
-                 zstd zip graphviz qemu-user iverilog verilator
+                 zstd zip graphviz qemu-user iverilog verilator groff-base zsh fish
+ARM_PACKAGES := $(UNIT_PACKAGES) g++-aarch64-linux-gnu qemu-user
+ARM_LIBRARIES := libhwy-dev libpcre2-dev libpcre2-8-0 libfmt-dev libfmt9 libxxhash-dev libxxhash0 \
+                 libgtest-dev libasmjit-dev nlohmann-json3-dev
 PEER_LIBRARIES := libre2-dev libedlib-dev libsdsl-dev re2c ragel
 BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) $(PEER_LIBRARIES) ripgrep ugrep clamav \
                   spamassassin tre-agrep verilator yosys nextpnr-ice40
@@ -21,13 +25,16 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 INSTALL := tools/install-packages
 # Debian's, which sees the packages above.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
-WITH_PYTHON = -DSTATELANE_PYTHON=ON -DPython_EXECUTABLE=$(PYTHON) -DSTATELANE_TOOL=ON -DSTATELANE_HS=ON
+WITH_PYTHON = -DSTATELANE_PYTHON=ON -DPython_EXECUTABLE=$(PYTHON) -DSTATELANE_TOOL=ON \
+              -DSTATELANE_HS=ON -DSTATELANE_INSTALL=ON
+ON_ARM := qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu
 CONFIGURE = cmake --log-level=WARNING $(CMAKE_FLAGS) --preset
 BUILD = cmake --build -j $(JOBS) --preset
 # The sanitizers of GCC 12 cannot start under the wide address randomisation of newer kernels.
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
-.PHONY: all demo wheel test test-asan test-tsan lint format bench bench-docs clean
+.PHONY: all demo deb wheel test test-asan test-tsan test-clang test-arm test-packages fuzz lint \
+        format bench bench-docs clean
 .NOTPARALLEL:
 
 all:
@@ -40,6 +47,11 @@ demo:
 	$(CONFIGURE) release
 	$(BUILD) release --target statelane_cli
 	build/statelane scan -f examples/demo/rules.txt examples/demo/app.log
+
+deb: all
+	@$(INSTALL) $(DEB_PACKAGES)
+	rm -rf build/packages
+	cd build && cpack
 
 wheel:
 	@$(INSTALL) $(WHEEL_PACKAGES)
@@ -62,6 +74,29 @@ test-tsan:
 	$(CONFIGURE) tsan
 	$(BUILD) tsan
 	$(FIXED_ADDRESSES) ctest --preset tsan --test-dir build-tsan/tests/scan
+
+test-clang:
+	@$(INSTALL) $(TEST_PACKAGES) clang
+	$(CONFIGURE) clang -DSTATELANE_TESTS=ON
+	$(BUILD) clang
+	ctest -j $(JOBS) --preset clang
+
+test-arm:
+	@$(INSTALL) $(ARM_PACKAGES)
+	tools/arm-sysroot build-arm/sysroot $(ARM_LIBRARIES)
+	$(CONFIGURE) arm
+	$(BUILD) arm
+	ctest -j $(JOBS) --preset arm
+	$(CONFIGURE) release -DSTATELANE_TESTS=ON
+	$(BUILD) release --target exchange
+	build/tests/exchange/exchange read build-arm/tests/exchange/files
+	build/tests/exchange/exchange write build-arm/from-host
+	$(ON_ARM) build-arm/tests/exchange/exchange read build-arm/from-host
+
+test-packages: deb
+	@$(INSTALL) $(WHEEL_PACKAGES) git python3-pip python3-venv
+	$(PYTHON) tests/packages/cpp.py build/packages debian fetch
+	PYTHON=$(PYTHON) tests/packages/python.sh
 
 FUZZ_SECONDS ?= 300
 fuzz:
@@ -97,4 +132,4 @@ bench-docs:
 	bench/publish/publish.py build/results docs/*.md
 
 clean:
-	rm -rf build build-wheel build-asan build-tsan build-lint
+	rm -rf build $(addprefix build-,wheel asan tsan clang arm fuzz lint)
