@@ -14,7 +14,6 @@
 namespace statelane::cli {
 namespace {
 
-using size_text;
 using scan::RuleReport;
 
 constexpr std::size_t kRulesRanked = 10;

@@ -15,7 +15,6 @@ namespace statelane::cli {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-using size_text;
 
 constexpr std::chrono::milliseconds kDelay{700};
 constexpr std::chrono::milliseconds kInterval{100};

@@ -17,6 +17,7 @@ BUILD = Path(sys.argv[1])
 ENVIRONMENT = {**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}",
                "PYTHONPATH": str(BUILD / "python"), "PYTHONDONTWRITEBYTECODE": "1"}
 TARGETS = set(re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
+PROMPTED = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 # Content and output; and what tests/python and tests/packages run.
 NOT_RUN_HERE = {"text", "ini", "json", "verilog", "cmake", "python", "pycon"}
 
@@ -35,7 +36,7 @@ def shell(script):
 
 def faults_of(block, folder):
     if block.kind == "console":
-        for command, output in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block.text, re.M):
+        for command, output in PROMPTED.findall(block.text):
             yield from run(shell(command), folder, output, (0, 1, 2) if output else (0,))
     elif block.kind == "sh":
         yield from run(shell(block.text), folder, block.output)

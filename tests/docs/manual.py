@@ -1,4 +1,7 @@
-"""Checks the man page and the completions against the command's help. Argument: the build folder."""
+"""Checks the man page and the completions against the command's help.
+
+Argument: the build folder.
+"""
 
 import re
 import subprocess
@@ -33,7 +36,8 @@ def commands(words):
     listed = re.search(r"^(?:Commands|Kinds):\n((?:  .*\n)+)", text, re.MULTILINE)
     if not listed:
         return [(words, re.findall(r"^  (?:-\w, | {4})(--[\w-]+)", text, re.MULTILINE))]
-    return [found for line in listed[1].splitlines() for found in commands([*words, line.split()[0]])]
+    return [found for line in listed[1].splitlines()
+            for found in commands([*words, line.split()[0]])]
 
 
 page = output("groff", "-man", "-ww", "-Tascii", "-P-cbou", "-rLL=200n", MANUAL / "statelane.1")

@@ -6,6 +6,7 @@
 #include "inputs/encoding.h"
 #include "inputs/mail/charset.h"
 #include "inputs/mail/html.h"
+#include "inputs/mail/line_ends.h"
 #include "inputs/mail/texts.h"
 #include "support/ascii.h"
 #include "support/random.h"

@@ -67,7 +67,8 @@ def check_debian(packages, first_scan):
         assert build_and_run(target, SEARCH, changed, where) == "1000001 1000002 "
 
     libraries = next(prefix.rglob("statelane.pc")).parents[1]
-    found = {**os.environ, "PKG_CONFIG_PATH": f"{libraries}/pkgconfig", "LD_LIBRARY_PATH": libraries}
+    found = {**os.environ, "PKG_CONFIG_PATH": f"{libraries}/pkgconfig",
+             "LD_LIBRARY_PATH": libraries}
     flags = shlex.split(run("pkg-config", "--cflags", "--libs", "statelane", env=found))
     run("c++", "-std=c++20", "statelane/main.cpp", *flags, "-o", "by-pkg-config")
     assert run("./by-pkg-config", env=found) == FIRST_SCAN

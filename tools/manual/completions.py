@@ -22,8 +22,9 @@ def bash_case(command: Command) -> str:
         kinds += [] if command.words else ["--version"]
         return f"    {typed}) offers={quote(' '.join(kinds))} ;;\n"
     names = [name for flag in command.flags for name in flag.names] + ["--help"]
-    values = "".join(f"        {'|'.join(flag.names)}) offers={quote(' '.join(flag.choices()))} ;;\n"
-                     for flag in command.flags if flag.value)
+    values = "".join(
+        f"        {'|'.join(flag.names)}) offers={quote(' '.join(flag.choices()))} ;;\n"
+        for flag in command.flags if flag.value)
     return (f"    {typed}*)\n      case $before in\n{values}"
             f"        *) [[ $word == -* ]] && offers={quote(' '.join(names))} ;;\n      esac ;;\n")
 

@@ -57,7 +57,7 @@ enum class Field : u8 {
   tls_name,
 };
 
-[[nodiscard]] constexpr bool among(Field field, Field first, Field last) noexcept {
+[[nodiscard]] constexpr bool in_range(Field field, Field first, Field last) noexcept {
   return first <= field && field <= last;
 }
 

@@ -132,10 +132,10 @@ void PayloadOptions::choose_buffer(const BufferKeyword& keyword, const Option& o
     last_content(option.name).buffer = id_of(std::move(buffer));
     return;
   }
-  const bool is_uri = among(buffer.field, Field::uri, Field::raw_uri);
+  const bool is_uri = in_range(buffer.field, Field::uri, Field::raw_uri);
   for (const std::string_view argument : split(option.value, ',')) {
     const auto [word, rest] = first_word(argument);
-    if (word == "field" && among(buffer.field, Field::raw_header, Field::snort3_header)) {
+    if (word == "field" && in_range(buffer.field, Field::raw_header, Field::snort3_header)) {
       buffer = {Field::header_field, lower(unquoted(rest))};
     } else if (is_uri && (word == "path" || word == "query")) {
       buffer.transforms.push_back(word == "path" ? Transform::path : Transform::query);

@@ -116,11 +116,11 @@ std::optional<View> http_buffer(const Buffer& buffer, const HttpMessage& message
   const Field field = buffer.field;
   const HttpHead& head = *message.head;
   const bool is_request = message.direction == Direction::to_server;
-  if (among(field, Field::method, Field::request_field)) {
+  if (in_range(field, Field::method, Field::request_field)) {
     if (message.request == nullptr) return std::nullopt;
     return request_buffer(buffer, *message.request, storage);
   }
-  if (is_request ? among(field, Field::status_code, Field::response_body)
+  if (is_request ? in_range(field, Field::status_code, Field::response_body)
                  : field == Field::request_body) {
     return std::nullopt;
   }

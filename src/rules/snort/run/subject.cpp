@@ -57,10 +57,10 @@ void Subject::fill(const Buffer& buffer, Slot& slot) {
 std::optional<View> Subject::find(const Buffer& buffer, std::string& storage) const {
   const Field field = buffer.field;
   if (parts_.http != nullptr) return http_buffer(buffer, *parts_.http, storage);
-  if (among(field, Field::sip_method, Field::sip_body) && parts_.payload) {
+  if (in_range(field, Field::sip_method, Field::sip_body) && parts_.payload) {
     return sip_buffer(field, *parts_.payload);
   }
-  if (among(field, Field::ipv4_header, Field::icmp_header) && parts_.packet != nullptr) {
+  if (in_range(field, Field::ipv4_header, Field::icmp_header) && parts_.packet != nullptr) {
     return header_buffer(field, *parts_.packet);
   }
   if (field == parts_.field && field != Field::payload) return parts_.view;
