@@ -7,6 +7,8 @@
 #include "rules/duplicates.h"
 #include "rules/modifiers.h"
 #include "rules/operands.h"
+#include "scan/greedy/matcher.h"
+#include "support/ascii.h"
 
 namespace statelane::rules {
 namespace {
@@ -84,11 +86,33 @@ void deal_with(const std::vector<PatternError>& errors, RuleList& list) {
   drop_bad_combinations(list, Diagnostic::Kind::unsupported);
 }
 
+// PCRE2 may have to find the matches of a prefilter, or of a pattern with \G. Compiling a database
+// does not ask it about those, so its refusal would come in the middle of a search.
+void drop_what_pcre2_refuses(RuleList& list) {
+  std::vector<bool> bad(list.patterns.size());
+  for (u32 index = 0; index < list.patterns.size(); ++index) {
+    const Pattern& pattern = list.patterns[index];
+    if (has(pattern.flags, Flags::combination)) continue;
+    if (!has(pattern.flags, Flags::prefilter) && !contains(pattern.text, "\\G")) continue;
+    try {
+      std::ignore = scan::Matcher(
+                        1, [&](u32 /*rule*/) { return pattern; }, false)
+                        .history(0);
+    } catch (const PatternError& error) {
+      list.complain(list.origins[index], error.position(), kind_of(error), error.what());
+      bad[index] = true;
+    }
+  }
+  if (std::ranges::count(bad, true) == 0) return;
+  list.remove(bad);
+  drop_bad_combinations(list, Diagnostic::Kind::unsupported);
+}
+
 std::optional<Database> compile_usable(RuleList& list, std::string_view sample,
                                        bool keep_first_only) {
   drop_duplicates(list);
   drop_bad_combinations(list, Diagnostic::Kind::malformed);
-  while (!list.patterns.empty()) {
+  for (drop_what_pcre2_refuses(list); !list.patterns.empty(); drop_what_pcre2_refuses(list)) {
     std::vector<PatternError> errors;
     const CompileOptions options{true, sample, [&](const auto& error) { errors.push_back(error); }};
     {

@@ -25,7 +25,16 @@ TEST_F(Limits, OfAPattern) {
   EXPECT_TRUE(stops_scan("(?<=a{65535}b)c", "", "longer than 65535 characters"));
   EXPECT_TRUE(stops_scan("(?:[ab]{4095}c){4097}", "", "more than 16777216 states"));
   EXPECT_TRUE(stops_scan("(a)\\1" + std::string(33'000, 'b'), "", "too large"));
-  EXPECT_TRUE(stops_scan("1:/a/\n4294967296:/b/", "", "too large"));
+  EXPECT_TRUE(stops_scan("1:/a/\n4294967296:/b/", "", "above 4294967295"));
+}
+
+TEST_F(Limits, OfPcre2LeaveTheOtherRulesRunning) {
+  const std::string tail(9000, 'b');
+  files.write("rules", "(a)\\1" + tail + "\n\\Gaa" + tail + "\naab\n");
+  files.write("input", "aa" + tail);
+  const Outcome outcome = capped("statelane scan -c -f rules input");
+  EXPECT_EQ(outcome.out, "aab\t1\n");
+  EXPECT_NE(outcome.err.find("too large"), std::string::npos) << outcome.err;
 }
 
 TEST_F(Limits, OfBacktracking) {
