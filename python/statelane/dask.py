@@ -66,9 +66,12 @@ def _ensure_client() -> None:
         distributed.get_client()
     except ValueError:
         # Threads need no `__main__` guard in the caller's script, and scans release the GIL.
-        client = distributed.Client(_local_cluster(distributed.Worker, 1, nthreads=CPU_COUNT))
-        # By the time of atexit, the workers could no longer close without logging errors.
-        getattr(threading, "_register_atexit", atexit.register)(client.shutdown)
+        cluster = _local_cluster(distributed.Worker, 1, nthreads=CPU_COUNT)
+        # By the time of atexit, the workers could no longer close without logging errors. The
+        # client, which is registered last, closes first, or it would try to connect again.
+        at_exit = getattr(threading, "_register_atexit", atexit.register)
+        at_exit(cluster.close)
+        at_exit(distributed.Client(cluster).close)
 
 
 @dataclass(frozen=True)

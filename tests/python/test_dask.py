@@ -4,6 +4,8 @@ import gzip
 import os
 import random
 import signal
+import subprocess
+import sys
 
 import distributed
 import psutil
@@ -64,6 +66,14 @@ def test_bad_input(client, folder):
         statelane.dask.scan(paths, DATABASE, blocksize=1023)
     with pytest.raises(TypeError, match="Database or Rules"):
         statelane.dask.scan(paths, ["a"])
+
+
+def test_with_no_cluster_it_starts_one_and_ends_quietly(folder):
+    script = ("import sys, statelane.dask; "
+              "print(len(statelane.dask.scan(sys.argv[1], statelane.compile('key')).compute()))")
+    done = subprocess.run([sys.executable, "-B", "-c", script, folder / "3.log"],
+                          capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "3\n", "")
 
 
 class DieHalfway(distributed.WorkerPlugin):
