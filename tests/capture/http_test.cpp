@@ -146,7 +146,7 @@ TEST(Http, LimitsAreReported) {
   EXPECT_EQ(bomb.summary.troubles,
             Texts{"an HTTP body expands past the limit of 5 bytes (at packet 4)"});
   EXPECT_EQ(Decoded(talk_of("", response(text)), {.http_buffers = 9000}).summary.troubles,
-            Texts{"the limit of 9000 bytes of unfinished HTTP messages was reached (at packet 4)"});
+            Texts{"the limit of 8.8 KiB of unfinished HTTP messages was reached (at packet 4)"});
   EXPECT_EQ(Decoded(talk_of(get_of('/' + std::string(300'000, 'a')), "")).summary.troubles,
             Texts{"the head of an HTTP message passes the limit of 256 KiB (at packet 183)"});
   std::string lines = "GET / HTTP/1.1\n";

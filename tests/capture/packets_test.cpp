@@ -154,7 +154,7 @@ TEST(Fragments, ThoseThatStayIncompleteAreReported) {
             Texts{"the capture lacks fragments of an IP datagram (10 times, from packet 1)"});
   const Texts troubles = Decoded(writer, {.fragment_buffers = 5000}).summary.troubles;
   ASSERT_EQ(troubles.size(), 1U);
-  EXPECT_TRUE(troubles[0].starts_with("the limit of 5000 bytes of IP fragments")) << troubles[0];
+  EXPECT_TRUE(troubles[0].starts_with("the limit of 4.9 KiB of IP fragments")) << troubles[0];
 }
 
 TEST(Streams, TheFirstSegmentToArriveWinsEachByte) {
@@ -211,12 +211,11 @@ TEST(Streams, WaitingBytesAreLimited) {
   const Decoded one(writer, {.stream_buffer = 6000});
   EXPECT_EQ(one.talks[0].streams[0], "<3000>" + std::string(6000, 'a'));
   EXPECT_EQ(one.late.size(), 3000U);
-  EXPECT_EQ(
-      one.summary.troubles,
-      Texts{"the limit of 6000 bytes out of order in one TCP stream was reached (at packet 9)"});
+  EXPECT_EQ(one.summary.troubles,
+            Texts{"the limit of 5.9 KiB out of order in one TCP stream was reached (at packet 9)"});
   EXPECT_EQ(
       Decoded(writer, {.stream_buffers = 6000}).summary.troubles,
-      Texts{"the limit of 6000 bytes out of order in all TCP streams was reached (at packet 9)"});
+      Texts{"the limit of 5.9 KiB out of order in all TCP streams was reached (at packet 9)"});
 }
 
 TEST(Flows, EndWhenReplacedOrIdle) {
