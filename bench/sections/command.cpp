@@ -121,6 +121,7 @@ double run_together(const Command& command, std::size_t copies, const Path& fold
   const auto output_of = [&](std::size_t copy) { return folder / fmt::format("output-{}", copy); };
   const Stopwatch watch(CLOCK_MONOTONIC);
   std::vector<std::unique_ptr<Process>> processes;
+  processes.reserve(copies);
   for (std::size_t i = 0; i < copies; ++i) {
     processes.push_back(std::make_unique<Process>(command, output_of(i)));
   }

@@ -23,7 +23,7 @@ int create_output(const Path& path) {
 
 // fork() would take time in proportion to our own memory, and posix_spawn() cannot set an alarm.
 [[gnu::noinline]] pid_t launch(char* const* words, int output, int errors, unsigned time_limit) {
-  const pid_t id = vfork();
+  const pid_t id = vfork();  // NOLINT(bugprone-unsafe-functions)
   if (id != 0) return id;
   dup2(output, STDOUT_FILENO);
   dup2(errors, STDERR_FILENO);

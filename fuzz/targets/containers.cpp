@@ -93,13 +93,13 @@ void run_capture(std::string_view input) {
 }
 
 constexpr std::string_view kScripts[] = {
-    "80\n%%\nPOST /a/../%41?b=c+d HTTP/1.1\r\nHost: a\r\nCookie: a=b\r\nContent-Length: "
-    "3\r\n\r\na=1"
-    "\n%%\nHTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n6\r\nsecret\r\n0\r\nA: b\r\n\r\n",
-    "80\n%%\nGET / HTTP/1.0\r\n\r\n\n%%\nHTTP/1.0 200 OK\r\nContent-Encoding: deflate\r\n\r\n"
-    "\x78\x9c\x2b\x4e\x4d\x2e\x4a\x2d\x01\x04\x08\xd1\x02\x87",
-    "25\n%%\nEHLO a\r\nDATA\r\n\n%%\n354 go\r\n\n%%\nSubject: a\r\n"
-    "Content-Transfer-Encoding: base64\r\n\r\nc2VjcmV0\r\n.\r\nBDAT 2 LAST\r\nab",
+    ("80\n%%\nPOST /a/../%41?b=c+d HTTP/1.1\r\nHost: a\r\nCookie: a=b\r\n"
+     "Content-Length: 3\r\n\r\na=1"
+     "\n%%\nHTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n6\r\nsecret\r\n0\r\nA: b\r\n\r\n"),
+    ("80\n%%\nGET / HTTP/1.0\r\n\r\n\n%%\nHTTP/1.0 200 OK\r\nContent-Encoding: deflate\r\n\r\n"
+     "\x78\x9c\x2b\x4e\x4d\x2e\x4a\x2d\x01\x04\x08\xd1\x02\x87"),
+    ("25\n%%\nEHLO a\r\nDATA\r\n\n%%\n354 go\r\n\n%%\nSubject: a\r\n"
+     "Content-Transfer-Encoding: base64\r\n\r\nc2VjcmV0\r\n.\r\nBDAT 2 LAST\r\nab"),
     "143\n%%\na FETCH 1 BODY[]\r\n\n%%\n* 1 FETCH (BODY[] {14}\r\nA: b\r\n\r\nsecret)\r\n",
     "110\n%%\nRETR 1\r\n\n%%\n+OK\r\nA: b\r\n\r\nsecret\r\n.\r\n",
     "21\n%%\nPORT 10,0,0,1,4,1\r\nPASV\r\n\n%%\n227 Entering Passive Mode (10,0,0,2,4,2)\r\n",

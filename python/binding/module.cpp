@@ -13,10 +13,9 @@ void raise(const char* name, const Error& error, Details... details) {
   PyErr_SetObject(type.ptr(), type(readable(error.what()), details...).ptr());
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the signature.
 void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const PatternError& error) {
     raise("PatternError", error, error.index(), error.position(),
           error.kind() == PatternError::Kind::unsupported);

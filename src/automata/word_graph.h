@@ -29,7 +29,6 @@ class WordGraph {
   explicit WordGraph(std::vector<std::string_view> words);
 
   [[nodiscard]] u32 root() const noexcept { return root_; }
-  [[nodiscard]] bool has_empty_word() const noexcept { return has_empty_word_; }
 
   // A state other than 0 has the arcs arc(state), arc(state + 1) and so on, to one that is `last`.
   [[nodiscard]] Arc arc(u32 number) const noexcept {

@@ -16,7 +16,7 @@ namespace {
 // Every period reads it, so it should stay in L1.
 constexpr std::size_t kRepeatBlock = std::size_t{16} << 10;
 
-const RepeatOptions& checked(const RepeatOptions& options) {
+RepeatOptions checked(const RepeatOptions& options) {
   if (options.min_period == 0 || options.max_period > RepeatFinder::kLongestPeriod) {
     throw Error(fmt::format("a period is from 1 to {}", RepeatFinder::kLongestPeriod));
   }

@@ -11,6 +11,7 @@ namespace {
 std::unique_ptr<Combinations> combinations_of(Image image) {
   if (image.header().has_logic == 0) return nullptr;
   std::vector<Pattern> patterns;
+  patterns.reserve(image.size());
   for (u32 index = 0; index < image.size(); ++index) patterns.push_back(image.pattern(index));
   auto logic = std::make_unique<Combinations>(patterns, [](const PatternError& /*error*/) {});
   if (logic->state_size() != image.header().logic_size) {

@@ -83,7 +83,8 @@ TEST(CircuitModel, MovesClassesIntoLogicToMeetTheBudget) {
   Trial trial;
   for (int i = 0; i < 40; ++i) {
     const std::string number = std::to_string(i * 37);
-    trial.patterns.emplace_back("[a-h]\\d" + number + "x[0-2]" + number);
+    trial.patterns.emplace_back(
+        std::string("[a-h]\\d").append(number).append("x[0-2]").append(number));
     trial.packets.push_back(std::string("c7").append(number).append("x1").append(number));
   }
   const Circuit::Figures roomy = Circuit::compile(trial.patterns).figures();
@@ -136,6 +137,7 @@ TEST(CircuitModel, RefusesJustPastItsLimits) {
   EXPECT_PRED_FORMAT2(IsSubstring, "at most 65535", refusal({far}));
   EXPECT_PRED_FORMAT2(IsSubstring, "500000 states", refusal({"(?:a{1000}){501}"}));
   std::vector<Pattern> many;
+  many.reserve(31);
   for (int i = 0; i < 31; ++i) many.emplace_back(std::to_string(i) + "x{65000}");
   EXPECT_PRED_FORMAT2(IsSubstring, "2000000 states", refusal(many));
   EXPECT_PRED_FORMAT2(IsSubstring, "too large to build", refusal({"a.{30}"}, {Kind::dfa}));

@@ -98,7 +98,7 @@ std::string fault_of(const Trial& trial) {
       if (found != expected) return difference(found, expected);
     }
   } catch (const LimitError&) {
-    // PCRE2 gave up, and the scanner said so.
+    return "";  // PCRE2 gave up, and the scanner said so
   } catch (const std::exception& error) {
     return error.what();
   }
@@ -132,7 +132,7 @@ class Shrinker {
     std::swap(part, simpler);
     try {
       if (!fault_of(trial_).empty()) return true;
-    } catch (const PatternError&) {
+    } catch (const PatternError&) {  // NOLINT(bugprone-empty-catch): the simpler one is no pattern
     }
     std::swap(part, simpler);
     return false;

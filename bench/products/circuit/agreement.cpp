@@ -1,6 +1,7 @@
 // The decomposed circuit under Verilator, beside the scanner, on real payloads.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <stdexcept>

@@ -42,7 +42,7 @@ std::vector<std::string> snort_rules(const Path& shared) {
   std::vector<std::string> rules;
   std::ranges::copy_if(distinct, std::back_inserter(rules), circuit_can_hold);
   fmt::print("A circuit can hold {} of {} distinct patterns.\n", rules.size(), distinct.size());
-  std::mt19937 random;  // NOLINT(bugprone-random-generator-seed): the sample must not vary
+  std::mt19937 random;  // with the default seed: the sample must not vary
   for (std::size_t i = rules.size(); i > 1; --i) std::swap(rules[i - 1], rules[random() % i]);
   return rules;
 }

@@ -70,8 +70,8 @@ struct Times {
 };
 
 double median_ratio(const std::vector<double>& slow, const std::vector<double>& quick) {
-  std::vector<double> ratios;
-  for (std::size_t at = 0; at < slow.size(); ++at) ratios.push_back(slow[at] / quick[at]);
+  std::vector<double> ratios(slow.size());
+  for (std::size_t at = 0; at < slow.size(); ++at) ratios[at] = slow[at] / quick[at];
   return median(ratios);
 }
 

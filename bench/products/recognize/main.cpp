@@ -20,6 +20,7 @@ std::vector<Standing> take_turns(const std::vector<Runner>& runners, std::size_t
     }
   }
   std::vector<Standing> standings;
+  standings.reserve(runners.size());
   for (std::size_t i = 0; i < runners.size(); ++i)
     standings.push_back({median(times[i]), median(leads[i])});
   return standings;

@@ -17,7 +17,7 @@ constexpr std::size_t kQueries = 30;
 std::u32string decoded(std::string_view word) {
   std::u32string codes;
   for (std::size_t at = 0; at < word.size(); at += utf8::size_of(codes.back())) {
-    codes += utf8::decode(bytes_of(word), at).code;
+    codes.push_back(utf8::decode(bytes_of(word), at).code);
   }
   return codes;
 }

@@ -43,7 +43,7 @@ class ExampleWalker {
   }
 
   const Automaton& automaton_;
-  std::mt19937 random_;  // NOLINT(bugprone-random-generator-seed): the output must not vary
+  std::mt19937 random_;  // with the default seed: the output must not vary
 };
 
 }  // namespace

@@ -150,7 +150,7 @@ class Recorder {
 
   const Design& design_;
   Simulator model_;
-  std::mt19937 random_;  // NOLINT(bugprone-random-generator-seed): the output must not vary
+  std::mt19937 random_;  // with the default seed: the output must not vary
   bool stalls_ = false;
   u32 clocks_ = 0;
   std::string vectors_;

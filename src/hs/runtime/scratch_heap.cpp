@@ -54,7 +54,9 @@ struct Unwrapped {
 
   // NOLINTNEXTLINE(bugprone-sizeof-expression): the buckets are pointers
   T* allocate(std::size_t count) { return static_cast<T*>(real_new(count * sizeof(T))); }
-  void deallocate(T* memory, std::size_t /*count*/) noexcept { real_delete(memory); }
+  void deallocate(T* memory, std::size_t /*count*/) noexcept {
+    real_delete(static_cast<void*>(memory));
+  }
   bool operator==(const Unwrapped&) const = default;
 };
 

@@ -11,8 +11,7 @@ namespace statelane::inputs::capture {
 
 inline constexpr u8 kIcmp = 1, kTcp = 6, kUdp = 17, kIcmp6 = 58;
 
-inline constexpr u8 kFin = 0x01, kSyn = 0x02, kRst = 0x04, kPsh = 0x08, kAck = 0x10, kUrg = 0x20,
-                    kEce = 0x40, kCwr = 0x80;
+inline constexpr u8 kFin = 0x01, kSyn = 0x02, kRst = 0x04, kAck = 0x10;
 
 // In network order. IPv4 is mapped into IPv6, as ::ffff:a.b.c.d, so that one ordering serves both.
 struct Address {

@@ -17,8 +17,8 @@ unsigned SetMatcher::open_branches(const Step& step, u32 first, Offsets in) cons
   unsigned open = 0;
   u64 asked = 0;
   for (const Interval& interval : in) {
-    if ((asked += interval.last - interval.first + 1) > kMostAsked)
-      return (1U << std::min(16U, step.count - first)) - 1;
+    asked += interval.last - interval.first + 1;
+    if (asked > kMostAsked) return (1U << std::min(16U, step.count - first)) - 1;
     for (u64 at = interval.first; at <= interval.last; ++at)
       open |= open_branches<kBack>(step, first, at);
   }

@@ -34,7 +34,6 @@ struct Cursor {
   void skip_to(u64 offset) noexcept {
     if (offset > at) *this = {offset, false, previous_end};
   }
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the defaulted operator.
   friend auto operator<=>(const Cursor&, const Cursor&) = default;
 };
 

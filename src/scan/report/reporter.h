@@ -31,7 +31,8 @@ class Reporter {
     trim();
     later_.clear();
     withheld_.clear();
-    if ((muted_ += 4) == 0) restart_stamps();
+    muted_ += 4;
+    if (muted_ == 0) restart_stamps();
   }
 
   void trim() noexcept {

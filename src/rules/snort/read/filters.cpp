@@ -30,9 +30,11 @@ FilterLine read_filter(std::string_view keyword, std::string_view value, Network
     const auto [word, rest] = first_word(argument);
     if (word == "type") {
       if (rest == "backoff") throw Lack{"a threshold of the type backoff"};
-      if (!(kind = look_up(kKinds, rest))) expected("limit, threshold or both", rest);
+      kind = look_up(kKinds, rest);
+      if (!kind) expected("limit, threshold or both", rest);
     } else if (word == "track") {
-      if (!(track = look_up(kTracks, rest))) expected("by_src, by_dst or the like", rest);
+      track = look_up(kTracks, rest);
+      if (!track) expected("by_src, by_dst or the like", rest);
     } else if (word == "count") {
       filter.count = read_number(rest, -1);
     } else if (word == "seconds") {

@@ -112,7 +112,8 @@ Evaluator::Result Evaluator::run(const Rule& rule, Subject& subject) {
       return {};
     }
     again = !attempt(step, states_[at], subject, again);
-    if ((work_ += kStepCost) > kWorkLimit) return {.gave_up = true};
+    work_ += kStepCost;
+    if (work_ > kWorkLimit) return {.gave_up = true};
     if (again && step.back == kNoStep) return {};
     at = again ? step.back : at + 1;
   }

@@ -48,7 +48,8 @@ void Transfers::feed(std::string_view bytes, Receiver& receiver) {
     bytes.remove_prefix(size);
     if (counted_ != 0) {
       keep(piece, receiver);
-      if ((counted_ -= size) == 0 && last_chunk_) finish(receiver);
+      counted_ -= size;
+      if (counted_ == 0 && last_chunk_) finish(receiver);
       continue;
     }
     line_ += piece;
