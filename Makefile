@@ -99,11 +99,12 @@ test-packages: deb
 	PYTHON=$(PYTHON) tests/packages/python.sh
 
 FUZZ_SECONDS ?= 300
+FUZZ_TARGETS ?= $$($(FIXED_ADDRESSES) build-fuzz/statelane-fuzz --list)
 fuzz:
 	@$(INSTALL) $(UNIT_PACKAGES) clang libclang-rt-dev llvm
 	$(CONFIGURE) fuzz
 	$(BUILD) fuzz
-	$(FIXED_ADDRESSES) fuzz/run build-fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+	echo $(FUZZ_TARGETS) | xargs -n 1 -P $(JOBS) $(FIXED_ADDRESSES) fuzz/run build-fuzz $(FUZZ_SECONDS)
 
 lint:
 	@$(INSTALL) $(LINT_PACKAGES) $(PYTHON_PACKAGES)
