@@ -24,6 +24,7 @@ void Image::require_streams() const {
   const u32 index = header().cannot_stream;
   syntax::Forest forest;
   const std::string_view cause = Lowerer(forest).lower(pattern(index)).cannot_stream;
+  if (cause.empty()) throw FormatError("the database is damaged: its header belies its patterns");
   throw PatternError(std::string(cause), 0, PatternError::Kind::unsupported, index);
 }
 
