@@ -13,7 +13,15 @@ namespace {
 class Numbers {
  public:
   // `sink` is None, or a function that takes the numbers in batches.
-  explicit Numbers(py::handle sink) noexcept : sink_(sink) {}
+  Numbers(Pool<std::vector<u64>>& buffers, py::handle sink)
+      : sink_(sink), buffer_(buffers), numbers_(buffer_.get()) {}
+  Numbers(const Numbers&) = delete;
+  Numbers& operator=(const Numbers&) = delete;
+  ~Numbers() {
+    constexpr std::size_t kMostKept = 1 << 16;
+    numbers_.clear();
+    if (numbers_.capacity() > kMostKept) std::vector<u64>().swap(numbers_);
+  }
 
   void add(u64 number) { numbers_.push_back(number); }
   void end_match() {
@@ -55,7 +63,9 @@ class Numbers {
   }
 
   py::handle sink_;
-  std::vector<u64> numbers_;
+  // Growing a new one for each block would cost as much as finding the matches.
+  Pool<std::vector<u64>>::Lease buffer_;
+  std::vector<u64>& numbers_;
 };
 
 struct Patterns {
@@ -64,6 +74,7 @@ struct Patterns {
   Database database;
   Pool<Scanner> scanners;
   Pool<Finder> finders;
+  Pool<std::vector<u64>> buffers;
 };
 
 struct Feed {
@@ -77,7 +88,7 @@ constexpr const char* kFeedInUse = "the stream is in use, by another thread or a
 template <class Work>
 py::bytes list_ends(Patterns& self, Text& text, py::handle sink, Work work) {
   Pool<Scanner>::Lease scanner(self.scanners);
-  Numbers numbers(sink);
+  Numbers numbers(self.buffers, sink);
   const auto add = [&](const Match& match) {
     numbers.add(match.id);
     numbers.add(text.start_index(match.start));
@@ -110,7 +121,7 @@ py::bytes write_piece(Patterns& self, Feed& feed, py::handle data, bool last, py
 void find_matches(Patterns& self, py::handle data, bool only_first, py::handle sink) {
   Text text(data);
   Pool<Finder>::Lease finder(self.finders);
-  Numbers numbers(sink);
+  Numbers numbers(self.buffers, sink);
   const auto add = [&](const Found& found) {
     numbers.add(found.index());
     numbers.add(found.distance());

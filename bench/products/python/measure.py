@@ -11,6 +11,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,7 +20,7 @@ import statelane
 SHARED = Path(os.environ.get("STATELANE_SHARED", Path(__file__).resolve().parents[4] / "shared"))
 WORKLOADS = SHARED / "workloads"
 BLOCK = 1 << 16
-ROUNDS = 7
+ROUNDS = 15
 # `re` would take minutes on all lines.
 RE_LINES = 300
 FLAGS = {ord("i"): re.IGNORECASE, ord("s"): re.DOTALL, ord("m"): re.MULTILINE}
@@ -45,43 +46,40 @@ def timed(work: Callable[..., T], *arguments: object) -> tuple[float, T]:
     return time.thread_time() - start, result
 
 
-def scan_only(database: statelane.Database, blocks: Sequence[Any]) -> list[statelane.Ends]:
-    return [database.scan(block) for block in blocks]
+def count_matches(database: statelane.Database, blocks: Sequence[Any]) -> int:
+    return sum(map(len, map(database.scan, blocks)))
 
 
-def sum_of(scanned: list[statelane.Ends]) -> int:
+def add_matches(database: statelane.Database, blocks: Sequence[Any]) -> int:
     total = 0
-    for ends in scanned:
-        for id, _, end in ends:
+    for block in blocks:
+        for id, _, end in database.scan(block):
             total += id + end
     return total
 
 
 def block_round(peer: ctypes.CDLL, saved: Path, blocks: list[bytes],
-                peer_first: bool) -> tuple[float, float, float, int]:
-    """The seconds of C++, of scan(), and of a loop over its results; and the matches."""
-    scanner = ctypes.c_void_p(peer.open_scanner(bytes(saved)))
-    database = statelane.Database.load(saved)
+                turn: int) -> tuple[float, float, float, int]:
+    """The seconds of C++, of scan(), and of scan() in a loop over its results; and the matches."""
+    halves = blocks[:len(blocks) // 2], blocks[len(blocks) // 2:]
 
-    def in_cpp(half: list[bytes]) -> tuple[float, int]:
-        pointers = (ctypes.c_char_p * len(half))(*half)
-        return timed(peer.scan_blocks, scanner, pointers, ctypes.c_size_t(len(half)),
-                     ctypes.c_size_t(BLOCK))
+    def in_cpp() -> tuple[float, int]:
+        scanner = ctypes.c_void_p(peer.open_scanner(bytes(saved)))
+        runs = [timed(peer.scan_blocks, scanner, (ctypes.c_char_p * len(half))(*half),
+                      ctypes.c_size_t(len(half)), ctypes.c_size_t(BLOCK)) for half in halves]
+        peer.close_scanner(scanner)
+        return runs[-1]
 
-    def second_half(scan: Callable[[list[bytes]], T]) -> T:
-        scan(blocks[:len(blocks) // 2])
-        return scan(blocks[len(blocks) // 2:])
+    def in_python(work: Callable[..., int]) -> tuple[float, int]:
+        database = statelane.Database.load(saved)
+        return [timed(work, database, half) for half in halves][-1]
 
-    if peer_first:
-        cpp, expected = second_half(in_cpp)
-    python, scanned = second_half(lambda half: timed(scan_only, database, half))
-    if not peer_first:
-        cpp, expected = second_half(in_cpp)
-    peer.close_scanner(scanner)
-    loop, total = timed(sum_of, scanned)
+    sides = [in_cpp, partial(in_python, count_matches), partial(in_python, add_matches)]
+    runs = {side: sides[side]() for side in ((turn + step) % 3 for step in range(3))}
+    (cpp, expected), (python, matches), (loop, total) = runs[0], runs[1], runs[2]
     if total != expected:
         sys.exit("Python and C++ found different matches")
-    return cpp, python, loop, sum(map(len, scanned))
+    return cpp, python, loop, matches
 
 
 def measure_blocks(library: Path) -> Iterator[Row]:
@@ -101,9 +99,9 @@ def measure_blocks(library: Path) -> Iterator[Row]:
             statelane.compile([statelane.Pattern(*each) for each in patterns_of(workload)],
                               statelane.FIRST_ONLY if workload["report"] == "first" else 0
                               ).save(saved)
-            rounds = [block_round(peer, saved, blocks, turn % 2 == 0) for turn in range(ROUNDS)]
+            rounds = [block_round(peer, saved, blocks, turn) for turn in range(ROUNDS)]
         megabytes = count * BLOCK / 1e6
-        figures = [(megabytes / cpp, megabytes / python, cpp / python, cpp / (python + loop))
+        figures = [(megabytes / cpp, megabytes / python, cpp / python, cpp / loop)
                    for cpp, python, loop, _ in rounds]
         yield (workload["name"], round(rounds[0][3] / count),
                *map(statistics.median, zip(*figures)))
@@ -116,7 +114,7 @@ def line_round(patterns: list[tuple[Any, int]], lines: list[Any]) -> tuple[float
     searches = list(enumerate(re.compile(*each).search for each in patterns))
     unseen = lines[len(lines) // 2:]
     step = len(unseen) // RE_LINES
-    scan_only(database, lines[:len(lines) // 2])
+    count_matches(database, lines[:len(lines) // 2])
     ours, found = timed(lambda: [[id for id, _, _ in database.scan(line)] for line in unseen])
     theirs, expected = timed(lambda: [[id for id, search in searches if search(line)]
                                       for line in unseen[::step]])
