@@ -52,8 +52,9 @@ int main() {
 }
 )";
 
+// With its data-flow optimiser, Verilator 5.006 loses matches of one rule of l7-filter.
 constexpr const char* kBuild =
-    "verilator -Wall --cc --exe --build --output-split 0 --output-split-cfuncs 500 "
+    "verilator -Wall -fno-dfg --cc --exe --build --output-split 0 --output-split-cfuncs 500 "
     "-MAKEFLAGS 'OPT_FAST=-O1 OPT_GLOBAL=-O0' statelane_matcher.v driver.cpp";
 
 // What the driver should print.
