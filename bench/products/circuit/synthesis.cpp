@@ -4,6 +4,7 @@
 #include <optional>
 #include <sstream>
 #include <stdexcept>
+#include <tuple>
 
 #include "bench/products/circuit/measurements.h"
 #include "bench/support/clock.h"
@@ -81,6 +82,20 @@ double number_after(const std::string& log, std::string_view label) {
   return std::stod(log.substr(log.find(": ", at) + 1));
 }
 
+// Those of the first rules that, taken in turn, keep the DFA within half of an iCE40's memory.
+std::vector<Pattern> few_for_a_dfa(const std::vector<Pattern>& candidates) {
+  std::vector<Pattern> kept;
+  for (const Pattern& pattern : candidates) {
+    kept.push_back(pattern);
+    try {
+      std::ignore = Circuit::compile(kept, {.kind = Kind::dfa, .memory_bits = 64 << 10});
+    } catch (const Error&) {
+      kept.pop_back();
+    }
+  }
+  return kept;
+}
+
 }  // namespace
 
 Table cells(const Folders& folders) {
@@ -142,16 +157,17 @@ Table growth(const Folders& folders) {
 
 Table clock_rates(const Folders& folders) {
   Table table({{"Circuit", 10}, "Rules", "Logic cells", "Block RAMs", "MHz"});
-  for (const auto& [kind, rules] :
-       {std::pair{Kind::decomposed, 16}, {Kind::nfa, 16}, {Kind::dfa, 2}}) {
+  const std::vector<Pattern> first = read_patterns(snort_list(folders, 16));
+  for (const Kind kind : {Kind::decomposed, Kind::nfa, Kind::dfa}) {
+    const std::vector<Pattern> rules = kind == Kind::dfa ? few_for_a_dfa(first) : first;
     const TemporaryFolder scratch(folders.build);
-    Circuit::compile(read_patterns(snort_list(folders, rules)), {kind}).save(scratch.path());
+    Circuit::compile(rules, {kind}).save(scratch.path());
     const std::string log =
         run_in(scratch.path(),
                "yosys -q -p 'synth_ice40 -json netlist.json' statelane_matcher.v && "
                "nextpnr-ice40 --hx8k --package ct256 --seed 1 --json netlist.json");
     const std::string use = log.substr(log.find("Device utilisation"), 300);
-    table.add({title_of(kind), rules, static_cast<int>(number_after(use, "ICESTORM_LC")),
+    table.add({title_of(kind), rules.size(), static_cast<int>(number_after(use, "ICESTORM_LC")),
                static_cast<int>(number_after(use, "ICESTORM_RAM")),
                number_after(log, "Max frequency for clock")});
   }
