@@ -75,6 +75,20 @@ const ProgramFormat* program_format(const RuleList::Source& source, std::string_
   return name.empty() && holds_only_comments(source.text) ? format_by_suffix(source.name) : nullptr;
 }
 
+// A plain list is what is left when no format knows a text, which may be the wrong reading.
+void doubt_plain_list(u32 source, RuleList& list) {
+  if (const ProgramFormat* named = format_by_suffix(list.name(source))) {
+    list.complain({source, 1}, 0, Diagnostic::Kind::doubtful,
+                  fmt::format("read as a plain list, in spite of its suffix; say which is meant "
+                              "with --rules-format plain or {}",
+                              named->name));
+  } else if (has_delimited_patterns(list.text(source))) {
+    list.complain({source, 1}, 0, Diagnostic::Kind::doubtful,
+                  "read as a plain list, where slashes and flags are part of the pattern; write "
+                  "ID:/regex/flags, or give --rules-format plain");
+  }
+}
+
 void read_text(RuleList::Source source, std::string_view format, const Modifiers& modifiers,
                RuleList& list) {
   const ProgramFormat* program = program_format(source, format, modifiers);
@@ -87,12 +101,8 @@ void read_text(RuleList::Source source, std::string_view format, const Modifiers
   if (chosen == kFormats.end()) {
     throw Error(fmt::format("{}: unknown format {}", list.name(number), format));
   }
-  const ProgramFormat* named = format_by_suffix(list.name(number));
-  if (named != nullptr && format.empty() && chosen->name == "plain" && !modifiers.fixed_strings) {
-    list.complain({number, 1}, 0, Diagnostic::Kind::doubtful,
-                  fmt::format("read as a plain list, in spite of its suffix; say which is meant "
-                              "with --rules-format plain or {}",
-                              named->name));
+  if (format.empty() && chosen->name == "plain" && !modifiers.fixed_strings) {
+    doubt_plain_list(number, list);
   }
   // Growing by steps would move a long list several times over.
   if (list.patterns.empty()) list.patterns.reserve(std::count(text.begin(), text.end(), '\n') + 1);

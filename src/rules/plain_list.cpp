@@ -34,6 +34,21 @@ bool ends_in_bare_blank(std::string_view text) {
 
 }  // namespace
 
+bool has_delimited_patterns(std::string_view text) {
+  constexpr int kVoters = 32;
+  bool flagged = false;
+  Lines lines(text);
+  for (int voters = 0; voters < kVoters; ++voters) {
+    const std::optional<Line> line = lines.next();
+    if (!line) break;
+    // Snort's own flags are capitals.
+    const std::size_t end = line->text.find_last_not_of("imsxABCDEGHIKMOPRSUY");
+    if (!line->text.starts_with('/') || end == 0 || line->text[end] != '/') return false;
+    flagged = flagged || end + 1 < line->text.size();
+  }
+  return flagged;
+}
+
 void read_plain_pattern(const Line& line, const Modifiers& modifiers, RuleList& list) {
   const Bytes bytes = bytes_of(line.text);
   const bool ascii = std::all_of(bytes.begin(), bytes.end(), [](u8 byte) { return byte < 0x80; });

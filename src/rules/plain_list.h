@@ -6,6 +6,9 @@
 
 namespace statelane::rules {
 
+// Whether the first lines are all like `/regex/flags`, and some have flags.
+[[nodiscard]] bool has_delimited_patterns(std::string_view text);
+
 void read_plain_list(u32 source, const Modifiers& modifiers, RuleList& list);
 void read_plain_pattern(const Line& line, const Modifiers& modifiers, RuleList& list);
 

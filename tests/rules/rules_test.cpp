@@ -95,6 +95,14 @@ TEST(PlainList, WarnsOnceOfWhiteSpaceAtTheEnd) {
   EXPECT_EQ(places(list, Kind::doubtful), Strings{"2:2"});
 }
 
+TEST(PlainList, WarnsOfDelimitersWithoutIds) {
+  EXPECT_EQ(places(read("/abc/i\n/de+f/\n"), Kind::doubtful), Strings{"1:1"});
+  EXPECT_EQ(places(read("/abc/i\n", {}, "plain"), Kind::doubtful), Strings{});
+  for (const char* paths : {"/admin/\n/tmp/\n", "/usr/mix\n/usr/lib\n", "/\n/s\n", "miss\n"}) {
+    EXPECT_EQ(places(read(paths), Kind::doubtful), Strings{}) << paths;
+  }
+}
+
 TEST(RuleFile, IsRefusedIfItIsNoText) {
   EXPECT_THROW(read(std::string("abc\n\0\1\2", 7)), Error);
   RuleList list;
