@@ -32,7 +32,8 @@ class GateWriter {
     lines_.add("  wire {} matched;", range_of(outputs.size()));
     for (u32 at = 0; at < outputs.size(); at += kVector) {
       const auto part = vector_at(outputs, at);
-      lines_.add("  assign matched{} = {};", range_of(Field(at, part.size())), joined(part));
+      lines_.add("  assign matched{} = {};", range_of(Field{at, static_cast<u32>(part.size())}),
+                 joined(part));
     }
   }
 
