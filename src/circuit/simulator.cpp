@@ -4,18 +4,25 @@ namespace statelane::circuit {
 
 NetlistState::NetlistState(const Design& design)
     : design_(design), values_(design.netlist.gates.size()), held_(values_.size()) {
+  std::map<u32, u32> ring_of;
+  for (const auto& [source, length] : design.netlist.reach(Gate::Kind::tap)) {
+    ring_of[source] = static_cast<u32>(rings_.size());
+    rings_.push_back({source, std::vector<bool>(length)});
+  }
   for (u32 number = 0; number < values_.size(); ++number) {
     const Gate& gate = design.netlist.gates[number];
-    if (gate.remembers()) registers_.push_back(number);
-    if (gate.kind != Gate::Kind::tap) continue;
-    held_[number] = static_cast<u32>(rings_.size());
-    rings_.resize(rings_.size() + gate.value);
+    if (gate.kind == Gate::Kind::tap) {
+      held_[number] = ring_of.at(gate.a);
+    } else if (gate.remembers()) {
+      registers_.push_back(number);
+    }
   }
 }
 
 std::vector<u32> NetlistState::step(const Byte& byte) {
   for (u32 number = 0; number < values_.size(); ++number) values_[number] = value_of(number, byte);
   for (const u32 number : registers_) remember(number);
+  for (auto& [source, bits] : rings_) bits[steps_ % bits.size()] = values_[source] != 0;
   ++steps_;
   std::vector<u32> outputs;
   for (u32 output = 0; output < design_.netlist.outputs.size(); ++output) {
@@ -25,9 +32,7 @@ std::vector<u32> NetlistState::step(const Byte& byte) {
 }
 
 void NetlistState::clear() {
-  for (const u32 number : registers_) {
-    if (design_.netlist.gates[number].kind != Gate::Kind::tap) held_[number] = 0;
-  }
+  for (const u32 number : registers_) held_[number] = 0;
 }
 
 bool NetlistState::value_of(u32 number, const Byte& byte) const {
@@ -50,8 +55,10 @@ bool NetlistState::value_of(u32 number, const Byte& byte) const {
     case Gate::Kind::flip_flop:
     case Gate::Kind::pending:
       return held_[number] != 0;
-    case Gate::Kind::tap:
-      return rings_[held_[number] + steps_ % gate.value];
+    case Gate::Kind::tap: {
+      const std::vector<bool>& bits = rings_[held_[number]].bits;
+      return bits[(steps_ + bits.size() - gate.value) % bits.size()];
+    }
     case Gate::Kind::counted:
       return held_[number] == gate.value;
     default:
@@ -65,8 +72,6 @@ void NetlistState::remember(u32 number) {
   u32& held = held_[number];
   if (gate.kind == Gate::Kind::flip_flop) {
     held = a;
-  } else if (gate.kind == Gate::Kind::tap) {
-    rings_[held + steps_ % gate.value] = a;
   } else if (gate.kind == Gate::Kind::counted) {
     held = a ? held + 1 : 0;
   } else if (values_[gate.b] == 0) {

@@ -25,14 +25,20 @@ class NetlistState {
   void clear();
 
  private:
+  // A shift register, which all taps of its source share.
+  struct Ring {
+    u32 source = 0;
+    std::vector<bool> bits;
+  };
+
   [[nodiscard]] bool value_of(u32 number, const Byte& byte) const;
   void remember(u32 number);
 
   const Design& design_;
   std::vector<u8> values_;
-  std::vector<u32> registers_;  // the gates that remember
-  std::vector<u32> held_;       // by gate: a bit, a count, or where a tap's ring begins
-  std::vector<bool> rings_;
+  std::vector<u32> registers_;  // the gates that remember, other than taps
+  std::vector<u32> held_;       // by gate: a bit, a count, or a tap's ring
+  std::vector<Ring> rings_;
   u64 steps_ = 0;
 };
 
