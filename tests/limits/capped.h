@@ -38,6 +38,10 @@ class Limits : public Shell {
   }
 };
 
+// It begins as text, and the rest takes no room on the disk.
+inline constexpr const char* kMakeHugeFile =
+    "yes 0 | head -c 2M > huge; truncate -s 1073741825 huge; ";
+
 // `form` once for each number below `count`, which stands for `{0}`; `{1}` is the next number.
 [[nodiscard]] inline std::string numbered(std::string_view form, std::size_t count) {
   std::string text;

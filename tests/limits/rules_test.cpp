@@ -14,9 +14,6 @@ std::string snort_rule(const std::string& options) {
   return "alert tcp any any -> any any (" + options + "sid:1;)\n";
 }
 
-// It begins as text, and the rest takes no room on the disk.
-const char* const kMakeHugeFile = "yes 0 | head -c 2M > huge; truncate -s 1073741825 huge; ";
-
 TEST_F(Limits, OfAPattern) {
   EXPECT_TRUE(stops_scan(std::string((1 << 24) + 1, 'a'), "", "longer than 16777216 bytes"));
   EXPECT_TRUE(stops_scan(nested(251, '(', "a", ')'), "", "more than 250 deep"));
