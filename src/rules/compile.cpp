@@ -86,8 +86,7 @@ void deal_with(const std::vector<PatternError>& errors, RuleList& list) {
   drop_bad_combinations(list, Diagnostic::Kind::unsupported);
 }
 
-// PCRE2 may have to find the matches of a prefilter, or of a pattern with \G. Compiling a database
-// does not ask it about those, so its refusal would come in the middle of a search.
+// Its refusal would otherwise come in the middle of a search.
 void drop_what_pcre2_refuses(RuleList& list) {
   std::vector<bool> bad(list.patterns.size());
   for (u32 index = 0; index < list.patterns.size(); ++index) {
@@ -95,9 +94,7 @@ void drop_what_pcre2_refuses(RuleList& list) {
     if (has(pattern.flags, Flags::combination)) continue;
     if (!has(pattern.flags, Flags::prefilter) && !contains(pattern.text, "\\G")) continue;
     try {
-      std::ignore = scan::Matcher(
-                        1, [&](u32 /*rule*/) { return pattern; }, false)
-                        .history(0);
+      scan::check_matchable(pattern);
     } catch (const PatternError& error) {
       list.complain(list.origins[index], error.position(), kind_of(error), error.what());
       bad[index] = true;

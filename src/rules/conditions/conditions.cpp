@@ -5,7 +5,8 @@
 #include <tuple>
 
 #include "rules/rule_list.h"
-#include "syntax/parser.h"
+#include "scan/greedy/matcher.h"
+#include "support/ascii.h"
 
 namespace statelane::rules {
 namespace {
@@ -111,6 +112,13 @@ Conditions Conditions::Builder::compile(std::vector<Refusal>& refusals) && {
       refusals.push_back({atom, error});
     }
   };
+  for (u32 index = 0; index < patterns_.size(); ++index) {
+    if (!contains(patterns_[index].text, "\\G")) continue;
+    if (const std::optional<PatternError> error = check(patterns_[index])) {
+      refuse({error->what(), error->position(), error->kind(), index});
+      patterns_[index] = {"(?!)"};
+    }
+  }
   Conditions result(Database::compile(patterns_, {.on_error = refuse}));
 
   std::stable_sort(triggers_.begin(), triggers_.end(), [&](const Trigger& a, const Trigger& b) {
@@ -139,8 +147,7 @@ Conditions Conditions::Builder::compile(std::vector<Refusal>& refusals) && {
 std::optional<PatternError> check(const Pattern& pattern) {
   if (has(pattern.flags, Flags::literal)) return std::nullopt;
   try {
-    syntax::Forest forest;
-    std::ignore = syntax::parse(pattern.text, pattern.flags, forest);
+    scan::check_matchable(pattern);
   } catch (const PatternError& error) {
     return error;
   }

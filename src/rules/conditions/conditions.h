@@ -105,7 +105,7 @@ class Conditions::Builder {
   u32 rules_ = 0;
 };
 
-// The fault of a pattern's syntax, if it has one.
+// The fault of a pattern's syntax, or PCRE2's objection to one that it must match.
 [[nodiscard]] std::optional<PatternError> check(const Pattern& pattern);
 
 }  // namespace statelane::rules

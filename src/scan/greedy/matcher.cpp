@@ -174,6 +174,15 @@ Pattern locator(Pattern pattern, u32 index) {
   return pattern;
 }
 
+void check_matchable(const Pattern& pattern) {
+  syntax::Forest forest;
+  const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
+  if (distance_of(pattern) != 0) return;
+  if (has_previous_end(pattern) || greedy::shape_of(forest.trees(), parsed.root).foreign) {
+    static_cast<void>(Pcre2Pattern(pattern));
+  }
+}
+
 Matcher::Matcher(std::size_t rules, std::function<Pattern(u32)> pattern_of, bool groups)
     : pattern_of_(std::move(pattern_of)),
       groups_(groups),

@@ -41,6 +41,10 @@ struct Cursor {
 // the first to end need not be the leftmost. Flags::prefilter may be added.
 [[nodiscard]] Pattern locator(Pattern pattern, u32 index);
 
+// Throws the PatternError that a Matcher would throw when it is first asked about the pattern.
+// Compiling a database misses PCRE2's refusal of a prefilter, and of a pattern with \G.
+void check_matchable(const Pattern& pattern);
+
 // One for each thread. A rule is compiled when it is first asked about. All offsets count from the
 // start of the input.
 class Matcher {
