@@ -74,7 +74,8 @@ def block_round(peer: ctypes.CDLL, saved: Path, blocks: list[bytes],
         database = statelane.Database.load(saved)
         return [timed(work, database, half) for half in halves][-1]
 
-    sides = [in_cpp, partial(in_python, count_matches), partial(in_python, add_matches)]
+    sides: list[Callable[[], tuple[float, int]]] = [
+        in_cpp, partial(in_python, count_matches), partial(in_python, add_matches)]
     runs = {side: sides[side]() for side in ((turn + step) % 3 for step in range(3))}
     (cpp, expected), (python, matches), (loop, total) = runs[0], runs[1], runs[2]
     if total != expected:
