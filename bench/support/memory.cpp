@@ -26,10 +26,14 @@ double allocated_bytes() {
   return mapped - static_cast<double>(mallinfo2().fordblks);
 }
 
-PeakMemory::PeakMemory() {
+void forget_peak_memory() {
   malloc_trim(0);
-  // Where the kernel will not reset its high-water mark, the figure errs on the high side.
+  // Where the kernel will not reset its high-water mark, figures err on the high side.
   std::ofstream("/proc/self/clear_refs") << "5";
+}
+
+PeakMemory::PeakMemory() {
+  forget_peak_memory();
   before_ = status_bytes("VmRSS:");
 }
 

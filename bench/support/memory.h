@@ -16,4 +16,7 @@ class PeakMemory {
   double before_;
 };
 
+// Lowers this process's peak to what it holds now.
+void forget_peak_memory();
+
 }  // namespace statelane::bench

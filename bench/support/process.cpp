@@ -9,6 +9,8 @@
 #include <cstdio>
 #include <system_error>
 
+#include "bench/support/memory.h"
+
 namespace statelane::bench {
 namespace {
 
@@ -41,6 +43,7 @@ Process::Process(Command command, const Path& output, unsigned time_limit) {
   std::fflush(stdout);
   const int out = output.empty() ? dup(STDOUT_FILENO) : create_output(output);
   const int errors = output.empty() ? dup(STDERR_FILENO) : create_output(errors_of(output));
+  forget_peak_memory();  // a child inherits it
   watch_ = Stopwatch(CLOCK_MONOTONIC);
   id_ = launch(words.data(), out, errors, time_limit);
   const int cause = errno;
