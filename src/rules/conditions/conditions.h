@@ -23,11 +23,10 @@ using Atom = u32;
 // The format's own small numbers for its buffers: a URI, a body, a header of some name.
 using BufferKind = u32;
 
-// What is kept of an atom's matches. Each gives all that those before it do.
+// What is kept of an atom's matches.
 enum class Want : u8 {
   presence,  // the cheapest: a scan stops looking after the first
   count,     // of the offsets where a match ends
-  ends,      // those offsets
 };
 
 // Immutable, and shared by threads.

@@ -23,15 +23,11 @@ Hits::Hits(const Conditions& conditions)
 
 void Hits::clear() noexcept {
   for (const Atom atom : hit_) states_[atom] = {};
-  for (std::size_t list = 0; list < lists_used_; ++list) {
-    ends_[list].clear();
-    release_if_large(ends_[list]);
-  }
   hit_.clear();
   waiting_.clear();
   queue_.clear();
   limited_.reset();
-  lists_used_ = ends_kept_ = followed_ = next_always_ = 0;
+  followed_ = next_always_ = 0;
   ++round_;
 }
 
@@ -43,7 +39,7 @@ inline Atom Hits::atom_of(u32 pattern, BufferKind kind) const noexcept {
   return atom;
 }
 
-inline void Hits::add(Atom atom, u64 end) {
+inline void Hits::add(Atom atom) {
   State& state = states_[atom];
   if (state.scan != scans_) {
     if (state.count == 0) hit_.push_back(atom);
@@ -51,29 +47,15 @@ inline void Hits::add(Atom atom, u64 end) {
     state.scan = scans_;
   }
   state.count += state.count != std::numeric_limits<u32>::max();
-  if (conditions_.atoms_[atom].want == Want::ends) keep_end(state, atom, end);
 }
 
-void Hits::keep_end(State& state, Atom atom, u64 end) {
-  if (ends_kept_ == kEndLimit) {
-    limited_ = atom;
-    return;
-  }
-  if (state.list == 0) {
-    if (lists_used_ == ends_.size()) ends_.emplace_back();
-    state.list = static_cast<u32>(++lists_used_);
-  }
-  ends_[state.list - 1].push_back(end);
-  ++ends_kept_;
-}
-
-std::span<const Atom> Hits::scan(BufferKind kind, Bytes buffer, u64 base) {
+std::span<const Atom> Hits::scan(BufferKind kind, Bytes buffer) {
   in_buffer_.clear();
   ++scans_;
   try {
     scanner_.scan(text_of(buffer), [&](const Match& match) {
       const Atom atom = atom_of(match.id, kind);
-      if (atom != Conditions::kNone) add(atom, base + match.end);
+      if (atom != Conditions::kNone) add(atom);
     });
   } catch (const LimitError& error) {
     const Atom atom = atom_of(static_cast<u32>(error.index()), kind);
@@ -85,11 +67,6 @@ std::span<const Atom> Hits::scan(BufferKind kind, Bytes buffer, u64 base) {
 void Hits::set(Atom atom, u32 count) {
   if (states_[atom].count == 0) hit_.push_back(atom);
   states_[atom].count = std::max(count, 1U);
-}
-
-std::span<const u64> Hits::ends(Atom atom) const noexcept {
-  const u32 list = states_[atom].list;
-  return list == 0 ? std::span<const u64>() : ends_[list - 1];
 }
 
 bool Hits::fire(const Conditions::Trigger& trigger) {
@@ -133,11 +110,6 @@ std::optional<scan::Span> Hits::next_match(Atom atom, Bytes buffer, scan::Cursor
   if (outcome == scan::Outcome::match) return matcher_.spans(atom).front();
   if (outcome != scan::Outcome::none) limited_ = atom;
   return std::nullopt;
-}
-
-std::optional<scan::Span> Hits::find(Atom atom, Bytes buffer, scan::Cursor& cursor) {
-  matcher_.begin();
-  return next_match(atom, buffer, cursor);
 }
 
 u32 Hits::count_matches(Atom atom, Bytes buffer, u32 most) {

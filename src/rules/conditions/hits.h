@@ -19,35 +19,26 @@ namespace statelane::rules {
 // One for each thread. Nothing here takes time for an atom or a rule that was not hit.
 class Hits {
  public:
-  // The ends that are kept for all atoms together. Past it, counts go on and limited() is set.
-  static constexpr std::size_t kEndLimit = std::size_t{1} << 24;
-
   // The conditions outlive it, and stay where they are.
   explicit Hits(const Conditions& conditions);
 
   void clear() noexcept;
-  // Adds the hits of the atoms of this kind. `base` is added to the ends that are kept. Returns
-  // the atoms that this buffer holds, each once; the result lasts until the next scan.
-  std::span<const Atom> scan(BufferKind kind, Bytes buffer, u64 base = 0);
+  // Adds the hits of the atoms of this kind. Returns the atoms that this buffer holds, each once;
+  // the result lasts until the next scan.
+  std::span<const Atom> scan(BufferKind kind, Bytes buffer);
   // Gives any atom a count, which is not 0: a fact, or a hit that is remembered from before.
   void set(Atom atom, u32 count = 1);
 
   [[nodiscard]] bool has(Atom atom) const noexcept { return states_[atom].count != 0; }
   // With Want::presence, it only says whether there is a hit.
   [[nodiscard]] u32 count(Atom atom) const noexcept { return states_[atom].count; }
-  // With Want::ends. Those of one scan ascend.
-  [[nodiscard]] std::span<const u64> ends(Atom atom) const noexcept;
-  // All that have hit since clear().
-  [[nodiscard]] std::span<const Atom> atoms() const noexcept { return hit_; }
 
   // The lowest rule that is triggered, and was not given since clear(). Hits may be added between
   // calls, so rules that depend on others come after them if they are numbered so.
   [[nodiscard]] std::optional<u32> next_candidate();
 
-  // The atom's next match as PCRE2 finds it: leftmost, and greedy or lazy as written. The cursor
-  // moves past it. It reads the buffer again, so ask only about atoms that have hit.
-  [[nodiscard]] std::optional<scan::Span> find(Atom atom, Bytes buffer, scan::Cursor& cursor);
-  // The number of such matches, but no more than `most`.
+  // The number of the atom's matches as PCRE2 finds them, but no more than `most`. It reads the
+  // buffer again, so ask only about atoms that have hit.
   [[nodiscard]] u32 count_matches(Atom atom, Bytes buffer, u32 most);
 
   // An atom that reached a limit since clear(), so that some of its hits may be missing.
@@ -56,13 +47,11 @@ class Hits {
  private:
   struct State {
     u32 count = 0;
-    u32 list = 0;  // in `ends_`, from 1
     u64 scan = 0;  // the last that it was seen in
   };
 
   [[nodiscard]] Atom atom_of(u32 pattern, BufferKind kind) const noexcept;
-  void add(Atom atom, u64 end);
-  void keep_end(State& state, Atom atom, u64 end);
+  void add(Atom atom);
   void follow_triggers();
   // Returns whether the trigger is done with.
   bool fire(const Conditions::Trigger& trigger);
@@ -75,9 +64,6 @@ class Hits {
   std::vector<Atom> hit_;
   std::vector<Atom> in_buffer_;
   u64 scans_ = 0;
-  std::vector<std::vector<u64>> ends_;
-  std::size_t lists_used_ = 0;
-  std::size_t ends_kept_ = 0;
   std::optional<Atom> limited_;
 
   std::size_t followed_ = 0;  // of `hit_`
