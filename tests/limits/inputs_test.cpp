@@ -116,6 +116,13 @@ TEST_F(Limits, OfHttp) {
                          "expands past the limit of 256 MiB"));
 }
 
+TEST_F(Limits, OfUnfinishedHttpMessages) {
+  const std::string head = "GET / HTTP/1.1\r\nA: " + std::string(250 << 10, 'b');
+  CaptureWriter capture;
+  for (u32 i = 0; i < 525; ++i) TcpTalk(capture, host(i)).open().send(Side::client, head, {60'000});
+  EXPECT_TRUE(stops_scan(kBodyRule, capture.pcap(), "128 MiB of unfinished HTTP"));
+}
+
 TEST_F(Limits, OfSnortsSensor) {
   EXPECT_TRUE(stops_scan(R"(alert tcp any any -> any any (pcre:"/(a+)+\1b/"; sid:1;))",
                          exchange(std::string(60, 'a') + "cb aab"), "work limit"));

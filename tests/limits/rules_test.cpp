@@ -92,6 +92,11 @@ TEST_F(Limits, OfL7Settings) {
   EXPECT_TRUE(stops("statelane scan -f a.pat --var L7_BYTES=65537", "from 2 to 65536"));
 }
 
+TEST_F(Limits, OfALineThatIsKept) {
+  EXPECT_TRUE(stops("truncate -s 1073741825 a; statelane recognize -e a --only accepted a",
+                    "at most 1 GiB", 4096));
+}
+
 TEST_F(Limits, OfAutomata) {
   const std::string recognize = "statelane recognize --algorithm ";
   EXPECT_TRUE(stops(recognize + "t -e '[ab]*a[ab]{19}'", "limit of 1000000 states"));
