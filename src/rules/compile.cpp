@@ -86,33 +86,30 @@ void deal_with(const std::vector<PatternError>& errors, RuleList& list) {
   drop_bad_combinations(list, Diagnostic::Kind::unsupported);
 }
 
-// Its refusal would otherwise come in the middle of a search.
-void drop_what_pcre2_refuses(RuleList& list) {
-  std::vector<bool> bad(list.patterns.size());
-  for (u32 index = 0; index < list.patterns.size(); ++index) {
-    const Pattern& pattern = list.patterns[index];
+// They would otherwise come in the middle of a search.
+std::vector<PatternError> refusals_of_pcre2(const std::vector<Pattern>& patterns) {
+  std::vector<PatternError> errors;
+  for (std::size_t index = 0; index < patterns.size(); ++index) {
+    const Pattern& pattern = patterns[index];
     if (has(pattern.flags, Flags::combination)) continue;
     if (!has(pattern.flags, Flags::prefilter) && !contains(pattern.text, "\\G")) continue;
     try {
       scan::check_matchable(pattern);
     } catch (const PatternError& error) {
-      list.complain(list.origins[index], error.position(), kind_of(error), error.what());
-      bad[index] = true;
+      errors.emplace_back(error.what(), error.position(), error.kind(), index);
     }
   }
-  if (std::ranges::count(bad, true) == 0) return;
-  list.remove(bad);
-  drop_bad_combinations(list, Diagnostic::Kind::unsupported);
+  return errors;
 }
 
 std::optional<Database> compile_usable(RuleList& list, std::string_view sample,
                                        bool keep_first_only) {
   drop_duplicates(list);
   drop_bad_combinations(list, Diagnostic::Kind::malformed);
-  for (drop_what_pcre2_refuses(list); !list.patterns.empty(); drop_what_pcre2_refuses(list)) {
-    std::vector<PatternError> errors;
+  while (!list.patterns.empty()) {
+    std::vector<PatternError> errors = refusals_of_pcre2(list.patterns);
     const CompileOptions options{true, sample, [&](const auto& error) { errors.push_back(error); }};
-    {
+    if (errors.empty()) {
       const Numbering numbering(list, keep_first_only);
       Database database = Database::compile(list.patterns, options);
       if (errors.empty()) return database;
