@@ -44,7 +44,9 @@ Rules Rules::load(const std::vector<std::string>& paths, const RuleOptions& opti
 }
 
 Rules Rules::parse(std::string text, const RuleOptions& options) {
-  return search::Internals::compile({{"-", std::move(text), options.format}}, options);
+  rules::RuleList list;
+  rules::read_bytes({"-", std::move(text)}, options.format, modifiers_of(options), list);
+  return Rules(std::make_shared<Parts>(list, options));
 }
 
 Rules Rules::from_database(const Database& database) {
