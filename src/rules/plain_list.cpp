@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "inputs/encoding.h"
+#include "support/ascii.h"
 
 namespace statelane::rules {
 namespace {
@@ -51,7 +52,7 @@ bool has_delimited_patterns(std::string_view text) {
 
 void read_plain_pattern(const Line& line, const Modifiers& modifiers, RuleList& list) {
   const Bytes bytes = bytes_of(line.text);
-  const bool ascii = std::all_of(bytes.begin(), bytes.end(), [](u8 byte) { return byte < 0x80; });
+  const bool ascii = is_ascii(line.text);
   if (const std::size_t valid = ascii ? bytes.size() : inputs::valid_utf8(bytes);
       valid < bytes.size()) {
     return list.complain(line.origin, valid, Diagnostic::Kind::malformed,

@@ -104,19 +104,16 @@ std::optional<u32> Hits::next_candidate() {
   return rule;
 }
 
-std::optional<scan::Span> Hits::next_match(Atom atom, Bytes buffer, scan::Cursor& cursor) {
-  if (cursor.at > buffer.size()) return std::nullopt;
-  const scan::Outcome outcome = matcher_.next(atom, {buffer}, cursor, buffer.size());
-  if (outcome == scan::Outcome::match) return matcher_.spans(atom).front();
-  if (outcome != scan::Outcome::none) limited_ = atom;
-  return std::nullopt;
-}
-
 u32 Hits::count_matches(Atom atom, Bytes buffer, u32 most) {
   matcher_.begin();
   scan::Cursor cursor;
   u32 found = 0;
-  while (found < most && next_match(atom, buffer, cursor)) ++found;
+  for (; found < most && cursor.at <= buffer.size(); ++found) {
+    const scan::Outcome outcome = matcher_.next(atom, {buffer}, cursor, buffer.size());
+    if (outcome == scan::Outcome::match) continue;
+    if (outcome != scan::Outcome::none) limited_ = atom;
+    break;
+  }
   return found;
 }
 

@@ -55,7 +55,6 @@ class Hits {
   void follow_triggers();
   // Returns whether the trigger is done with.
   bool fire(const Conditions::Trigger& trigger);
-  [[nodiscard]] std::optional<scan::Span> next_match(Atom atom, Bytes buffer, scan::Cursor& cursor);
 
   const Conditions& conditions_;
   Scanner scanner_;

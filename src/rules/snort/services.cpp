@@ -22,9 +22,8 @@ constexpr std::pair<std::string_view, Service> kServiceNames[] = {
 };
 
 bool opens_with(std::string_view text, std::initializer_list<std::string_view> words) {
-  return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
-    return same(text.substr(0, word.size()), word);
-  });
+  return std::any_of(words.begin(), words.end(),
+                     [&](std::string_view word) { return begins(text, word); });
 }
 
 bool has_at(std::string_view text, std::size_t offset, std::string_view part) {
