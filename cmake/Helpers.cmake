@@ -42,6 +42,12 @@ function(statelane_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
+# Lets a test program run the command, whose path is then STATELANE_COMMAND.
+function(statelane_runs_command name)
+  add_dependencies(${name} statelane_cli)
+  target_compile_definitions(${name} PRIVATE STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+endfunction()
+
 # One product's benchmark from the sources in the current folder. `make bench` runs each.
 function(statelane_benchmark name)
   statelane_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})

@@ -1,5 +1,4 @@
 if(STATELANE_TOOL)
   statelane_test(circuit_test statelane_circuit)
-  add_dependencies(circuit_test statelane_cli)
-  target_compile_definitions(circuit_test PRIVATE STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+  statelane_runs_command(circuit_test)
 endif()

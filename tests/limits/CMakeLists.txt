@@ -1,6 +1,5 @@
 if(STATELANE_TOOL)
   statelane_test(limits_test)
   target_sources(limits_test PRIVATE ../clamav/files.cpp)
-  add_dependencies(limits_test statelane_cli)
-  target_compile_definitions(limits_test PRIVATE STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+  statelane_runs_command(limits_test)
 endif()

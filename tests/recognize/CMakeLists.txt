@@ -4,9 +4,7 @@ endif()
 
 if(STATELANE_TOOL)
   statelane_test(recognize_test statelane_experiments ${CMAKE_DL_LIBS})
-  add_dependencies(recognize_test statelane_cli)
-  target_compile_definitions(recognize_test PRIVATE
-                             STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+  statelane_runs_command(recognize_test)
 else()
   statelane_test(recognize_test statelane_recognize)
   set_source_files_properties(commands_test.cpp formats_test.cpp PROPERTIES HEADER_FILE_ONLY ON)

@@ -1,5 +1,4 @@
 if(STATELANE_TOOL)
   statelane_test(sequences_test statelane_inputs statelane_repeats)
-  add_dependencies(sequences_test statelane_cli)
-  target_compile_definitions(sequences_test PRIVATE STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+  statelane_runs_command(sequences_test)
 endif()

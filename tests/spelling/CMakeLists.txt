@@ -1,5 +1,4 @@
 if(STATELANE_TOOL)
   statelane_test(spelling_test statelane_spelling)
-  add_dependencies(spelling_test statelane_cli)
-  target_compile_definitions(spelling_test PRIVATE STATELANE_COMMAND="$<TARGET_FILE:statelane_cli>")
+  statelane_runs_command(spelling_test)
 endif()
