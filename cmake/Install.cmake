@@ -4,6 +4,12 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 set(templates ${CMAKE_CURRENT_LIST_DIR}/package)
 
+# The format libraries that are loaded at run time. No linker sees them, so each package names them.
+if(TARGET statelane_inputs)
+  get_target_property(loaded_sonames statelane_inputs LOADED_SONAMES)
+  get_target_property(loaded_files statelane_inputs LOADED_FILES)
+endif()
+
 # A shared library of the objects of some static ones, with its pkg-config file.
 function(statelane_shared name library description static_libraries)
   list(TRANSFORM ARGN REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
@@ -26,6 +32,9 @@ function(statelane_shared name library description static_libraries)
 
   file(RELATIVE_PATH includes_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
        ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+  if(statelane_inputs IN_LIST ARGN)
+    list(JOIN loaded_sonames " " loaded_libraries)
+  endif()
   configure_file(${templates}/statelane.pc.in ${library}.pc @ONLY)
   install(FILES ${PROJECT_BINARY_DIR}/${library}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig
           COMPONENT development)

@@ -4,17 +4,23 @@
 #include "inputs/archive/compression.h"
 
 #include <lzma.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 #include <algorithm>
 #include <new>
 
 #include "inputs/archive/handle.h"
+#include "inputs/zlib_library.h"
 #include "statelane/error.h"
 
 namespace statelane::inputs::archive {
 namespace {
+
+struct Lzma : SharedLibrary {
+  Lzma() : SharedLibrary(STATELANE_SONAME_LZMA) {}
+  STATELANE_FUNCTION(lzma_stream_decoder);
+  STATELANE_FUNCTION(lzma_end);
+  STATELANE_FUNCTION(lzma_code);
+};
 
 using namespace std::string_view_literals;
 
@@ -83,9 +89,9 @@ class Gzip final : public Decompressor {
  public:
   explicit Gzip(std::unique_ptr<Reader> source) : Decompressor(std::move(source), "gzip") {
     constexpr int kGzipWrapper = 16;
-    if (inflateInit2(&stream_, kGzipWrapper + MAX_WBITS) != Z_OK) throw std::bad_alloc();
+    if (zlib_.inflateInit2(&stream_, kGzipWrapper + MAX_WBITS) != Z_OK) throw std::bad_alloc();
   }
-  ~Gzip() override { inflateEnd(&stream_); }
+  ~Gzip() override { zlib_.inflateEnd(&stream_); }
 
  private:
   void decode(Bytes& input, std::span<u8>& room) override {
@@ -94,23 +100,25 @@ class Gzip final : public Decompressor {
       while (!input.empty() && input.front() == 0) input = input.subspan(1);
       if (input.empty()) return;
       if (input.front() != 0x1F) return fail("is followed by other bytes, which are not scanned");
-      inflateReset(&stream_);
+      zlib_.inflateReset(&stream_);
     }
     stream_.next_in = input.data();
     stream_.avail_in = static_cast<uInt>(input.size());
     stream_.next_out = room.data();
     stream_.avail_out = static_cast<uInt>(room.size());
-    const int result = inflate(&stream_, Z_NO_FLUSH);
+    const int result = zlib_.inflate(&stream_, Z_NO_FLUSH);
     input = input.last(stream_.avail_in);
     room = room.last(stream_.avail_out);
     between_ = result == Z_STREAM_END;
     if (result != Z_OK && result != Z_STREAM_END && result != Z_BUF_ERROR) {
-      fail(std::string("is damaged: ") + (stream_.msg != nullptr ? stream_.msg : zError(result)));
+      fail(std::string("is damaged: ") +
+           (stream_.msg != nullptr ? stream_.msg : zlib_.zError(result)));
     }
   }
 
   bool complete() override { return between_; }
 
+  const Zlib& zlib_ = loaded<Zlib>();
   z_stream stream_{};
   bool between_ = false;  // a stream has ended
 };
@@ -118,11 +126,11 @@ class Gzip final : public Decompressor {
 class Xz final : public Decompressor {
  public:
   explicit Xz(std::unique_ptr<Reader> source) : Decompressor(std::move(source), "xz") {
-    if (lzma_stream_decoder(&stream_, kMemory, LZMA_CONCATENATED) != LZMA_OK) {
+    if (lzma_.lzma_stream_decoder(&stream_, kMemory, LZMA_CONCATENATED) != LZMA_OK) {
       throw std::bad_alloc();
     }
   }
-  ~Xz() override { lzma_end(&stream_); }
+  ~Xz() override { lzma_.lzma_end(&stream_); }
 
  private:
   static constexpr u64 kMemory = u64{1} << 30;  // `xz -9` needs 65 MiB
@@ -132,7 +140,7 @@ class Xz final : public Decompressor {
     stream_.avail_in = input.size();
     stream_.next_out = room.data();
     stream_.avail_out = room.size();
-    const lzma_ret result = lzma_code(&stream_, LZMA_RUN);
+    const lzma_ret result = lzma_.lzma_code(&stream_, LZMA_RUN);
     input = input.last(stream_.avail_in);
     room = room.last(stream_.avail_out);
     if (result == LZMA_MEMLIMIT_ERROR || result == LZMA_MEM_ERROR) {
@@ -147,9 +155,10 @@ class Xz final : public Decompressor {
     stream_.avail_in = 0;
     stream_.next_out = &spare;
     stream_.avail_out = 1;
-    return lzma_code(&stream_, LZMA_FINISH) == LZMA_STREAM_END;
+    return lzma_.lzma_code(&stream_, LZMA_FINISH) == LZMA_STREAM_END;
   }
 
+  const Lzma& lzma_ = loaded<Lzma>();
   lzma_stream stream_ = LZMA_STREAM_INIT;
 };
 

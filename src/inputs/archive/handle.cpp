@@ -8,10 +8,33 @@
 #include <clocale>
 #include <new>
 
+#include "inputs/shared_library.h"
 #include "statelane/error.h"
 
 namespace statelane::inputs::archive {
 namespace {
+
+struct Libarchive : SharedLibrary {
+  Libarchive() : SharedLibrary(STATELANE_SONAME_ARCHIVE) {}
+  STATELANE_FUNCTION(archive_read_support_format_zip_streamable);
+  STATELANE_FUNCTION(archive_read_support_format_tar);
+  STATELANE_FUNCTION(archive_read_set_format_option);
+  STATELANE_FUNCTION(archive_read_support_format_raw);
+  STATELANE_FUNCTION(archive_read_support_format_empty);
+  STATELANE_FUNCTION(archive_read_support_filter_bzip2);
+  STATELANE_FUNCTION(archive_read_support_filter_zstd);
+  STATELANE_FUNCTION(archive_read_free);
+  STATELANE_FUNCTION(archive_read_new);
+  STATELANE_FUNCTION(archive_read_open);
+  STATELANE_FUNCTION(archive_filter_count);
+  STATELANE_FUNCTION(archive_read_next_header);
+  STATELANE_FUNCTION(archive_entry_pathname);
+  STATELANE_FUNCTION(archive_entry_filetype);
+  STATELANE_FUNCTION(archive_entry_size);
+  STATELANE_FUNCTION(archive_entry_is_data_encrypted);
+  STATELANE_FUNCTION(archive_read_data_block);
+  STATELANE_FUNCTION(archive_error_string);
+};
 
 constexpr std::array kFormatNames{"tar archive", "zip archive", "bzip2 data", "zstd data"};
 // A zip file ends with this record: 22 bytes and a comment.
@@ -37,26 +60,31 @@ class Utf8Locale {
 // A lesser result means that another program would be run.
 bool support(struct ::archive* handle, Handle::Format format) {
   using Format = Handle::Format;
-  if (format == Format::zip) return archive_read_support_format_zip_streamable(handle) == 0;
+  if (format == Format::zip)
+    return loaded<Libarchive>().archive_read_support_format_zip_streamable(handle) == 0;
   if (format == Format::tar) {
     // Archives that were joined have an end in the middle.
-    return archive_read_support_format_tar(handle) == 0 &&
-           archive_read_set_format_option(handle, "tar", "read_concatenated_archives", "1") == 0;
+    return loaded<Libarchive>().archive_read_support_format_tar(handle) == 0 &&
+           loaded<Libarchive>().archive_read_set_format_option(
+               handle, "tar", "read_concatenated_archives", "1") == 0;
   }
-  return archive_read_support_format_raw(handle) == 0 &&
-         archive_read_support_format_empty(handle) == 0 &&
-         (format == Format::bzip2 ? archive_read_support_filter_bzip2(handle)
-                                  : archive_read_support_filter_zstd(handle)) == 0;
+  return loaded<Libarchive>().archive_read_support_format_raw(handle) == 0 &&
+         loaded<Libarchive>().archive_read_support_format_empty(handle) == 0 &&
+         (format == Format::bzip2
+              ? loaded<Libarchive>().archive_read_support_filter_bzip2(handle)
+              : loaded<Libarchive>().archive_read_support_filter_zstd(handle)) == 0;
 }
 
 }  // namespace
 
 void Handle::Free::operator()(struct ::archive* handle) const noexcept {
-  archive_read_free(handle);
+  loaded<Libarchive>().archive_read_free(handle);
 }
 
 Handle::Handle(std::unique_ptr<Reader> source, Format format)
-    : source_(std::move(source)), format_(format), handle_(archive_read_new()) {
+    : source_(std::move(source)),
+      format_(format),
+      handle_(loaded<Libarchive>().archive_read_new()) {
   if (!handle_) throw std::bad_alloc();
   const std::string name = kFormatNames[static_cast<std::size_t>(format)];
   if (!support(handle_.get(), format)) throw Error("this libarchive cannot read " + name);
@@ -65,9 +93,10 @@ Handle::Handle(std::unique_ptr<Reader> source, Format format)
     *data = block.data();
     return std::ssize(block);
   };
-  const int result = archive_read_open(handle_.get(), this, nullptr, take, nullptr);
+  const int result =
+      loaded<Libarchive>().archive_read_open(handle_.get(), this, nullptr, take, nullptr);
   if (result < ARCHIVE_WARN) fail(result);
-  if (format >= Format::bzip2 && archive_filter_count(handle_.get()) < 2) {
+  if (format >= Format::bzip2 && loaded<Libarchive>().archive_filter_count(handle_.get()) < 2) {
     throw Error("it holds no " + name);
   }
 }
@@ -93,17 +122,18 @@ std::optional<Handle::Entry> Handle::next_entry() {
   entry_ended_ = false;
   const Utf8Locale locale;
   archive_entry* entry = nullptr;
-  const int result = archive_read_next_header(handle_.get(), &entry);
+  const int result = loaded<Libarchive>().archive_read_next_header(handle_.get(), &entry);
   if (result == ARCHIVE_EOF) {
     ended_ = true;
     check_end();
     return std::nullopt;
   }
   if (result != ARCHIVE_OK && result != ARCHIVE_WARN) fail(ARCHIVE_FATAL);
-  const char* name = archive_entry_pathname(entry);
+  const char* name = loaded<Libarchive>().archive_entry_pathname(entry);
   return Entry{name == nullptr || *name == '\0' ? "?" : name,
-               archive_entry_filetype(entry) == AE_IFREG || archive_entry_size(entry) > 0,
-               archive_entry_is_data_encrypted(entry) != 0};
+               loaded<Libarchive>().archive_entry_filetype(entry) == AE_IFREG ||
+                   loaded<Libarchive>().archive_entry_size(entry) > 0,
+               loaded<Libarchive>().archive_entry_is_data_encrypted(entry) != 0};
 }
 
 // libarchive is content with an archive that is cut between two members.
@@ -143,7 +173,8 @@ bool Handle::take_data() {
   const void* data = nullptr;
   std::size_t size = 0;
   la_int64_t offset = 0;
-  const int result = archive_read_data_block(handle_.get(), &data, &size, &offset);
+  const int result =
+      loaded<Libarchive>().archive_read_data_block(handle_.get(), &data, &size, &offset);
   entry_ended_ = result != ARCHIVE_OK;
   if (entry_ended_ && result != ARCHIVE_EOF) fail(result);
   if (entry_ended_ && format_ >= Format::bzip2 && !failure_.empty()) fail(ARCHIVE_FATAL);
@@ -157,7 +188,7 @@ void Handle::fail(int result) {
   ended_ |= result == ARCHIVE_FATAL;
   if (!failure_.empty()) throw Error(failure_);
   const std::string subject = std::string("the ") + kFormatNames[static_cast<std::size_t>(format_)];
-  const char* given = archive_error_string(handle_.get());
+  const char* given = loaded<Libarchive>().archive_error_string(handle_.get());
   std::string cause = given == nullptr ? "" : given;
   cause.erase(cause.find_last_not_of(" \n.") + 1);
   const bool truncated = cause.empty() || cause.find("runcated") != std::string::npos;

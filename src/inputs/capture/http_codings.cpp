@@ -1,11 +1,9 @@
 #include "inputs/capture/http_codings.h"
 
-#define ZLIB_CONST
-#include <zlib.h>
-
 #include <new>
 
 #include "inputs/capture/wire.h"
+#include "inputs/zlib_library.h"
 
 namespace statelane::inputs::capture {
 namespace {
@@ -66,18 +64,19 @@ Dechunker::State Dechunker::step(u8 byte) noexcept {
 Inflater::Inflater() = default;
 
 Inflater::~Inflater() {
-  if (stream_) inflateEnd(stream_.get());
+  if (stream_) loaded<Zlib>().inflateEnd(stream_.get());
 }
 
 void Inflater::start(u8 first_byte) {
   // Neither can begin bare deflate: one names no kind of block, the other has stray padding bits.
   gzip_ = first_byte == 0x1F;
   const bool zlib = (first_byte & 0x8F) == 0x08;
+  const Zlib& library = loaded<Zlib>();
   stream_ = std::make_unique<z_stream>();
-  if (inflateInit2(stream_.get(), gzip_ || zlib ? MAX_WBITS + 32 : -MAX_WBITS) != Z_OK) {
+  if (library.inflateInit2(stream_.get(), gzip_ || zlib ? MAX_WBITS + 32 : -MAX_WBITS) != Z_OK) {
     throw std::bad_alloc();
   }
-  inflateValidate(stream_.get(), 0);  // The bytes are scanned whatever their checksum.
+  library.inflateValidate(stream_.get(), 0);  // The bytes are scanned whatever their checksum.
 }
 
 Bytes Inflater::next(Bytes& input, std::span<u8> buffer) {
@@ -88,12 +87,13 @@ Bytes Inflater::next(Bytes& input, std::span<u8> buffer) {
   stream.avail_in = static_cast<uInt>(input.size());
   stream.next_out = buffer.data();
   stream.avail_out = static_cast<uInt>(buffer.size());
-  const int status = inflate(&stream, Z_SYNC_FLUSH);
+  const int status = loaded<Zlib>().inflate(&stream, Z_SYNC_FLUSH);
   input = input.last(stream.avail_in);
   if (status == Z_MEM_ERROR) throw std::bad_alloc();
   if (status == Z_STREAM_END) {
     complete_ = true;
-    stopped_ = !gzip_ || inflateReset(&stream) != Z_OK;  // Another gzip member may follow.
+    // Another gzip member may follow.
+    stopped_ = !gzip_ || loaded<Zlib>().inflateReset(&stream) != Z_OK;
   } else if (status != Z_OK && status != Z_BUF_ERROR) {
     stopped_ = true;
   }

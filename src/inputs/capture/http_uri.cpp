@@ -4,10 +4,30 @@
 
 #include <new>
 
+#include "inputs/shared_library.h"
 #include "support/bytes.h"
 
 namespace statelane::inputs::capture {
 namespace {
+
+struct Libhtp : SharedLibrary {
+  Libhtp() : SharedLibrary(STATELANE_SONAME_HTP) {}
+  STATELANE_FUNCTION(htp_urldecode_inplace);
+  STATELANE_FUNCTION(htp_config_create);
+  STATELANE_FUNCTION(htp_config_destroy);
+  STATELANE_FUNCTION(htp_config_set_server_personality);
+  STATELANE_FUNCTION(htp_config_set_convert_lowercase);
+  STATELANE_FUNCTION(htp_config_set_plusspace_decode);
+  STATELANE_FUNCTION(htp_config_set_u_encoding_decode);
+  STATELANE_FUNCTION(htp_config_set_utf8_convert_bestfit);
+  STATELANE_FUNCTION(htp_config_set_allow_space_uri);
+  STATELANE_FUNCTION(htp_config_set_log_level);
+  STATELANE_FUNCTION(htp_connp_create);
+  STATELANE_FUNCTION(htp_connp_destroy_all);
+  STATELANE_FUNCTION(htp_connp_tx_create);
+  STATELANE_FUNCTION(htp_tx_req_set_line);
+  STATELANE_FUNCTION(htp_tx_state_request_line);
+};
 
 std::string_view view(const bstr* text) noexcept {
   return text == nullptr ? std::string_view() : text_of({bstr_ptr(text), bstr_len(text)});
@@ -18,26 +38,27 @@ Uri uri_of(htp_tx_t& tx) {
   const htp_uri_t& parsed = *tx.parsed_uri;
   std::string text(view(parsed.path));
   if (parsed.query != nullptr) {
-    htp_urldecode_inplace(tx.cfg, HTP_DECODER_URLENCODED, parsed.query, &tx.flags);
+    loaded<Libhtp>().htp_urldecode_inplace(tx.cfg, HTP_DECODER_URLENCODED, parsed.query, &tx.flags);
     text.append("?").append(view(parsed.query));
   }
   if (parsed.fragment != nullptr) text.append("#").append(view(parsed.fragment));
   return {std::move(text), std::string(view(parsed.hostname))};
 }
 
-}  // namespace
-
-UriNormalizer::UriNormalizer() : config_(htp_config_create(), htp_config_destroy) {
-  htp_cfg_t* config = config_.get();
+htp_cfg_t* make_config(const Libhtp& htp) {
+  htp_cfg_t* config = htp.htp_config_create();
   if (config == nullptr) throw std::bad_alloc();
-  htp_config_set_server_personality(config, HTP_SERVER_IDS);
-  htp_config_set_convert_lowercase(config, HTP_DECODER_URL_PATH, 0);
-  htp_config_set_plusspace_decode(config, HTP_DECODER_URLENCODED, 0);
-  htp_config_set_u_encoding_decode(config, HTP_DECODER_URLENCODED, 1);
-  htp_config_set_utf8_convert_bestfit(config, HTP_DECODER_URL_PATH, 0);
-  htp_config_set_allow_space_uri(config, 1);
-  htp_config_set_log_level(config, HTP_LOG_NONE);
+  htp.htp_config_set_server_personality(config, HTP_SERVER_IDS);
+  htp.htp_config_set_convert_lowercase(config, HTP_DECODER_URL_PATH, 0);
+  htp.htp_config_set_plusspace_decode(config, HTP_DECODER_URLENCODED, 0);
+  htp.htp_config_set_u_encoding_decode(config, HTP_DECODER_URLENCODED, 1);
+  htp.htp_config_set_utf8_convert_bestfit(config, HTP_DECODER_URL_PATH, 0);
+  htp.htp_config_set_allow_space_uri(config, 1);
+  htp.htp_config_set_log_level(config, HTP_LOG_NONE);
+  return config;
 }
+
+}  // namespace
 
 bool UriNormalizer::is_normal(std::string_view target) noexcept {
   const auto lacks = [](std::string_view text, auto part) {
@@ -49,15 +70,17 @@ bool UriNormalizer::is_normal(std::string_view target) noexcept {
 }
 
 Uri UriNormalizer::normalize(std::string_view line) const {
+  const Libhtp& htp = loaded<Libhtp>();
+  if (!config_) config_ = {make_config(htp), htp.htp_config_destroy};
   // A parser for each line: one that is kept grows with every request.
-  const std::unique_ptr<htp_connp_t, void (*)(htp_connp_t*)> parser(htp_connp_create(config_.get()),
-                                                                    htp_connp_destroy_all);
-  htp_tx_t* tx = parser ? htp_connp_tx_create(parser.get()) : nullptr;
+  const std::unique_ptr<htp_connp_t, void (*)(htp_connp_t*)> parser(
+      htp.htp_connp_create(config_.get()), htp.htp_connp_destroy_all);
+  htp_tx_t* tx = parser ? htp.htp_connp_tx_create(parser.get()) : nullptr;
   if (tx == nullptr ||
-      htp_tx_req_set_line(tx, line.data(), line.size(), HTP_ALLOC_REUSE) != HTP_OK) {
+      htp.htp_tx_req_set_line(tx, line.data(), line.size(), HTP_ALLOC_REUSE) != HTP_OK) {
     throw std::bad_alloc();
   }
-  htp_tx_state_request_line(tx);
+  htp.htp_tx_state_request_line(tx);
   return uri_of(*tx);
 }
 

@@ -16,15 +16,14 @@ struct Uri {
 
 class UriNormalizer {
  public:
-  UriNormalizer();
-
   // Whether normalising would give the target itself, as it does for most.
   [[nodiscard]] static bool is_normal(std::string_view target) noexcept;
   // `line` is a request's first, without its line break.
   [[nodiscard]] Uri normalize(std::string_view line) const;
 
  private:
-  std::unique_ptr<htp_cfg_t, void (*)(htp_cfg_t*)> config_;
+  // The first call of normalize() makes it, so most captures never load libhtp.
+  mutable std::unique_ptr<htp_cfg_t, void (*)(htp_cfg_t*)> config_{nullptr, nullptr};
 };
 
 }  // namespace statelane::inputs::capture

@@ -7,12 +7,21 @@
 #include <unordered_map>
 #include <utility>
 
+#include "inputs/shared_library.h"
 #include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {
 
 constexpr std::size_t kLongestReference = 40;
+
+struct Gumbo : SharedLibrary {
+  Gumbo() : SharedLibrary(STATELANE_SONAME_GUMBO) {}
+  STATELANE_FUNCTION(gumbo_parse_with_options);
+  STATELANE_FUNCTION(gumbo_destroy_output);
+  const GumboOptions* defaults =
+      static_cast<const GumboOptions*>(find_symbol("kGumboDefaultOptions"));
+};
 
 const GumboNode* last_child(const GumboNode* node) {
   const GumboVector& children = node->v.element.children;
@@ -23,11 +32,12 @@ const GumboNode* last_child(const GumboNode* node) {
 std::string ask_gumbo(std::string_view reference) {
   // Without the letter, a leading space would be dropped.
   const std::string page = "x" + std::string(reference);
-  GumboOptions options = kGumboDefaultOptions;
+  const Gumbo& gumbo = loaded<Gumbo>();
+  GumboOptions options = *gumbo.defaults;
   options.max_errors = 0;
-  const auto destroy = [&](GumboOutput* output) { gumbo_destroy_output(&options, output); };
+  const auto destroy = [&](GumboOutput* output) { gumbo.gumbo_destroy_output(&options, output); };
   const std::unique_ptr<GumboOutput, decltype(destroy)> output(
-      gumbo_parse_with_options(&options, page.data(), page.size()), destroy);
+      gumbo.gumbo_parse_with_options(&options, page.data(), page.size()), destroy);
   return last_child(last_child(output->root))->v.text.text + 1;
 }
 
