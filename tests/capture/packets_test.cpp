@@ -70,6 +70,39 @@ TEST(CaptureFile, LinkTypesMayBeMixed) {
             Texts{"link type 147 is not supported, so its packets were skipped (at packet 1)"});
 }
 
+TEST(CaptureFile, EachWrappingOfEthernetIsRemoved) {
+  const std::string ip = datagram("hi");
+  const std::string type = "\x08\0"s;
+  const std::string label = "\x88\x47\0\0\x01\x40"s;
+  const Texts wrappings{
+      label + "\0\0\0\0"s + ethernet_bytes(ip),  // a pseudowire's control word
+      label + std::string(12, '\0') + type + ip,
+      label + std::string(12, '\x45') + type + ip,  // an address that looks like IP
+      "\x88\xE7\0\0\0\x01"s + ethernet_bytes(ip, {7}),
+      "\x89\x26\0\0\0\0"s + type + ip,
+      "\x89\x3F\0\0\0\0\0\0"s + type + ip,
+      "\x88\xE5\0\0\0\0\0\x01"s + type + ip + std::string(16, 'c'),
+      "\x88\xE5\x20\0\0\0\0\x01-channel"s + type + ip,
+      "\x89\x4F\0\x02\x02\x01path"s + ip,
+      "\x89\x4F\0\x06\x01\x03path"s + std::string(16, 0) + ethernet_bytes(ip)};
+  for (const std::string& wrapped : wrappings) {
+    CaptureWriter writer;
+    EXPECT_EQ(Decoded(writer.add_frame(std::string(12, 0) + wrapped)).payloads, Texts{"hi"})
+        << testing::PrintToString(wrapped);
+  }
+}
+
+TEST(CaptureFile, AnAggregateGivesEachOfItsPackets) {
+  std::string frame = "\x88\x01"s + std::string(22, 0) + "\x80\0"s;
+  for (const char* payload : {"one", "second", "3"}) {
+    const std::string body = "\xAA\xAA\x03\0\0\0\x08\0"s + datagram(payload);
+    frame += std::string(12, 0) + big_endian(body.size(), 2) + body;
+    frame.append((4 - (14 + body.size()) % 4) % 4, '\0');
+  }
+  CaptureWriter writer;
+  EXPECT_EQ(Decoded(writer.add_frame(frame, 105)).payloads, (Texts{"one", "second", "3"}));
+}
+
 TEST(CaptureFile, TunnelsGiveTheInnermostPacket) {
   const std::string ip = datagram("hi");
   CaptureWriter writer;

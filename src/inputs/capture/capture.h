@@ -33,6 +33,10 @@ class Listener {
   // The input has nothing more for now, as a live capture in a pipe may.
   virtual void on_pause() {}
 
+  // Bytes of the file that belong to no IP packet. `name` says what they are: "frame" for a frame
+  // that holds none, "frame trailer" for what follows one, or "metadata" of a pcapng file.
+  virtual void on_other_bytes(std::string_view /*name*/, const Stamp& /*stamp*/, Bytes /*bytes*/) {}
+
   virtual void on_flow_start(const Flow& /*flow*/) {}
   // `flow` is null only for a fragment.
   virtual void on_packet(const Flow* /*flow*/, const Packet& /*packet*/) {}

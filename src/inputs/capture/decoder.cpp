@@ -2,6 +2,7 @@
 
 #include "inputs/capture/headers.h"
 #include "inputs/capture/links.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::capture {
 namespace {
@@ -25,22 +26,44 @@ Decoder::Decoder(Reader& reader, Listener& listener, const Limits& limits)
 bool Decoder::step() {
   Frame frame;
   if (context_.listener.done() || !frames_.next(frame)) return false;
-  const std::optional<Bytes> ip = ip_in_frame(frame.link_type, frame.bytes);
-  if (!ip) {
-    report_.add(Cause::link_type, frame.stamp.packet, std::to_string(frame.link_type));
-  } else if (!ip->empty()) {
-    add_ip(*ip, frame.stamp, 0);
+  if (!frame.metadata.empty()) {
+    context_.listener.on_other_bytes("metadata", frame.stamp, bytes_of(frame.metadata));
   }
+  if (!frame.has_packet) return true;
+  if (Bytes subframes = subframes_in_frame(frame.link_type, frame.bytes); !subframes.empty()) {
+    while (!subframes.empty()) {
+      const Bytes subframe = take_subframe(subframes);
+      add_frame(subframe, ip_in_subframe(subframe), frame.stamp);
+    }
+    return true;
+  }
+  const std::optional<Bytes> ip = ip_in_frame(frame.link_type, frame.bytes);
+  if (!ip) report_.add(Cause::link_type, frame.stamp.packet, std::to_string(frame.link_type));
+  add_frame(frame.bytes, ip.value_or(Bytes{}), frame.stamp);
   return true;
 }
 
-void Decoder::add_ip(Bytes bytes, const Stamp& stamp, unsigned depth) {
-  if (depth > kTunnelLimit) {
-    return report_.add(Cause::tunnel_depth, stamp.packet, std::to_string(kTunnelLimit));
-  }
+// `ip` is the end of `frame`, or is empty.
+void Decoder::add_frame(Bytes frame, Bytes ip, const Stamp& stamp) {
+  constexpr std::size_t kChecksumSize = 4;
   Packet packet{stamp};
-  if (!read_ip(bytes, packet)) return report_.add(Cause::bad_packet, stamp.packet);
-  if (packet.missing != 0 && depth == 0) report_.add(Cause::cut_packet, stamp.packet);
+  if (ip.empty() || !read_ip(ip, packet)) {
+    if (!ip.empty()) report_.add(Cause::bad_packet, stamp.packet);
+    if (!frame.empty()) context_.listener.on_other_bytes("frame", stamp, frame);
+    return;
+  }
+  const Bytes trailer(packet.ip.payload.data() + packet.ip.payload.size(), ip.data() + ip.size());
+  if (packet.missing != 0) report_.add(Cause::cut_packet, stamp.packet);
+  add_packet(packet, 0);
+  if (trailer.size() > kChecksumSize && text_of(trailer).find_first_not_of('\0') != kNowhere) {
+    context_.listener.on_other_bytes("frame trailer", stamp, trailer);
+  }
+}
+
+void Decoder::add_packet(Packet& packet, unsigned depth) {
+  if (depth > kTunnelLimit) {
+    return report_.add(Cause::tunnel_depth, packet.stamp.packet, std::to_string(kTunnelLimit));
+  }
   if (packet.fragment) return add_fragment(packet, depth);
   add_datagram(packet, depth);
 }
@@ -60,8 +83,9 @@ void Decoder::add_datagram(Packet& packet, unsigned depth) {
   read_transport(packet);
   const Bytes inner = ip_in_tunnel(packet);
   // Other traffic may use a tunnel's port.
-  if (Packet probe; !inner.empty() && read_ip(inner, probe) && probe.missing <= packet.missing) {
-    return add_ip(inner, packet.stamp, depth + 1);
+  if (Packet probe{packet.stamp};
+      !inner.empty() && read_ip(inner, probe) && probe.missing <= packet.missing) {
+    return add_packet(probe, depth + 1);
   }
   flows_.add(packet);
 }

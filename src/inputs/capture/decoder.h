@@ -19,7 +19,8 @@ class Decoder {
   [[nodiscard]] Summary finish();
 
  private:
-  void add_ip(Bytes bytes, const Stamp& stamp, unsigned depth);
+  void add_frame(Bytes frame, Bytes ip, const Stamp& stamp);
+  void add_packet(Packet& packet, unsigned depth);
   void add_fragment(const Packet& fragment, unsigned depth);
   void add_datagram(Packet& packet, unsigned depth);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "inputs/capture/capture.h"
 #include "inputs/capture/wire.h"
 #include "statelane/error.h"
@@ -12,7 +14,7 @@ namespace {
 constexpr u32 kMicroMagic = 0xA1B2C3D4, kNanoMagic = 0xA1B23C4D, kLongRecordMagic = 0xA1B2CD34;
 constexpr u32 kByteOrderMagic = 0x1A2B3C4D;
 constexpr u32 kSectionBlock = 0x0A0D0D0A, kInterfaceBlock = 1, kOldPacketBlock = 2,
-              kSimplePacketBlock = 3, kPacketBlock = 6;
+              kSimplePacketBlock = 3, kStatisticsBlock = 5, kPacketBlock = 6;
 constexpr u16 kResolutionOption = 9, kOffsetOption = 14;
 constexpr u64 kBillion = 1'000'000'000;
 constexpr std::size_t kBufferSize = 128 << 10;
@@ -58,8 +60,10 @@ FrameReader::FrameReader(Reader& reader, std::function<void()> on_pause)
 
 bool FrameReader::next(Frame& frame) {
   if (!started_ && !read_file_header()) return false;
+  frame.metadata.clear();
+  frame.has_packet = true;
   if (!(record_header_ != 0 ? next_record(frame) : next_block(frame))) return false;
-  frame.stamp = {++count_, time_};
+  frame.stamp = frame.has_packet ? Stamp{++count_, time_} : Stamp{};
   return true;
 }
 
@@ -120,8 +124,33 @@ bool FrameReader::next_block(Frame& frame) {
     }
     if (type == kInterfaceBlock && !add_interface(body)) return false;
     if (is_numbered(type)) ++count_;
+    add_metadata(type, body, frame.metadata);
+    if (!frame.metadata.empty()) {
+      frame.has_packet = false;
+      frame.bytes = {};
+      return true;
+    }
   }
   return false;
+}
+
+void FrameReader::add_metadata(u32 type, Bytes body, std::string& metadata) const {
+  if (type == kSectionBlock) return add_options(after(body, 16), metadata);
+  if (type == kInterfaceBlock) return add_options(after(body, 8), metadata);
+  if (type == kStatisticsBlock) return add_options(after(body, 12), metadata);
+  metadata += text_of(body);
+}
+
+// Options that hold a number, such as a time or some flags, are left out.
+void FrameReader::add_options(Bytes options, std::string& metadata) const {
+  while (options.size() >= 4) {
+    const Bytes value = at_most(options.subspan(4), get16(options, 2));
+    const auto is_control = [](u8 byte) { return byte < '\t'; };
+    if (value.size() > 8 || (!value.empty() && std::ranges::none_of(value, is_control))) {
+      metadata.append(text_of(value)) += '\n';
+    }
+    options = after(options, 4 + (value.size() + 3) / 4 * 4);
+  }
 }
 
 bool FrameReader::add_interface(Bytes body) {
@@ -164,6 +193,7 @@ bool FrameReader::read_packet_block(u32 type, Bytes body, Frame& frame) {
   const u64 ticks = u64{get32(body, 4)} << 32 | get32(body, 8);
   time_ = time_of(source.offset_seconds, ticks, source.ticks_per_second);
   frame.bytes = body.subspan(20, size);
+  add_options(after(body, 20 + (size + 3) / 4 * 4), frame.metadata);
   return true;
 }
 

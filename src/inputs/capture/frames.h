@@ -15,6 +15,10 @@ struct Frame {
   Stamp stamp;
   u16 link_type = 0;
   Bytes bytes;  // they last until the next frame is read
+  // What a pcapng file stores besides packets: comments, the names of hosts and interfaces, journal
+  // entries, and blocks of other programs. Each takes a line.
+  std::string metadata;
+  bool has_packet = true;  // false for a block that holds only metadata
 };
 
 class FrameReader {
@@ -44,6 +48,8 @@ class FrameReader {
   bool next_block(Frame& frame);
   bool add_interface(Bytes body);
   bool read_packet_block(u32 type, Bytes body, Frame& frame);
+  void add_metadata(u32 type, Bytes body, std::string& metadata) const;
+  void add_options(Bytes options, std::string& metadata) const;
 
   // Whether the buffer holds so many bytes now. If the file ends among them, that is a trouble.
   bool have(std::size_t size) { return end_ - begin_ >= size || fill(size); }

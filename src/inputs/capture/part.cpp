@@ -62,12 +62,16 @@ class MarkMap final : public PacketMap {
 
 Part::Part(std::string name, const Endpoint& source, const Endpoint& destination,
            const Stamp& first)
+    : Part(std::move(name), first) {
+  location_.source = to_string(source);
+  location_.destination = to_string(destination);
+}
+
+Part::Part(std::string name, const Stamp& first)
     : location_{.part = std::move(name),
                 .packet = first.packet,
                 .seconds = first.time.seconds,
-                .nanoseconds = first.time.nanoseconds,
-                .source = to_string(source),
-                .destination = to_string(destination)},
+                .nanoseconds = first.time.nanoseconds},
       last_packet_(first.packet) {}
 
 void Part::append(Bytes bytes, const Stamp& stamp) {

@@ -10,6 +10,8 @@ namespace statelane::inputs::capture {
 class Part {
  public:
   Part(std::string name, const Endpoint& source, const Endpoint& destination, const Stamp& first);
+  // For bytes that belong to no flow.
+  Part(std::string name, const Stamp& first);
 
   // The bytes are not empty.
   void append(Bytes bytes, const Stamp& stamp);

@@ -45,6 +45,10 @@ class CaptureContainer final : public Container, private Listener {
 
   [[nodiscard]] Needs needs() const override { return {.http_messages = false}; }
 
+  void on_other_bytes(std::string_view name, const Stamp& stamp, Bytes bytes) override {
+    append(ready_.emplace_back(std::string(name), stamp), bytes, stamp);
+  }
+
   void on_flow_start(const Flow& flow) override {
     if (flow.slot >= flows_.size()) flows_.resize(flow.slot + 1);
     flows_[flow.slot] = {};
