@@ -1,39 +1,68 @@
 #include "rules/rule_set.h"
 
 #include <algorithm>
-#include <initializer_list>
 
 #include "rules/duplicates.h"
 #include "rules/rule_list.h"
+#include "syntax/facts.h"
+#include "syntax/parser.h"
 
 namespace statelane::rules {
 namespace {
 
-bool mentions(std::string_view text, std::initializer_list<std::string_view> pieces) {
-  return std::any_of(pieces.begin(), pieces.end(), [&](std::string_view piece) {
-    return text.find(piece) != std::string_view::npos;
-  });
-}
+using syntax::Kind;
 
-bool has_constructs(const Pattern& pattern) {
-  return !has(pattern.flags, Flags::literal | Flags::combination) &&
-         std::any_of(pattern.text.begin(), pattern.text.end(),
-                     [](char byte) { return byte == '?' || byte == '(' || byte == '\\'; });
-}
-
-bool sets_ungreedy(std::string_view text) {
-  for (auto at = text.find("(?"); at != std::string_view::npos; at = text.find("(?", at + 2)) {
-    const std::size_t end = text.find_first_not_of("imnsxJ^", at + 2);
-    if (end < text.size() && text[end] == 'U') return true;
+// Every construct that Traits records is written with a `?`, a `(` or one of three escapes. A
+// pattern that has none of those need not be parsed, which keeps long lists of words quick to load.
+bool may_have_traits(const Pattern& pattern) {
+  if (has(pattern.flags, Flags::literal | Flags::combination)) return false;
+  char previous = 0;
+  for (const char byte : pattern.text) {
+    if (byte == '?' || byte == '(') return true;
+    if (previous == '\\' && (byte == 'G' || byte == 'K' || byte == 'X')) return true;
+    previous = byte;
   }
   return false;
+}
+
+// The parser bounds the depth of this recursion.
+void add_traits(const syntax::Trees& trees, const syntax::Node& node, Traits& traits) {
+  if (node.kind == Kind::look && (node.mode & syntax::kBehind) == 0) traits.looks_ahead = true;
+  if (node.kind == Kind::look && (node.mode & syntax::kBehind) != 0) traits.looks_behind = true;
+  if (node.kind == Kind::grapheme) traits.looks_behind = true;
+  if (node.kind == Kind::keep) traits.moves_start = true;
+  if (node.kind == Kind::repeat && node.mode == syntax::kLazy && !traits.lazy) {
+    traits.lazy = syntax::facts_of(trees, node).max_width >= syntax::kEndless;
+  }
+  for (const syntax::Node& child : trees.children(node)) add_traits(trees, child, traits);
+}
+
+Traits traits_of(const Pattern& pattern, syntax::Forest& forest) {
+  Traits traits{.first_only = has(pattern.flags, Flags::first_only),
+                .combination = has(pattern.flags, Flags::combination),
+                .inexact = has(pattern.flags, Flags::prefilter),
+                .approximate = pattern.edit_distance != 0 || pattern.hamming_distance != 0,
+                .utf8 = has(pattern.flags, Flags::utf8)};
+  if (!may_have_traits(pattern)) return traits;
+  forest.clear_trees();
+  try {
+    const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
+    add_traits(forest.trees(), parsed.root, traits);
+    traits.chained = parsed.has_previous_end;
+    traits.utf8 = parsed.utf8;
+  } catch (const PatternError&) {
+    // CompileOptions::on_error leaves a malformed pattern in a database, where it never matches.
+    return traits;
+  }
+  return traits;
 }
 
 Traits either(Traits a, Traits b) noexcept {
   return {a.first_only || b.first_only,   a.combination || b.combination,
           a.inexact || b.inexact,         a.lazy || b.lazy,
-          a.looks_ahead || b.looks_ahead, a.moves_start || b.moves_start,
-          a.chained || b.chained,         a.approximate || b.approximate};
+          a.looks_ahead || b.looks_ahead, a.looks_behind || b.looks_behind,
+          a.moves_start || b.moves_start, a.chained || b.chained,
+          a.approximate || b.approximate, a.utf8 || b.utf8};
 }
 
 }  // namespace
@@ -43,19 +72,10 @@ RuleSet::RuleSet(Database database, const std::vector<Pattern>& patterns)
   name_starts_.reserve(patterns.size() + 1);
   name_starts_.push_back(0);
   traits_.reserve(patterns.size());
+  syntax::Forest forest;
   for (const Pattern& pattern : patterns) {
-    Traits traits{has(pattern.flags, Flags::first_only), has(pattern.flags, Flags::combination),
-                  has(pattern.flags, Flags::prefilter)};
-    if (has_constructs(pattern)) {
-      traits.lazy = mentions(pattern.text, {"*?", "+?", ",}?"}) || sets_ungreedy(pattern.text);
-      traits.looks_ahead = mentions(pattern.text, {"(?=", "(?!", "(*"});
-      traits.moves_start = mentions(pattern.text, {"\\K"});
-      traits.chained = mentions(pattern.text, {"\\G"});
-      if (mentions(pattern.text, {"(?<=", "(?<!", "(*"})) looking_behind_.push_back(size());
-    }
-    traits.approximate = pattern.edit_distance != 0 || pattern.hamming_distance != 0;
+    const Traits traits = traits_of(pattern, forest);
     any_ = either(any_, traits);
-    has_utf8_ |= has(pattern.flags, Flags::utf8);
     traits_.push_back(traits);
     names_ += name_of(pattern);
     name_starts_.push_back(names_.size());
@@ -95,8 +115,10 @@ std::optional<RuleSet> RuleSet::caseless() const {
   bool changed = false;
   for (u32 rule = 0; rule < size(); ++rule) {
     Pattern& added = patterns.emplace_back(database_.pattern(rule));
+    // An escape such as \141 may stand for a lower-case letter.
     if (!has(added.flags, Flags::caseless | Flags::combination) &&
-        std::ranges::any_of(added.text, [](char c) { return c >= 'a' && c <= 'z'; })) {
+        std::ranges::any_of(added.text,
+                            [](char c) { return (c >= 'a' && c <= 'z') || c == '\\'; })) {
       added.flags |= Flags::caseless;
       changed = true;
     }

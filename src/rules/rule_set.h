@@ -13,16 +13,18 @@
 
 namespace statelane::rules {
 
-// From `lazy` to `chained` they are told from the pattern's text, and may be set without need.
+// What a search has to know about a pattern, from its options and its syntax tree.
 struct Traits {
   bool first_only : 1 = false;
   bool combination : 1 = false;
   bool inexact : 1 = false;  // it cannot stream, so the database holds a wider pattern
-  bool lazy : 1 = false;     // it has a lazy repeat with no upper bound
+  bool lazy : 1 = false;     // it has a lazy repeat of unbounded length
   bool looks_ahead : 1 = false;
+  bool looks_behind : 1 = false;
   bool moves_start : 1 = false;  // with \K
   bool chained : 1 = false;      // with \G
   bool approximate : 1 = false;
+  bool utf8 : 1 = false;
 };
 
 class RuleSet {
@@ -40,9 +42,6 @@ class RuleSet {
   [[nodiscard]] Traits traits(u32 rule) const noexcept { return traits_[rule]; }
   // The traits that some rule has.
   [[nodiscard]] Traits any() const noexcept { return any_; }
-  [[nodiscard]] bool has_utf8() const noexcept { return has_utf8_; }
-  // The rules that may look behind.
-  [[nodiscard]] const std::vector<u32>& looking_behind() const noexcept { return looking_behind_; }
 
   // As the rule means it.
   [[nodiscard]] Pattern pattern(u32 rule) const;
@@ -58,9 +57,7 @@ class RuleSet {
   std::string names_;
   std::vector<std::size_t> name_starts_;
   std::vector<Traits> traits_;
-  std::vector<u32> looking_behind_;
   Traits any_;
-  bool has_utf8_ = false;
 };
 
 }  // namespace statelane::rules

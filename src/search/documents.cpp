@@ -12,7 +12,7 @@ std::string warning_about(inputs::Input::Suspicion suspicion, const Job& job) {
     return "it looks like UTF-16 without a byte-order mark, and is scanned as it is; convert it "
            "with iconv";
   }
-  if (suspicion == inputs::Input::Suspicion::legacy_encoding && job.rules.has_utf8()) {
+  if (suspicion == inputs::Input::Suspicion::legacy_encoding && job.rules.any().utf8) {
     return "it is not UTF-8, so rules with non-ASCII characters may miss; convert it with iconv";
   }
   if (suspicion == inputs::Input::Suspicion::bare_returns && job.counts_lines()) {

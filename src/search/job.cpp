@@ -38,7 +38,8 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options)
   if (splits) lead_in = scan::StreamState::context_for(scan::Access::image(rules.database()));
   look_behind = 8;  // a Unicode word boundary needs a character
   scan::Matcher measurer = matcher();
-  for (const u32 rule : rules.looking_behind()) {
+  for (u32 rule = 0; rules.any().looks_behind && rule < rules.size(); ++rule) {
+    if (!rules.traits(rule).looks_behind) continue;
     look_behind = std::max<std::size_t>(look_behind, measurer.history(rule));
   }
 }

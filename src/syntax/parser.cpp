@@ -58,7 +58,8 @@ Parsed parse_expression(Cursor start, Forest& forest) {
     captures.start_second_reading();
     root = reader.emplace(start, captures, forest).read();
   }
-  Parsed parsed{root, captures.highest(), captures.take_names(), start.options.utf8};
+  Parsed parsed{root, captures.highest(), captures.take_names(), start.options.utf8,
+                reader->has_previous_end()};
   check_look_behinds(forest.trees(), parsed, reader->behind_branches());
   return parsed;
 }

@@ -30,7 +30,8 @@ struct Parsed {
   Node root;
   u32 groups = 0;  // the highest group number
   std::vector<GroupName> names;
-  bool utf8 = false;  // by flag or by (*UTF)
+  bool utf8 = false;              // by flag or by (*UTF)
+  bool has_previous_end = false;  // it has \G, which the tree holds as \A
 };
 
 // Adds the pattern's nodes to `forest`. Throws PatternError.

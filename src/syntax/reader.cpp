@@ -149,7 +149,11 @@ void Reader::read_escape() {
 }
 
 std::optional<Node> Reader::read_position_escape() {
-  if (in_.take('A') || in_.take('G')) return assertion_node(Assertion::text_start);
+  if (in_.take('G')) {
+    has_previous_end_ = true;
+    return assertion_node(Assertion::text_start);
+  }
+  if (in_.take('A')) return assertion_node(Assertion::text_start);
   if (in_.take('z')) return assertion_node(Assertion::text_end);
   if (in_.take('Z')) return last_line_end(in_.options, forest_);
   if (in_.take('b')) return word_boundary(false, in_.options, forest_);

@@ -19,6 +19,7 @@ class Reader {
   [[nodiscard]] Node read();
   // Their lengths can be checked only once every group is known.
   [[nodiscard]] std::span<const BehindBranch> behind_branches() const noexcept { return behind_; }
+  [[nodiscard]] bool has_previous_end() const noexcept { return has_previous_end_; }
 
  private:
   // An open group. Its finished branches lie on the builder's stack, then the current one's items.
@@ -60,6 +61,7 @@ class Reader {
   std::pmr::vector<Frame> frames_;
   std::pmr::vector<BehindBranch> behind_;
   bool quoting_ = false;
+  bool has_previous_end_ = false;
   bool repeatable_ = false;  // the last item may take a quantifier
 };
 

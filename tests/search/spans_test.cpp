@@ -227,6 +227,24 @@ TEST(SpanLimit, IsNotReachedByShortLazyMatches) {
                {.span_limit = 100}, {7, 40});
 }
 
+TEST(SpanLimit, IsNotReachedHoweverALazyRepeatIsWritten) {
+  for (const char* pattern : {"(?sx)< .* ? >", "(?s)<.*(?#why)?>", R"((?s)<.*\E?>)", "(?sU)<.*>",
+                              "(?s)(?x-iU)<.{0,} ?>", "(?s)<(?:.*?x){0,2}?.*?>"}) {
+    expect_pcre2({pattern}, repeated("<a\nb>" + repeated(" ", 70), 20), {.span_limit = 100}, {7});
+  }
+}
+
+TEST(Traits, ComeFromTheTreeAndNotFromTheText) {
+  const rules::RuleSet rules =
+      test::rule_set({R"(a\*?[(?=]\\K\Q\G(?<=\E)", R"(\c\\G)", "(*plb:a)b", "(*UTF)a(*pla:b)"});
+  const rules::Traits quoted = rules.traits(0);
+  EXPECT_FALSE(quoted.lazy || quoted.looks_ahead || quoted.looks_behind || quoted.moves_start ||
+               quoted.chained);
+  EXPECT_TRUE(rules.traits(1).chained);
+  EXPECT_TRUE(rules.traits(2).looks_behind && !rules.traits(2).looks_ahead);
+  EXPECT_TRUE(rules.traits(3).looks_ahead && rules.traits(3).utf8);
+}
+
 TEST(SpanLimit, IsReportedForWhatLostTextWouldHaveMatched) {
   for (const char* pattern : {"(?s)<.*?>", "(?s)<.*>", "(?s)<(?=.*>)"}) {
     const Result result = run(test::rule_set({pattern}), "<> <" + repeated("a", 1000) + ">",

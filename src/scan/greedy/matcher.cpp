@@ -16,17 +16,6 @@ namespace {
 
 u64 saturated_sum(u64 a, u64 b) { return a > kNowhere - b ? kNowhere : a + b; }
 
-// A tree has \G as \A, which is all that it means to a scan. So PCRE2 gets these patterns, and
-// does no harm to one whose \G is only quoted.
-bool has_previous_end(const Pattern& pattern) {
-  if (has(pattern.flags, Flags::literal)) return false;
-  const std::string_view text = pattern.text;
-  for (std::size_t at = 0; (at = text.find('\\', at)) != std::string_view::npos; at += 2) {
-    if (text.substr(at, 2) == "\\G") return true;
-  }
-  return false;
-}
-
 }  // namespace
 
 struct Matcher::Shared {
@@ -54,7 +43,7 @@ class Matcher::Rule {
     const u32 saved = groups ? parsed.groups : 0;
     spans_.resize(saved + 1);
     names_ = std::move(parsed.names);
-    if (has_previous_end(pattern_)) chain_gap_ = shape.behind;
+    if (parsed.has_previous_end) chain_gap_ = shape.behind;
     const bool foreign = shape.foreign || chain_gap_;
     // PCRE2 looks at whole characters.
     history_ = shape.behind + (foreign && parsed.utf8 ? 4 : 0);
@@ -178,7 +167,7 @@ void check_matchable(const Pattern& pattern) {
   syntax::Forest forest;
   const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
   if (distance_of(pattern) != 0) return;
-  if (has_previous_end(pattern) || greedy::shape_of(forest.trees(), parsed.root).foreign) {
+  if (parsed.has_previous_end || greedy::shape_of(forest.trees(), parsed.root).foreign) {
     static_cast<void>(Pcre2Pattern(pattern));
   }
 }
@@ -217,7 +206,7 @@ u32 Matcher::measure(u32 rule) {
   const syntax::Parsed parsed = shared_->parse(pattern);
   const greedy::Shape shape = greedy::shape_of(shared_->forest.trees(), parsed.root);
   const bool fixed = shape.plain && shape.shortest == shape.longest && shape.longest < kUnknown &&
-                     !(groups_ && parsed.groups != 0) && !has_previous_end(pattern) &&
+                     !(groups_ && parsed.groups != 0) && !parsed.has_previous_end &&
                      !has(pattern.flags, Flags::first_only | Flags::prefilter) &&
                      distance_of(pattern) == 0;
   return lengths_[rule] = fixed ? static_cast<u32>(shape.longest) : 0;
