@@ -34,7 +34,8 @@ class STATELANE_API Database {
   // Throws PatternError.
   [[nodiscard]] static Database compile(const std::vector<Pattern>& patterns,
                                         const CompileOptions& options = {});
-  // Maps a saved database. Throws FormatError, or Error if the file cannot be read.
+  // Reads a saved database into memory, so later changes to the file do not reach it. Throws
+  // FormatError, or Error if the file cannot be read.
   [[nodiscard]] static Database load(const std::filesystem::path& path);
   // Copies the result of bytes(). Throws FormatError.
   [[nodiscard]] static Database from_bytes(std::string_view bytes);

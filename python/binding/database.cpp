@@ -202,13 +202,11 @@ void bind_database(py::module_& module) {
                     const Unlocked unlocked;
                     return std::make_unique<Patterns>(Database::from_bytes(bytes));
                   })
-      // A copy, since the process would end if a mapped file were cut short.
-      .def_static(
-          "load",
-          [](const std::string& path) {
-            const Unlocked unlocked;
-            return std::make_unique<Patterns>(Database::from_bytes(Database::load(path).bytes()));
-          })
+      .def_static("load",
+                  [](const std::string& path) {
+                    const Unlocked unlocked;
+                    return std::make_unique<Patterns>(Database::load(path));
+                  })
       .def("save",
            [](const Patterns& self, const std::string& path) {
              const Unlocked unlocked;

@@ -8,6 +8,7 @@
 #include "cli/line_reader.h"
 #include "inputs/encoding.h"
 #include "statelane/error.h"
+#include "support/lines.h"
 
 namespace statelane::cli {
 namespace {
@@ -29,16 +30,11 @@ void read_strings(const std::string& file, bool hex, std::vector<Sought>& string
   const std::string text = read_text_file(file, "write such strings in digits, with --hex");
   if (inputs::is_legacy_text(bytes_of(text)))
     report(Severity::warning, file + " is not UTF-8; its bytes are sought as they are");
-  if (inputs::has_bare_returns(bytes_of(text)))
-    throw Error(file + ": its lines end in CR alone; save it with LF or CRLF");
-  std::string_view rest = text;
-  for (u64 number = 1; !rest.empty(); ++number) {
-    std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-    if (line.ends_with('\r')) line.remove_suffix(1);
-    std::string bytes =
-        hex ? bytes_from_hex(line, fmt::format("{}:{}: ", file, number)) : std::string(line);
-    if (!bytes.empty()) strings.push_back({std::string(line), std::move(bytes)});
+  TextLines lines(text);
+  while (const std::optional<TextLine> line = lines.next()) {
+    std::string bytes = hex ? bytes_from_hex(line->text, fmt::format("{}:{}: ", file, line->number))
+                            : std::string(line->text);
+    if (!bytes.empty()) strings.push_back({std::string(line->text), std::move(bytes)});
   }
 }
 

@@ -11,6 +11,8 @@ namespace statelane::cli {
 // Decodes UTF-16. `if_binary` is the cause to give if it holds a NUL byte. Throws Error.
 [[nodiscard]] std::string read_text_file(const std::string& path, std::string_view if_binary);
 
+// Reads the data that a command works on. Unlike TextLines, which splits lists and rule files, it
+// needs only bounded memory, answers each line as a pipe delivers it, and takes a lone CR for data.
 class LineReader {
  public:
   // LF or CRLF ends a line.

@@ -6,6 +6,7 @@
 
 #include "recognize/automaton_parts.h"
 #include "support/checksum.h"
+#include "support/envelope.h"
 #include "support/files.h"
 
 namespace statelane {
@@ -13,16 +14,21 @@ namespace {
 
 // A stored order is this, and then 4 bytes for each state.
 struct OrderHeader {
-  static constexpr std::array<u8, 8> kMagic{0x89, 'S', 'L', 'S', 'O', '\r', '\n', 0x1A};
+  static constexpr std::array<char, 8> kMagic{'\x89', 'S', 'L', 'S', 'O', '\r', '\n', 0x1A};
   static constexpr u32 kVersion = 1;
-  static constexpr std::size_t kCheckedFrom = 24;
 
-  std::array<u8, 8> magic = kMagic;
+  std::array<char, 8> magic = kMagic;
   u32 version = kVersion;
   u32 zero = 0;
   u64 checksum = 0;
   u64 fingerprint = 0;
 };
+
+constexpr Envelope kOrderEnvelope{"state order",
+                                  "this is not a saved state order",
+                                  {OrderHeader::kMagic.data(), OrderHeader::kMagic.size()},
+                                  OrderHeader::kVersion,
+                                  sizeof(OrderHeader)};
 
 u64 fingerprint_of(const automata::Dfa& dfa) {
   const Bytes table(reinterpret_cast<const u8*>(dfa.next.data()), dfa.next.size() * sizeof(u32));
@@ -84,23 +90,13 @@ StateOrder StateOrder::learn(const Automaton& automaton,
 }
 
 StateOrder StateOrder::load(const Automaton& automaton, const std::string& path) {
-  const MappedFile file(path);
-  const Bytes bytes = file.bytes();
+  const std::vector<u8> bytes = read_whole_file(path);
   const auto fault = [&](std::string_view cause) {
     return FormatError(fmt::format("{}: {}", path, cause));
   };
-  if (!text_of(bytes).starts_with(text_of(OrderHeader::kMagic))) {
-    throw fault("this is not a saved state order");
-  }
-  if (bytes.size() < sizeof(OrderHeader)) throw fault("the state order is cut short");
+  kOrderEnvelope.open(bytes, path);
+  kOrderEnvelope.check_seal(bytes, path);
   const auto header = statelane::load<OrderHeader>(bytes.data());
-  if (header.version > OrderHeader::kVersion) {
-    throw fault(fmt::format("the state order has version {}, of a later release", header.version));
-  }
-  if (header.version == 0 || header.zero != 0 ||
-      header.checksum != checksum(bytes.subspan(OrderHeader::kCheckedFrom))) {
-    throw fault("the state order is damaged or cut short");
-  }
   const automata::Dfa& dfa = recognize::dfa_of(automaton);
   if (header.fingerprint != fingerprint_of(dfa) ||
       bytes.size() - sizeof header != dfa.states() * sizeof(u32)) {
@@ -116,12 +112,11 @@ StateOrder StateOrder::load(const Automaton& automaton, const std::string& path)
 }
 
 void StateOrder::save(const std::string& path) const {
-  OrderHeader header{.fingerprint = fingerprint_};
+  const OrderHeader header{.fingerprint = fingerprint_};
   std::vector<u8> bytes(sizeof header + states_.size() * sizeof(u32));
   std::memcpy(bytes.data(), &header, sizeof header);
   std::memcpy(bytes.data() + sizeof header, states_.data(), bytes.size() - sizeof header);
-  header.checksum = checksum(Bytes(bytes).subspan(OrderHeader::kCheckedFrom));
-  std::memcpy(bytes.data(), &header, sizeof header);
+  Envelope::seal(bytes);
   replace_file(path, bytes);
 }
 

@@ -2,13 +2,12 @@
 
 #include <chrono>
 #include <condition_variable>
-#include <exception>
 #include <mutex>
 #include <numeric>
-#include <thread>
 #include <vector>
 
 #include "support/heartbeat.h"
+#include "support/thread_pool.h"
 
 namespace statelane::search {
 namespace {
@@ -16,16 +15,15 @@ namespace {
 class Pipeline {
  public:
   Pipeline(Stages& stages, unsigned threads, std::size_t slots)
-      : stages_(stages), most_threads_(threads), items_(slots), free_slots_(slots) {
+      : stages_(stages),
+        items_(slots),
+        free_slots_(slots),
+        pool_(
+            threads, [this](unsigned thread) { work(thread); }, [this] { changed_.notify_all(); }) {
     std::iota(free_slots_.rbegin(), free_slots_.rend(), 0);
   }
 
-  void run() {
-    work(0);
-    // No thread starts another once this one has found the work done.
-    for (std::thread& thread : threads_) thread.join();
-    if (failure_) std::rethrow_exception(failure_);
-  }
+  void run() { pool_.run(1); }
 
  private:
   using Lock = std::unique_lock<std::mutex>;
@@ -61,24 +59,19 @@ class Pipeline {
   }
 
   // Later stages go first: they free slots, and a read may wait long for a pipe.
-  void work(unsigned thread) noexcept {
+  void work(unsigned thread) {
     Lock lock(mutex_);
-    try {
-      while (!stopping_ && !(exhausted_ && writing_.next == reading_.next)) {
-        if (is_ready(writing_, State::rendered)) {
-          write(lock);
-        } else if (is_ready(stitching_, State::scanned)) {
-          stitch_and_render(lock, thread);
-        } else if (can_read()) {
-          read_and_scan(lock, thread);
-        } else {
-          changed_.wait_for(lock, std::chrono::milliseconds(100));
-        }
-        if (thread == 0) unlocked(lock, heartbeat);
+    while (!pool_.stopping() && !(exhausted_ && writing_.next == reading_.next)) {
+      if (is_ready(writing_, State::rendered)) {
+        write(lock);
+      } else if (is_ready(stitching_, State::scanned)) {
+        stitch_and_render(lock, thread);
+      } else if (can_read()) {
+        read_and_scan(lock, thread);
+      } else {
+        changed_.wait_for(lock, std::chrono::milliseconds(100));
       }
-    } catch (...) {
-      if (!failure_) failure_ = std::current_exception();
-      stopping_ = true;
+      if (thread == 0) unlocked(lock, heartbeat);
     }
     changed_.notify_all();
   }
@@ -93,12 +86,12 @@ class Pipeline {
     const std::size_t slot = free_slots_.back();
     free_slots_.pop_back();
     reading_.taken = true;
-    exhausted_ = !unlocked(lock, [&] { return stages_.read(slot, stopping_); });
+    exhausted_ = !unlocked(lock, [&] { return stages_.read(slot, pool_.stopping()); });
     reading_.taken = false;
-    if (exhausted_ || stopping_) return;
+    if (exhausted_ || pool_.stopping()) return;
     Item& read = item(reading_.next++);
     read = {slot, State::busy};
-    if (reading_.next > 1) add_thread();
+    if (reading_.next > 1) pool_.grow();
     share_work();
     unlocked(lock, [&] { stages_.scan(slot, thread); });
     read.state = State::scanned;
@@ -119,24 +112,12 @@ class Pipeline {
     const std::size_t slot = item(writing_.next).slot;
     writing_.taken = true;
     share_work();
-    if (unlocked(lock, [&] { return stages_.write(slot); }) == Next::stop) stopping_ = true;
+    if (unlocked(lock, [&] { return stages_.write(slot); }) == Next::stop) pool_.stop();
     writing_ = {writing_.next + 1, false};
     free_slots_.push_back(slot);
   }
 
-  void add_thread() {
-    const auto number = static_cast<unsigned>(threads_.size() + 1);
-    if (number >= most_threads_) return;
-    try {
-      threads_.emplace_back([this, number] { work(number); });
-    } catch (const std::system_error&) {
-      most_threads_ = number;  // those that the system allows will do
-    }
-  }
-
   Stages& stages_;
-  unsigned most_threads_;
-  std::vector<std::thread> threads_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::vector<Item> items_;
@@ -145,8 +126,7 @@ class Pipeline {
   Turn stitching_;
   Turn writing_;
   bool exhausted_ = false;
-  std::atomic<bool> stopping_ = false;
-  std::exception_ptr failure_;
+  ThreadPool pool_;
 };
 
 }  // namespace

@@ -41,16 +41,37 @@ bool write_all(int file, Bytes content) {
   return true;
 }
 
-}  // namespace
+// Without O_NONBLOCK, opening a pipe would wait for a writer.
+int open_to_read(const fs::path& path) {
+  return ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+}
 
-MappedFile::MappedFile(const fs::path& path) {
-  // Without O_NONBLOCK, opening a pipe would wait for a writer.
-  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+// Throws Error unless `file` is an open regular file.
+std::size_t size_of_regular(const Descriptor& file, const fs::path& path) {
   struct stat status {};
   if (file.get() < 0 || ::fstat(file.get(), &status) != 0) fail_to("read", path);
   if (S_ISDIR(status.st_mode)) fail_to("read", path, EISDIR);
   if (!S_ISREG(status.st_mode)) fail_to("read", path, "Not a regular file");
-  const auto size = static_cast<std::size_t>(status.st_size);
+  return static_cast<std::size_t>(status.st_size);
+}
+
+}  // namespace
+
+std::vector<u8> read_whole_file(const fs::path& path) {
+  const Descriptor file(open_to_read(path));
+  std::vector<u8> content(size_of_regular(file, path));
+  for (std::size_t done = 0; done < content.size();) {
+    const ssize_t count = ::read(file.get(), content.data() + done, content.size() - done);
+    if (count < 0 && errno != EINTR) fail_to("read", path);
+    if (count == 0) content.resize(done);
+    if (count > 0) done += static_cast<std::size_t>(count);
+  }
+  return content;
+}
+
+MappedFile::MappedFile(const fs::path& path) {
+  const Descriptor file(open_to_read(path));
+  const std::size_t size = size_of_regular(file, path);
   if (size == 0) return;
   const void* data = ::mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.get(), 0);
   if (data == MAP_FAILED) fail_to("read", path);

@@ -1,4 +1,4 @@
-// Whole files, read by mapping and written without leaving half of one behind.
+// Whole files: read, mapped, or written without leaving half of one behind.
 #pragma once
 
 #include <filesystem>
@@ -26,6 +26,10 @@ class MappedFile {
  private:
   Bytes bytes_;
 };
+
+// The content of a regular file. Unlike a mapping, it stays the same if the file is overwritten.
+// Throws Error, which names the path and the cause.
+[[nodiscard]] std::vector<u8> read_whole_file(const std::filesystem::path& path);
 
 // Gives `path` the new content whole, or leaves it as it was and throws Error. A file keeps its
 // permissions, and a symbolic link keeps pointing to it. What cannot be replaced (a device, a pipe,

@@ -105,6 +105,12 @@ TEST(Database, ComesBackFromAFile) {
   Database::compile({"other"}).save(path);
   expect_stored_patterns(loaded);
 
+  // Unlike save(), cp writes into the file that is there.
+  loaded.save(path);
+  const Database overwritten = Database::load(path);
+  std::ofstream(path) << Database::compile({"other"}).bytes();
+  expect_stored_patterns(overwritten);
+
   std::filesystem::resize_file(path, std::filesystem::file_size(path) / 2);
   EXPECT_THROW((void)Database::load(path), FormatError);
   std::ofstream(path) << std::string(500, 'x');

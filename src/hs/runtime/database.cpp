@@ -12,6 +12,8 @@ namespace {
 
 static_assert(sizeof(hs_database) == 40 && std::has_unique_object_representations_v<hs_database>);
 
+// This header is no Envelope: the C API checks it on every call, answers with Hyperscan's error
+// codes, and reads sizes from it without the content. The database behind it has an Envelope.
 u32 checksum_of(hs_database header) {
   header.checksum = 0;
   return static_cast<u32>(checksum({reinterpret_cast<const u8*>(&header), sizeof header}));

@@ -10,14 +10,15 @@
 #include <filesystem>
 #include <mutex>
 #include <set>
-#include <thread>
 #include <unordered_set>
 
 #include "index/build/index_writer.h"
 #include "index/build/plan.h"
 #include "index/build/shard_builder.h"
 #include "statelane/error.h"
+#include "support/lines.h"
 #include "support/machine.h"
+#include "support/thread_pool.h"
 
 namespace statelane {
 namespace indexing {
@@ -66,20 +67,17 @@ class Build {
         output_(output),
         budget_(divide_memory(options)),
         old_(open_old(output, options)),
-        writer_(output) {}
+        writer_(output),
+        pool_(
+            static_cast<unsigned>(budget_.threads), [this](unsigned) { work(); },
+            [this] { wake(); }) {}
 
   IndexReport run(const std::vector<std::string>& files) {
     std::error_code no_folder;
     const std::string folder = std::filesystem::current_path(no_folder);
     list_documents(files);
     shards_ = plan_shards(documents_, folder, budget_.shard_bytes, old_.get());
-    {
-      std::vector<std::jthread> helpers;
-      while (helpers.size() + 1 < std::min<u64>(budget_.threads, shards_.size()))
-        helpers.emplace_back([this] { work(); });
-      work();
-    }
-    if (failure_) std::rethrow_exception(failure_);
+    pool_.run(static_cast<unsigned>(std::min<u64>(budget_.threads, shards_.size())));
     if (documents_.empty() && report_.unreadable != 0)
       throw Error(fmt::format("no document could be read, so {} is not written", output_));
     // No file has this stamp, so the next build reads these again.
@@ -108,8 +106,7 @@ class Build {
   }
 
   void add_document(const std::string& file, const Stamp& stamp, std::string_view head) {
-    constexpr std::string_view kMark = "\xEF\xBB\xBF";
-    documents_.push_back({file, stamp, head.starts_with(kMark) ? u32(kMark.size()) : 0});
+    documents_.push_back({file, stamp, head.starts_with(kUtf8Mark) ? u32(kUtf8Mark.size()) : 0});
     report_.document_bytes += stamp.size;
     const std::string_view disguise = disguise_of(head);
     if (disguise.empty() || !options_.warning) return;
@@ -127,22 +124,21 @@ class Build {
     if (options_.advance) options_.advance(bytes);
   }
 
-  void work() noexcept {
-    try {
-      while (const std::optional<std::size_t> number = take_shard()) {
-        const std::optional<Extent>& kept = shards_[*number].kept;
-        kept ? keep(*number, *kept) : build(*number);
-      }
-    } catch (...) {
-      const std::lock_guard lock(mutex_);
-      if (!failure_) failure_ = std::current_exception();
-      turn_.notify_all();
+  void work() {
+    while (const std::optional<std::size_t> number = take_shard()) {
+      const std::optional<Extent>& kept = shards_[*number].kept;
+      kept ? keep(*number, *kept) : build(*number);
     }
+  }
+
+  void wake() {
+    const std::lock_guard lock(mutex_);
+    turn_.notify_all();
   }
 
   std::optional<std::size_t> take_shard() {
     const std::lock_guard lock(mutex_);
-    if (failure_ || taken_ == shards_.size()) return std::nullopt;
+    if (pool_.stopping() || taken_ == shards_.size()) return std::nullopt;
     ++(shards_[taken_].kept ? report_.shards_kept : report_.shards_built);
     return taken_++;
   }
@@ -169,8 +165,8 @@ class Build {
   // In order, so that the file does not depend on which thread was quickest.
   void store(std::size_t number, Bytes stored, const Extent& extent) {
     std::unique_lock lock(mutex_);
-    turn_.wait(lock, [&] { return failure_ || stored_ == number; });
-    if (failure_) return;
+    turn_.wait(lock, [&] { return pool_.stopping() || stored_ == number; });
+    if (pool_.stopping()) return;
     lock.unlock();
     writer_.add(stored, extent, shards_[number].pieces);
     lock.lock();
@@ -191,7 +187,7 @@ class Build {
   std::size_t taken_ = 0;
   std::size_t stored_ = 0;
   std::set<u64> failed_;
-  std::exception_ptr failure_;
+  ThreadPool pool_;
   IndexReport report_;
 };
 

@@ -4,20 +4,20 @@
 
 #include "statelane/error.h"
 #include "support/checksum.h"
+#include "support/envelope.h"
 
 namespace statelane::indexing {
 namespace {
 
 FileHeader read_header(const std::string& path, Bytes file) {
   const auto refuse = [&](const std::string& cause) { throw FormatError(path + ": " + cause); };
-  if (!text_of(file).starts_with({kMagic.data(), kMagic.size()}))
-    refuse("this is not a Statelane index");
-  if (file.size() < sizeof(FileHeader)) refuse("the index is truncated; build it again");
+  constexpr Envelope kEnvelope{"index",
+                               "this is not a Statelane index",
+                               {kMagic.data(), kMagic.size()},
+                               kVersion,
+                               sizeof(FileHeader)};
+  kEnvelope.open(file, path);
   const auto header = load<FileHeader>(file.data());
-  if (header.version != kVersion) {
-    refuse(fmt::format("the index has format version {}, and this release reads version {}",
-                       header.version, kVersion));
-  }
   if (header.checksum != header_checksum(header) || header.layout > u32(IndexLayout::small))
     refuse("the index has a damaged header; build it again");
   if (header.file_size != file.size()) {

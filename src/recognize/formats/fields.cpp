@@ -25,19 +25,11 @@ std::optional<u32> number_in(std::string_view field) noexcept {
 }
 
 bool FieldReader::next() {
-  constexpr std::string_view kMark = "\xEF\xBB\xBF";
   fields_.clear();
-  while (fields_.empty() && !rest_.empty()) {
-    if (rest_.starts_with(kMark)) rest_.remove_prefix(kMark.size());
-    line_ = {rest_.begin(),
-             std::ranges::find_if(rest_, [](char c) { return c == '\n' || c == '\r'; })};
-    rest_.remove_prefix(line_.size());
-    rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : rest_.empty() ? 0 : 1);
-    ++line_number_;
-    std::string_view left = line_;
-    for (auto field = take_field(left); !field.empty(); field = take_field(left)) {
-      fields_.push_back(field);
-    }
+  line_ = lines_.next_not_blank().value_or(TextLine{});
+  std::string_view left = line_.text;
+  for (auto field = take_field(left); !field.empty(); field = take_field(left)) {
+    fields_.push_back(field);
   }
   return !fields_.empty();
 }
@@ -52,7 +44,7 @@ void FieldReader::refuse(std::size_t field, std::string_view cause) const {
   const std::string_view text = fields_[field];
   const std::string quoted =
       fmt::format("'{}{}'", text.substr(0, kShown), text.size() > kShown ? "..." : "");
-  throw Error(fmt::format("{}:{}:{}: {}", file_, line_number_, text.data() - line_.data() + 1,
+  throw Error(fmt::format("{}:{}:{}: {}", file_, line_.number, text.data() - line_.text.data() + 1,
                           fmt::format(fmt::runtime(cause), quoted)));
 }
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/bytes.h"
+#include "support/lines.h"
 
 namespace statelane::recognize {
 
@@ -18,7 +18,7 @@ inline constexpr u32 kLargestNumber = 0x7FFFFFFF;
 
 class FieldReader {
  public:
-  FieldReader(std::string_view text, std::string_view file) noexcept : rest_(text), file_(file) {}
+  FieldReader(std::string_view text, std::string_view file) noexcept : lines_(text), file_(file) {}
 
   // Goes to the next line that is not blank, if there is one. LF, CRLF and CR each end a line.
   [[nodiscard]] bool next();
@@ -31,10 +31,9 @@ class FieldReader {
   [[noreturn]] void refuse(std::size_t field, std::string_view cause) const;
 
  private:
-  std::string_view rest_;
+  TextLines lines_;
   std::string_view file_;
-  std::string_view line_;
-  std::size_t line_number_ = 0;
+  TextLine line_;
   std::vector<std::string_view> fields_;
 };
 

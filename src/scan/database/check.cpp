@@ -4,7 +4,7 @@
 
 #include "scan/database/distance.h"
 #include "scan/database/image.h"
-#include "support/checksum.h"
+#include "support/envelope.h"
 #include "syntax/facts.h"
 #include "syntax/parser.h"
 
@@ -24,21 +24,17 @@ void require_sound(bool sound) {
 bool fits_in(u64 first, u64 count, u64 size) { return first <= size && count <= size - first; }
 
 void check_header(Bytes bytes) {
-  const std::size_t known = std::min(bytes.size(), kDatabaseMagic.size());
-  if (known == 0 || std::memcmp(bytes.data(), kDatabaseMagic.data(), known) != 0) {
-    throw FormatError("not a Statelane database");
-  }
-  if (bytes.size() < sizeof(Header)) throw FormatError("the database is truncated");
+  constexpr Envelope kEnvelope{"database",
+                               "not a Statelane database",
+                               {kDatabaseMagic.data(), kDatabaseMagic.size()},
+                               kDatabaseVersion,
+                               sizeof(Header)};
+  static_assert(kHashedFrom == Envelope::kSealedFrom);
+  kEnvelope.open(bytes);
   const auto header = load<Header>(bytes.data());
-  if (header.version != kDatabaseVersion) {
-    throw FormatError(fmt::format("the database has format version {}; this release reads up to {}",
-                                  header.version, kDatabaseVersion));
-  }
   if (header.size > bytes.size()) throw FormatError("the database is truncated");
-  if (header.size < bytes.size() || header.unused != 0 ||
-      header.hash != checksum(bytes.subspan(kHashedFrom))) {
-    throw FormatError("the database is damaged: its checksum does not match");
-  }
+  kEnvelope.check_seal(bytes);
+  require_sound(header.size == bytes.size());
   for (const Extent& extent : header.sections) {
     require_sound(extent.at % 8 == 0 && fits_in(extent.at, extent.size, bytes.size()));
   }

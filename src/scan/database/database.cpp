@@ -2,26 +2,22 @@
 
 #include <fmt/format.h>
 
-#include <optional>
-
 #include "scan/database/image.h"
 #include "support/files.h"
 
 namespace statelane {
 namespace scan {
 
-// Owns the block, on the heap or as a mapping.
+// Owns the block.
 class Storage {
  public:
   explicit Storage(std::vector<u8> block) : block_(std::move(block)) {}
-  explicit Storage(MappedFile file) : file_(std::move(file)) {}
 
-  [[nodiscard]] Bytes bytes() const noexcept { return file_ ? file_->bytes() : Bytes(block_); }
+  [[nodiscard]] Bytes bytes() const noexcept { return block_; }
   [[nodiscard]] Image image() const noexcept { return Image(bytes().data()); }
 
  private:
   std::vector<u8> block_;
-  std::optional<MappedFile> file_;
 };
 
 }  // namespace scan
@@ -33,7 +29,7 @@ Database Database::compile(const std::vector<Pattern>& patterns, const CompileOp
 }
 
 Database Database::load(const std::filesystem::path& path) {
-  auto storage = std::make_shared<scan::Storage>(MappedFile(path));
+  auto storage = std::make_shared<scan::Storage>(read_whole_file(path));
   try {
     scan::Image::check(storage->bytes());
   } catch (const FormatError& error) {

@@ -2,14 +2,16 @@
 
 #include "scan/stream/notes.h"
 #include "support/checksum.h"
+#include "support/envelope.h"
 #include "support/varint.h"
 
 namespace statelane::scan {
 namespace {
 
-constexpr std::array<u8, 3> kStreamMagic = {'S', 'L', 'S'};
-constexpr u8 kStreamVersion = 1;
-constexpr std::size_t kPrefix = kStreamMagic.size() + 1;
+// A stored stream is often a few dozen bytes, so its magic number and version are short.
+constexpr std::size_t kPrefix = 4;
+constexpr Envelope kStreamEnvelope{
+    "stream state", "not the state of a Statelane stream", "SLS", 1, kPrefix + sizeof(u64), 1};
 
 // Runs of zeros, which latches mostly are, take two bytes or so.
 void put_sparse(std::vector<u8>& out, Bytes bytes) {
@@ -34,13 +36,7 @@ std::vector<u8> take_sparse(Bytes& in, std::size_t size) {
 
 // Returns what lies between the prefix and the checksum.
 Bytes checked_body(Image image, Bytes compressed) {
-  if (compressed.size() < kPrefix + sizeof(u64) ||
-      !std::equal(kStreamMagic.begin(), kStreamMagic.end(), compressed.begin())) {
-    throw FormatError("not the state of a Statelane stream");
-  }
-  if (compressed[kStreamMagic.size()] != kStreamVersion) {
-    throw FormatError("the stream's state is of a later release");
-  }
+  kStreamEnvelope.open(compressed);
   const Bytes summed = compressed.first(compressed.size() - sizeof(u64));
   if (load<u64>(summed.data() + summed.size()) != checksum(summed, image.hash())) {
     throw FormatError("the stream's state is damaged, or of another database");
@@ -113,8 +109,8 @@ u64 StreamState::earliest_start(Image image) const {
 }
 
 std::vector<u8> StreamState::compress(Image image) const {
-  std::vector<u8> out(kStreamMagic.begin(), kStreamMagic.end());
-  out.push_back(kStreamVersion);
+  std::vector<u8> out(kStreamEnvelope.magic.begin(), kStreamEnvelope.magic.end());
+  out.push_back(kStreamEnvelope.newest_version);
   put_varint(out, u64{offset_} << 2 | u64{unread_} << 1 | stopped_);
   const Bytes old = history(image);
   out.insert(out.end(), old.begin(), old.end());
