@@ -17,6 +17,17 @@ u64 count_characters(std::string_view text) noexcept {
   return std::ranges::count_if(text, [](char byte) { return !utf8::is_continuation(byte); });
 }
 
+// Whether a buffer of this format holds pointers or wide characters, whose bytes are not the text
+// that they stand for. In the format, the names of fields lie between colons.
+bool hides_its_text(const char* format) noexcept {
+  bool in_name = false;
+  for (const char code : std::string_view(format == nullptr ? "" : format)) {
+    in_name ^= code == ':';
+    if (!in_name && (code == 'O' || code == 'w' || code == 'u')) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Text::Text(py::handle object) {
@@ -31,7 +42,16 @@ Text::Text(py::handle object) {
     encoded = owned<py::object>(PyUnicode_AsEncodedString(object.ptr(), "utf-8", "surrogatepass"));
     object = encoded;
   }
-  if (PyObject_GetBuffer(object.ptr(), &buffer_, PyBUF_SIMPLE) != 0) throw py::error_already_set();
+  if (PyObject_GetBuffer(object.ptr(), &buffer_, PyBUF_ND | PyBUF_FORMAT) != 0) {
+    // NumPy has no format for dates, but gives their bytes.
+    PyErr_Clear();
+    if (PyObject_GetBuffer(object.ptr(), &buffer_, PyBUF_SIMPLE) != 0)
+      throw py::error_already_set();
+  }
+  if (hides_its_text(buffer_.format)) {
+    PyBuffer_Release(&buffer_);
+    throw py::type_error("an array of objects or of str cannot be scanned; scan each element");
+  }
   bytes_ = std::string_view(static_cast<const char*>(buffer_.buf), buffer_.len);
 }
 

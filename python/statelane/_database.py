@@ -10,6 +10,7 @@ from . import _native
 from ._ends import NO_ENDS, End, Ends
 from ._errors import Error, FormatError, LimitError, PatternError
 from ._files import FileScanner
+from ._from_re import pattern_from_re
 from ._match import Match, part_of
 from ._pattern import Flag, Pattern, located, pattern_of, row_of
 from ._types import Bytes, Path, encode_path
@@ -25,11 +26,12 @@ def compile(patterns: Source | Iterable[Source] | Mapping[str, Source],
     have neither. The first bad pattern raises PatternError.
     """
     if isinstance(patterns, (str, bytes, Pattern, re.Pattern)):
-        given = [completed(patterns, flags)]
+        given = [completed(patterns, flags, 0)]
     elif isinstance(patterns, Mapping):
-        given = [replace(completed(each, flags), name=name) for name, each in patterns.items()]
+        given = [replace(completed(each, flags, index), name=name)
+                 for index, (name, each) in enumerate(patterns.items())]
     else:
-        given = [completed(each, flags) for each in patterns]
+        given = [completed(each, flags, index) for index, each in enumerate(patterns)]
     if errors or mismatches:
         given = [each if each.errors or each.mismatches or each.flags & Flag.COMBINATION
                  else replace(each, errors=errors, mismatches=mismatches) for each in given]
@@ -39,9 +41,9 @@ def compile(patterns: Source | Iterable[Source] | Mapping[str, Source],
         raise located(error, given[error.index]) from None
 
 
-def completed(source: Source, flags: int) -> Pattern:
+def completed(source: Source, flags: int, index: int) -> Pattern:
     if isinstance(source, re.Pattern):
-        return Pattern(source.pattern, source.flags | int(flags))
+        return pattern_from_re(source, int(flags), index)
     if isinstance(source, Pattern):
         return replace(source, flags=int(source.flags) | int(flags))
     return Pattern(source, flags)
