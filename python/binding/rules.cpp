@@ -1,13 +1,11 @@
 // Rule files, and searches of files.
 #include "gil.h"
-#include "inputs/walk.h"
-#include "search/api/internals.h"
+#include "statelane/search/searcher.h"
+#include "support/in_use.h"
 #include "text.h"
 
 namespace statelane::python {
 namespace {
-
-using search::Internals;
 
 struct Searchers {
   Rules rules;
@@ -32,7 +30,7 @@ py::tuple result_row(const Result& result) {
 }
 
 // Returns the troubles and the warnings. Unless `prompt`, results go to the sink in batches.
-py::tuple search_sources(Searchers& self, search::Sources sources, py::handle sink, bool prompt) {
+py::tuple search_inputs(Searchers& self, SearchInputs inputs, py::handle sink, bool prompt) {
   constexpr std::size_t kBatch = 1024;
   std::vector<Result> waiting;
   const auto flush = [&] {
@@ -44,12 +42,12 @@ py::tuple search_sources(Searchers& self, search::Sources sources, py::handle si
   SearchSummary summary;
   {
     const Unlocked unlocked;
-    summary = Internals::search(searcher.get(self.rules, self.options), std::move(sources),
-                                [&](const Result& result) {
-                                  waiting.push_back(result);
-                                  if (prompt || waiting.size() == kBatch) flush();
-                                  return Next::proceed;
-                                });
+    summary =
+        searcher.get(self.rules, self.options).search(std::move(inputs), [&](const Result& result) {
+          waiting.push_back(result);
+          if (prompt || waiting.size() == kBatch) flush();
+          return Next::proceed;
+        });
   }
   flush();
   return py::make_tuple(readable_list(summary.troubles), readable_list(summary.warnings));
@@ -57,30 +55,72 @@ py::tuple search_sources(Searchers& self, search::Sources sources, py::handle si
 
 py::tuple search_paths(Searchers& self, std::vector<std::string> paths, bool from_folder,
                        py::handle sink, bool prompt) {
-  return search_sources(self, {.paths = std::move(paths), .from_folder = from_folder}, sink,
-                        prompt);
+  return search_inputs(self, {.paths = std::move(paths), .from_folder = from_folder}, sink, prompt);
 }
 
 py::tuple search_stretch(Searchers& self, const std::string& path, u64 from, u64 until,
                          py::handle sink) {
-  return search_sources(self, {.paths = {path}, .stretch = {{from, until}}}, sink, false);
+  return search_inputs(self, {.paths = {path}, .range = TextRange{from, until}}, sink, false);
 }
 
 py::tuple search_bytes(Searchers& self, py::handle data, py::handle sink, bool prompt) {
   const Text text(data);
-  return search_sources(self, {.bytes = bytes_of(text.bytes())}, sink, prompt);
+  return search_inputs(self, {.bytes = text.bytes()}, sink, prompt);
 }
 
 py::object divisible(Searchers& self, const std::string& path) {
   Pool<Searcher>::Lease searcher(self.idle);
-  std::optional<search::Divisible> text;
+  std::optional<Searcher::Splittable> text;
   {
     const Unlocked unlocked;
-    text = Internals::divisible(searcher.get(self.rules, self.options), path);
+    text = searcher.get(self.rules, self.options).splittable(path);
   }
   if (!text) return py::none();
-  return py::make_tuple(text->start, text->end, text->context);
+  return py::make_tuple(text->text.start, text->text.end, text->context);
 }
+
+// The search reports on a thread of its own, which never takes the interpreter's lock. Its results
+// wait here until the call that caused them returns.
+class Packets {
+ public:
+  Packets(const Rules& rules, u32 link_type)
+      : search_(Searcher(rules).search_packets(
+            link_type, [this](const Result& result) { waiting_.push_back(result); })) {}
+
+  py::list write(py::handle data, std::int64_t nanoseconds) {
+    const InUse in_use(in_use_, kInUse);
+    const Text text(data);
+    {
+      const Unlocked unlocked;
+      search_.write({text.bytes(), std::chrono::nanoseconds(nanoseconds)});
+    }
+    return take_rows();
+  }
+
+  // Returns the results, the troubles and the warnings.
+  py::tuple close() {
+    const InUse in_use(in_use_, kInUse);
+    const SearchSummary summary = [&] {
+      const Unlocked unlocked;
+      return search_.close();
+    }();
+    return py::make_tuple(take_rows(), readable_list(summary.troubles),
+                          readable_list(summary.warnings));
+  }
+
+ private:
+  static constexpr const char* kInUse = "the packet scan is in use by another thread";
+
+  py::list take_rows() {
+    py::list rows;
+    for (const Result& result : std::exchange(waiting_, {})) rows.append(result_row(result));
+    return rows;
+  }
+
+  std::vector<Result> waiting_;
+  PacketSearch search_;
+  bool in_use_ = false;
+};
 
 RuleOptions rule_options(const py::tuple& row) {
   return {.format = row[0].cast<std::string>(),
@@ -92,30 +132,31 @@ RuleOptions rule_options(const py::tuple& row) {
           .mismatches = row[6].cast<u32>()};
 }
 
-py::list read_rules(const std::vector<std::string>& paths, const py::tuple& settings) {
+// The rules, and the content of their files.
+py::tuple load_rules(std::vector<std::string> paths, const py::tuple& settings) {
   const RuleOptions options = rule_options(settings);
-  std::vector<search::RuleFile> files;
-  {
+  std::vector<RuleFile> files;
+  Rules rules = [&] {
     const Unlocked unlocked;
-    files = Internals::read(paths, options);
-  }
+    return Rules::compile({.paths = std::move(paths)}, options, &files);
+  }();
   py::list rows;
-  for (const search::RuleFile& file : files) {
+  for (const RuleFile& file : files) {
     rows.append(py::make_tuple(py::bytes(file.name), py::bytes(file.text), file.format));
   }
-  return rows;
+  return py::make_tuple(std::move(rules), rows);
 }
 
 Rules compile_rules(const py::list& rows, const py::tuple& settings) {
   const RuleOptions options = rule_options(settings);
-  std::vector<search::RuleFile> files;
+  RuleSources sources;
   for (const py::handle item : rows) {
     const auto row = item.cast<py::tuple>();
-    files.push_back(
+    sources.files.push_back(
         {row[0].cast<std::string>(), row[1].cast<std::string>(), row[2].cast<std::string>()});
   }
   const Unlocked unlocked;
-  return Internals::compile(files, options);
+  return Rules::compile(sources, options);
 }
 
 py::list fault_rows(const Rules& rules) {
@@ -132,11 +173,11 @@ py::list fault_rows(const Rules& rules) {
 // The path of each file, whether it was named, and why a folder could not be listed.
 py::list walk_paths(std::vector<std::string> paths) {
   py::list rows;
-  inputs::Walk walk(std::move(paths));
-  while (const std::optional<inputs::Entry> entry = walk.next()) {
-    rows.append(py::make_tuple(path_text(entry->path), entry->named, readable(entry->error)));
+  list_files(std::move(paths), [&](const ListedFile& file) {
+    rows.append(py::make_tuple(path_text(file.path), file.named, readable(file.error)));
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  }
+    return Next::proceed;
+  });
   return rows;
 }
 
@@ -144,20 +185,28 @@ py::list walk_paths(std::vector<std::string> paths) {
 
 void bind_rules(py::module_& module) {
   module.def("walk", walk_paths);
-  module.def("read_rules", read_rules);
+  module.def("load_rules", load_rules);
   py::class_<Rules>(module, "Rules", py::module_local())
       .def(py::init(&compile_rules))
       .def("size", &Rules::size)
       .def("faults", fault_rows);
   py::class_<Searchers>(module, "Searcher", py::module_local())
-      .def(py::init([](const Rules& rules, unsigned threads, bool raw, bool both_strands) {
-        return std::make_unique<Searchers>(
-            Searchers{rules, {.threads = threads, .raw = raw, .both_strands = both_strands}});
+      .def(py::init([](const Rules& rules, unsigned threads, bool raw, bool both_strands,
+                       std::optional<bool> overlapping) {
+        return std::make_unique<Searchers>(Searchers{rules,
+                                                     {.threads = threads,
+                                                      .raw = raw,
+                                                      .both_strands = both_strands,
+                                                      .overlapping = overlapping}});
       }))
       .def("search_paths", search_paths)
       .def("search_stretch", search_stretch)
       .def("search_bytes", search_bytes)
       .def("divisible", divisible);
+  py::class_<Packets>(module, "Packets", py::module_local())
+      .def(py::init<const Rules&, u32>())
+      .def("write", &Packets::write)
+      .def("close", &Packets::close);
 }
 
 }  // namespace statelane::python

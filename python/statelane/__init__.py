@@ -10,7 +10,7 @@ from ._database import Database, Stream, compile
 from ._ends import Ends
 from ._errors import (Error, Fault, FormatError, LimitError, PatternError, RuleError, ScanError,
                       ScanWarning)
-from ._files import Result
+from ._files import PacketScan, Result
 from ._index import Index, Occurrence
 from ._match import Match
 from ._pattern import Flag, Pattern
@@ -18,7 +18,7 @@ from ._rules import Rules
 
 __all__ = [
     "compile", "Database", "Pattern", "Flag", "Match", "Ends", "Stream", "Rules", "Fault", "Result",
-    "Index", "Occurrence", "instruction_set",
+    "PacketScan", "Index", "Occurrence", "instruction_set",
     "Error", "PatternError", "RuleError", "FormatError", "LimitError", "ScanError", "ScanWarning",
     "ASCII", "IGNORECASE", "MULTILINE", "DOTALL", "VERBOSE",
     "LITERAL", "CRLF", "FIRST_ONLY", "STARTS", "QUIET", "COMBINATION", "PREFILTER",

@@ -18,10 +18,11 @@ if TYPE_CHECKING:
 class Rules(FileScanner):
     """Rules from load() or parse(). Threads may share them, and they can be pickled."""
 
-    def __init__(self, files: "list[RuleFile]", options: "RuleOptions") -> None:
+    def __init__(self, files: "list[RuleFile]", options: "RuleOptions",
+                 compiled: _native.Rules | None = None) -> None:
         super().__init__()
         self._source = files, options
-        self._native = _native.Rules(files, options)
+        self._native = compiled or _native.Rules(files, options)
         self.faults = tuple(map(Fault._make, self._native.faults()))
 
     @classmethod
@@ -34,7 +35,8 @@ class Rules(FileScanner):
         """
         options = (format, dict(variables or {}), ignore_case, fixed_strings, whole_words,
                    *distances(errors, mismatches))
-        return cls(_native.read_rules(encode_paths(paths), options), options)._checked(strict)
+        compiled, files = _native.load_rules(encode_paths(paths), options)
+        return cls(files, options, compiled)._checked(strict)
 
     @classmethod
     def parse(cls, text: str | bytes, *, format: str = "",

@@ -7,9 +7,11 @@
 
 #include "cli/console.h"
 #include "cli/line_reader.h"
+#include "cli/outputs.h"
 #include "inputs/encoding.h"
 #include "recognize/formats/fields.h"
 #include "rules/plain_list.h"
+#include "search/api/rules_parts.h"
 
 namespace statelane::cli {
 namespace {
@@ -65,6 +67,10 @@ Automaton AutomatonFlags::load(bool determinise) const {
   }
 }
 
+void AutomatonFlags::protect_from(const std::string& output) const {
+  for (const auto& paths : {files_, word_lists_, {symbols_}}) refuse_to_overwrite(output, paths);
+}
+
 RuleFlags AutomatonFlags::as_rules() const {
   if (patterns_.empty() && word_lists_.empty()) throw Error("use -e PATTERN or -f RULES");
   return {patterns_, word_lists_, caseless_};
@@ -87,8 +93,7 @@ Automaton AutomatonFlags::from_pattern(const AutomatonOptions& options) const {
     }
     list.complain(origin, error.position(), rules::Diagnostic::Kind::malformed, error.what());
   }
-  for (const rules::Diagnostic& diagnostic : list.diagnostics())
-    report(Severity::error, diagnostic);
+  for (const RuleFault& fault : search::faults_of(list)) report(Severity::error, fault);
   throw Error("the pattern cannot be used");
 }
 

@@ -17,6 +17,8 @@ class AutomatonFlags {
 
   // A deterministic file keeps its states; see Automaton. Throws Error.
   [[nodiscard]] Automaton load(bool determinise = true) const;
+  // Throws Error if `output` is one of the files that the flags name.
+  void protect_from(const std::string& output) const;
   // Takes -e and -f for rules to scan with instead. Throws Error.
   [[nodiscard]] RuleFlags as_rules() const;
 

@@ -1,3 +1,4 @@
+#include "cli/outputs.h"
 #include "cli/rule_flags.h"
 #include "inputs/sample.h"
 
@@ -24,6 +25,8 @@ class Compile final : public Command {
 
   Status run() override {
     if (output_.empty()) throw Error("no output was named; use -o DATABASE");
+    rules_.protect_from(output_);
+    refuse_to_overwrite(output_, samples_);
     rules_.compile(inputs::read_sample(samples_, inputs::Format::automatic)).save(output_);
     return Status::found;
   }

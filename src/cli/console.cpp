@@ -88,11 +88,11 @@ void report(Severity severity, std::string_view message) {
   write_to_standard_error(fmt::format("statelane: {}: {}\n", label(severity), printable(message)));
 }
 
-void report(Severity severity, const rules::Diagnostic& diagnostic) {
-  write_to_standard_error(fmt::format(
-      "{}:{}:{}: {}: {}\n{}", printable(diagnostic.source), diagnostic.line, diagnostic.column,
-      label(severity), printable(diagnostic.cause),
-      diagnostic.text.empty() ? "" : with_caret(diagnostic.text, diagnostic.column - 1, severity)));
+void report(Severity severity, const RuleFault& fault) {
+  write_to_standard_error(
+      fmt::format("{}:{}:{}: {}: {}\n{}", printable(fault.file), fault.line, fault.column,
+                  label(severity), printable(fault.cause),
+                  fault.text.empty() ? "" : with_caret(fault.text, fault.column - 1, severity)));
 }
 
 }  // namespace statelane::cli

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "rules/rule_list.h"
 #include "statelane/match.h"
+#include "statelane/search/rules.h"
 
 namespace statelane::cli {
 
@@ -23,6 +23,6 @@ void write_to_standard_error(std::string_view text) noexcept;
 // The message may hold any bytes.
 void report(Severity severity, std::string_view message);
 // With its place, and its line above a caret.
-void report(Severity severity, const rules::Diagnostic& diagnostic);
+void report(Severity severity, const RuleFault& fault);
 
 }  // namespace statelane::cli

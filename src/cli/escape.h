@@ -24,6 +24,11 @@ inline constexpr std::size_t kEscapeGrowth = 6;
   return escaped(text, Escape::terminal);
 }
 
+// With its quotes.
+[[nodiscard]] inline std::string json_string(std::string_view text) {
+  return '"' + escaped(text, Escape::json) + '"';
+}
+
 // The columns that printable text takes on a terminal.
 [[nodiscard]] std::size_t width_of(std::string_view text);
 

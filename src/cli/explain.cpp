@@ -8,6 +8,7 @@
 #include "cli/rule_flags.h"
 #include "inputs/sample.h"
 #include "rules/conditions/conditions.h"
+#include "search/api/rules_parts.h"
 #include "search/profile.h"
 #include "support/sizes.h"
 
@@ -107,11 +108,11 @@ std::string chapter_text(const rules::Rulebook::Chapter& chapter) {
   return text;
 }
 
-std::string left_out_text(const std::vector<rules::Diagnostic>& left_out) {
+std::string left_out_text(const std::vector<RuleFault>& left_out) {
   std::string text = counted(left_out.size(), "rule is", "rules are") + " left out.\n\n";
-  for (const rules::Diagnostic& rule : left_out) {
+  for (const RuleFault& rule : left_out) {
     text += printable(
-        fmt::format("{}:{}: {}: left out: {}", rule.source, rule.line, rule.rule, rule.cause));
+        fmt::format("{}:{}: {}: left out: {}", rule.file, rule.line, rule.rule, rule.cause));
     text += '\n';
   }
   return text;
@@ -135,7 +136,8 @@ class Explain final : public Command {
   }
 
   Status run() override {
-    const rules::Rulebook book = rules_.load(true);
+    const Rules loaded = rules_.load(true);
+    const rules::Rulebook& book = search::RulesAccess::book(loaded);
     const rules::RuleSet& rules = book.patterns();
     const std::string sample = inputs::read_sample(samples_, inputs::Format::automatic);
     if (!sample.empty() && !book.chapters().empty()) {

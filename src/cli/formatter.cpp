@@ -4,16 +4,10 @@
 
 #include <array>
 #include <charconv>
-#include <utility>
-
-#include "cli/sequence_formatter.h"
+#include <cmath>
 
 namespace statelane::cli {
 namespace {
-
-using search::Batch;
-using search::Found;
-using search::TextBuffer;
 
 constexpr std::size_t kBlock = 32;
 // For the numbers and the punctuation of one match, and what is written past its end.
@@ -54,20 +48,52 @@ inline char* put_number(char* out, u64 number) noexcept {
   return out + kSmallNumbers[number][3];
 }
 
-std::string_view text_at(const Batch& batch, u64 start, u64 end) noexcept {
-  return {text_of(batch.text.bytes).data() + (start - batch.text.offset), end - start};
-}
-
 void append_escaped(std::string& to, std::string_view text, Escape escape) {
   const std::size_t size = to.size();
   to.resize(size + text.size() * kEscapeGrowth);
   to.resize(write_escaped(to.data() + size, text, escape) - to.data());
 }
 
+std::string json_value(const std::variant<std::string_view, double>& value) {
+  const double* number = std::get_if<double>(&value);
+  if (number == nullptr) return json_string(std::get<std::string_view>(value));
+  return std::isfinite(*number) ? fmt::format("{}", *number) : "null";
+}
+
+std::string span_keys(u64 start, u64 end, std::string_view text) {
+  return fmt::format(R"("start":{},"end":{},"text":{})", start, end, json_string(text));
+}
+
+std::string groups_key(std::span<const Finding::Group> groups) {
+  std::string text = R"(,"groups":[)";
+  for (const Finding::Group& group : groups) {
+    if (&group != groups.data()) text += ',';
+    if (!group.matched) {
+      text += "null";
+      continue;
+    }
+    text += '{' + span_keys(group.start, group.end, group.text);
+    text += group.name.empty() ? "}" : R"(,"name":)" + json_string(group.name) + '}';
+  }
+  return text + ']';
+}
+
+std::string group_lines(std::span<const Finding::Group> groups, Escape escape) {
+  std::string text;
+  u32 number = 0;
+  for (const Finding::Group& group : groups) {
+    ++number;
+    if (!group.matched) continue;
+    text += fmt::format("  {}: {}\n",
+                        group.name.empty() ? std::to_string(number) : escaped(group.name, escape),
+                        escaped(group.text, escape));
+  }
+  return text;
+}
+
 }  // namespace
 
-Formatter::Formatter(const rules::RuleSet& rules, const Style& style)
-    : rules_(rules), style_(style) {
+RuleLabels::RuleLabels(const Rules& rules, const Style& style) {
   std::string before = style.json ? R"(,"rule":")" : ": ";
   std::string after = style.json ? "\"" : ": ";
   if (!style.json && style.all_ends) after = "\n";
@@ -76,155 +102,178 @@ Formatter::Formatter(const rules::RuleSet& rules, const Style& style)
     after.insert(0, kNoColour);
     if (!style.all_ends) after += kTextColour;
   }
-  label_starts_.reserve(rules.size() + 1);
-  for (u32 rule = 0; rule < rules.size(); ++rule) {
-    label_starts_.push_back(labels_.size());
+  const std::size_t count = style.lists_matches ? rules.pattern_count() : 0;
+  starts_.reserve(count + 1);
+  for (std::size_t rule = 0; rule < count; ++rule) {
+    starts_.push_back(labels_.size());
     append_escaped(labels_ += before, rules.name(rule), style.escape());
     labels_ += after;
   }
-  label_starts_.push_back(labels_.size());
+  starts_.push_back(labels_.size());
   labels_.append(kBlock, '\0');
 }
 
-void Formatter::format(const Batch& batch, TextBuffer& text) const {
-  const search::Subject& subject = batch.subject;
-  if (!subject.location.record.empty()) return format_in_sequence(batch, rules_, style_, text);
-  if (!subject.packets)
-    return format_at(batch, heading(subject.path, subject.location, style_), text);
-  search::LineTracker lines(batch.text, batch.from);
-  for (const Found& found : batch.matches) {
-    search::Place from = batch.from;
-    if (!style_.all_ends) {
-      lines.move_to(found.start);
-      from = {found.start, lines.line(), found.start + 1 - lines.column(found.start)};
-    }
-    const std::string head = heading(subject.path, subject.location_of(found), style_);
-    format_at({subject, {&found, 1}, batch.groups, batch.text, from}, head, text);
-  }
+void Formatter::begin(const Finding::Place& place) {
+  head_ = style_.bed ? printable(place.record()) : heading(place, style_);
+  in_sequence_ = !place.record().empty();
+  line_ = 0;
 }
 
-void Formatter::format_at(const Batch& neighbours, const std::string& head,
-                          TextBuffer& text) const {
-  if (style_.json) {
-    return style_.all_ends ? format_ends(neighbours, head, text)
-                           : format_objects(neighbours, head, text);
+// Only the findings of patterns come several at a time, and those are all of one kind.
+void Formatter::add(std::span<const Finding> findings, TextBuffer& text) {
+  const Finding::Kind kind = findings.front().kind;
+  if (kind != Finding::Kind::match && kind != Finding::Kind::end) {
+    for (const Finding& finding : findings) {
+      text.append(style_.json ? other_object(finding) : other_line(finding));
+    }
+  } else if (in_sequence_) {
+    for (const Finding& finding : findings) {
+      text.append(style_.json ? sequence_object(finding) : sequence_line(finding));
+    }
+  } else if (kind == Finding::Kind::end) {
+    add_ends(findings, text);
+  } else if (style_.json) {
+    add_match_objects(findings, text);
+  } else if (style_.terminal) {
+    add_match_lines<Escape::terminal>(findings, text);
+  } else {
+    add_match_lines<Escape::line_breaks>(findings, text);
   }
-  if (style_.all_ends) return format_ends(neighbours, head + ':', text);
-  if (style_.terminal) return format_lines<Escape::terminal>(neighbours, head + ':', text);
-  format_lines<Escape::line_breaks>(neighbours, head + ':', text);
 }
 
 template <Escape kEscape>
-void Formatter::format_lines(const Batch& batch, std::string head, TextBuffer& text) const {
+void Formatter::add_match_lines(std::span<const Finding> matches, TextBuffer& text) {
   const bool colour = style_.colour;
-  if (colour) head += kLineColour;
-  const std::size_t line_at = head.size();
-  head.append(2 * kBlock, '\0');
-  std::string_view line_head;
-
-  search::LineTracker lines(batch.text, batch.from);
-  for (const Found& found : batch.matches) {
-    if (lines.move_to(found.start)) {
-      char* end = put_number(head.data() + line_at, lines.line());
-      end = colour ? put(put(end, kNoColour), ":") : put(end, ":");
-      line_head = {head.data(), end};
+  const std::size_t line_at = head_.size() + 1 + (colour ? kLineColour.size() : 0);
+  if (line_ == 0) {
+    (line_head_ = head_).append(":").append(colour ? kLineColour : "").append(2 * kBlock, '\0');
+  }
+  // The loop writes through a char pointer, which would make it load members again each time.
+  char* const head = line_head_.data();
+  std::size_t head_size = line_head_size_;
+  u64 line = line_;
+  for (const Finding& match : matches) {
+    if (match.line != line) {
+      line = match.line;
+      char* end = put_number(head + line_at, line);
+      head_size = (colour ? put(put(end, kNoColour), ":") : put(end, ":")) - head;
     }
-    const std::string_view name = label(found.rule);
-    const std::string_view match = text_at(batch, found.start, found.end);
-    char* out = text.room(head.size() + name.size() + match.size() * kEscapeGrowth + kSlack);
-    out = put_number(put_blocks(out, line_head), lines.column(found.start));
-    out = write_padded<kEscape>(put_blocks(out, name), match);
+    const std::string_view name = labels_[match.rule];
+    char* out = text.room(head_size + name.size() + match.text.size() * kEscapeGrowth + kSlack);
+    out = put_number(put_blocks(out, {head, head_size}), match.column);
+    out = write_padded<kEscape>(put_blocks(out, name), match.text);
     if (colour) out = put(out, kNoColour);
-    if (const auto distance = found.distance()) [[unlikely]] {
-      out = put(put_number(put(out, " (distance "), *distance), ")");
+    if (match.distance) [[unlikely]] {
+      out = put(put_number(put(out, " (distance "), *match.distance), ")");
     }
     text.commit(put(out, "\n"));
-    if (found.has_groups()) format_groups(batch, found, text);
+    if (!match.groups.empty()) [[unlikely]] {
+      text.append(group_lines(match.groups, kEscape));
+    }
   }
+  line_head_size_ = head_size;
+  line_ = line;
 }
 
-void Formatter::format_objects(const Batch& batch, const std::string& head,
-                               TextBuffer& text) const {
-  const u64 skipped = batch.subject.skipped;
-  search::LineTracker lines(batch.text, batch.from);
-  for (const Found& found : batch.matches) {
-    lines.move_to(found.start);
-    const std::string_view name = label(found.rule);
-    const std::string_view match = text_at(batch, found.start, found.end);
-    const bool has_span = !rules_.traits(found.rule).combination;
-    char* out = text.room(head.size() + name.size() + match.size() * kEscapeGrowth + kSlack);
-    out = put_blocks(put(out, head), name);
-    if (has_span) out = put_number(put(out, R"(,"start":)"), found.start + skipped);
-    out = put_number(put(out, R"(,"end":)"), found.end + skipped);
-    out = put_number(put(out, R"(,"line":)"), lines.line());
-    out = put_number(put(out, R"(,"column":)"), lines.column(found.start));
-    if (has_span) out = put(write_padded<Escape::json>(put(out, R"(,"text":")"), match), "\"");
-    if (const auto distance = found.distance())
-      out = put_number(put(out, R"(,"distance":)"), *distance);
-    text.commit(out);
-    if (style_.groups && has_span) {
-      text.append(R"(,"groups":[)");
-      if (found.has_groups()) format_groups(batch, found, text);
-      text.append("]");
+void Formatter::add_match_objects(std::span<const Finding> matches, TextBuffer& text) const {
+  for (const Finding& match : matches) {
+    const std::string_view name = labels_[match.rule];
+    char* out = text.room(head_.size() + name.size() + match.text.size() * kEscapeGrowth + kSlack);
+    out = put_blocks(put(out, head_), name);
+    if (match.start) out = put_number(put(out, R"(,"start":)"), *match.start);
+    out = put_number(put(out, R"(,"end":)"), match.end.value_or(0));
+    out = put_number(put(out, R"(,"line":)"), match.line);
+    out = put_number(put(out, R"(,"column":)"), match.column);
+    if (match.start) {
+      out = put(write_padded<Escape::json>(put(out, R"(,"text":")"), match.text), "\"");
     }
+    if (match.distance) out = put_number(put(out, R"(,"distance":)"), *match.distance);
+    text.commit(out);
+    if (style_.groups && match.start) text.append(groups_key(match.groups));
     text.append("}\n");
   }
 }
 
-void Formatter::format_groups(const Batch& batch, const Found& found, TextBuffer& text) const {
-  u32 number = 0;
-  for (const search::Group& group : batch.groups[found.groups]) {
-    if (++number > 1 && style_.json) text.append(",");
-    if (group.span.start == scan::kNowhere) {
-      if (style_.json) text.append("null");
+void Formatter::add_ends(std::span<const Finding> ends, TextBuffer& text) const {
+  for (const Finding& finding : ends) {
+    const std::string_view name = labels_[finding.rule];
+    const u64 end = finding.end.value_or(0);
+    char* out = put(text.room(head_.size() + name.size() + kSlack), head_);
+    text.commit(style_.json ? put(put_number(put(put_blocks(out, name), R"(,"end":)"), end), "}\n")
+                            : put_blocks(put_number(put(out, ":"), end), name));
+  }
+}
+
+std::string Formatter::sequence_line(const Finding& finding) const {
+  const std::string_view rule = rules_.name(finding.rule);
+  const char strand = finding.place->strand();
+  const u64 end = finding.end.value_or(0);
+  const u64 start = finding.start.value_or(end);
+  if (style_.bed) {
+    return fmt::format("{}\t{}\t{}\t{}\t{}\t{}\n", head_, start, end, printable(rule),
+                       finding.distance.value_or(0), strand);
+  }
+  if (finding.kind == Finding::Kind::end) {
+    return fmt::format("{}:{}:{}: {}\n", head_, end, strand, paint(rule, kRuleColour, style_));
+  }
+  // Bases count from 1 here, and the last is included, as in a region of samtools.
+  return fmt::format("{}:{}:{}: {}: {}{}\n{}", head_,
+                     paint(fmt::format("{}-{}", start + 1, end), kLineColour, style_), strand,
+                     paint(rule, kRuleColour, style_), paint(finding.text, kTextColour, style_),
+                     finding.distance ? fmt::format(" (distance {})", *finding.distance) : "",
+                     group_lines(finding.groups, Escape::terminal));
+}
+
+std::string Formatter::sequence_object(const Finding& finding) const {
+  const u64 end = finding.end.value_or(0);
+  std::string text = head_ + std::string(labels_[finding.rule]);
+  if (finding.kind == Finding::Kind::end) {
+    text += fmt::format(R"(,"end":{})", end);
+  } else {
+    text += fmt::format(R"(,{},"line":{},"column":{})",
+                        span_keys(finding.start.value_or(end), end, finding.text), finding.line,
+                        finding.column);
+  }
+  text += fmt::format(R"(,"strand":"{}")", finding.place->strand());
+  if (finding.distance) text += fmt::format(R"(,"distance":{})", *finding.distance);
+  if (style_.groups) text += groups_key(finding.groups);
+  return text + "}\n";
+}
+
+std::string Formatter::other_line(const Finding& finding) const {
+  if (!finding.alert.empty()) return escaped(finding.alert, style_.escape()) + '\n';
+  std::string text = head_;
+  if (finding.has_rule()) text += ": " + paint(rules_.name(finding.rule), kRuleColour, style_);
+  if (!finding.text.empty()) text += ": " + escaped(finding.text, style_.escape());
+  return text + '\n';
+}
+
+std::string Formatter::other_object(const Finding& finding) const {
+  std::string text = head_;
+  if (finding.has_rule()) text += R"(,"rule":)" + json_string(rules_.name(finding.rule));
+  if (finding.start && finding.end) {
+    text += fmt::format(R"(,"start":{},"end":{})", *finding.start, *finding.end);
+  }
+  for (const Finding::Field& field : finding.fields) {
+    text += ',' + json_string(field.name) + ':' + json_value(field.value);
+  }
+  return text + "}\n";
+}
+
+std::string format_counts(std::span<const SearchSummary::Count> counts, const Style& style) {
+  std::string text;
+  for (const auto& [rule, matches] : counts) {
+    if (style.json) {
+      text += R"({"rule":)" + json_string(rule) + R"(,"count":)" + std::to_string(matches) + "}\n";
       continue;
     }
-    const std::string name = escaped(group.name, style_.escape());
-    const std::string match =
-        escaped(text_at(batch, group.span.start, group.span.end), style_.escape());
-    if (style_.json) {
-      text.append(fmt::format(R"({{"start":{},"end":{},"text":"{}"{}}})",
-                              group.span.start + batch.subject.skipped,
-                              group.span.end + batch.subject.skipped, match,
-                              name.empty() ? "" : fmt::format(R"(,"name":"{}")", name)));
-    } else {
-      text.append(fmt::format("  {}: {}\n", name.empty() ? std::to_string(number) : name, match));
+    // A tab in the name would make a third column.
+    for (const char byte : paint(rule, kRuleColour, style)) {
+      byte == '\t' ? text += "\\t" : text += byte;
     }
-  }
-}
-
-void Formatter::format_ends(const Batch& batch, const std::string& head, TextBuffer& text) const {
-  for (const Found& found : batch.matches) {
-    const std::string_view name = label(found.rule);
-    const u64 end = found.end + batch.subject.skipped;
-    char* out = put(text.room(head.size() + name.size() + kSlack), head);
-    text.commit(style_.json ? put(put_number(put(put_blocks(out, name), R"(,"end":)"), end), "}\n")
-                            : put_blocks(put_number(out, end), name));
-  }
-}
-
-std::string format_counts(const rules::Rulebook& rules, std::vector<u64> counts,
-                          const Style& style) {
-  const std::vector<u32> namesakes = rules.namesakes();
-  for (u32 rule = 0; rule < rules.size(); ++rule) {
-    if (namesakes[rule] != rule) counts[namesakes[rule]] += std::exchange(counts[rule], 0);
-  }
-  std::string text;
-  for (u32 rule = 0; rule < rules.size(); ++rule) {
-    if (counts[rule] == 0) continue;
-    if (style.json) text += R"({"rule":")";
-    if (style.colour) text += kRuleColour;
-    append_escaped(text, rules.name(rule), style.escape());
-    if (style.colour) text += kNoColour;
-    text += style.json ? R"(","count":)" : "\t";
-    text += std::to_string(counts[rule]);
-    text += style.json ? "}\n" : "\n";
+    text += '\t' + std::to_string(matches) + '\n';
   }
   return text;
-}
-
-std::string format_path(const search::Subject& subject, const Style& style) {
-  return heading(subject.path, {}, style) + (style.json ? "}\n" : "\n");
 }
 
 }  // namespace statelane::cli

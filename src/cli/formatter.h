@@ -1,51 +1,65 @@
-// Writes matches as lines of text or of JSON.
+// Writes findings as lines of text, of JSON or of BED.
 //
-// There may be a match for every few bytes of input, so all that repeats is formatted once, for
-// each rule, input or line, and then copied in blocks of a fixed size.
+// There may be a match for every few bytes of input. So all that repeats is formatted once, for
+// each rule, place or line, and then copied in blocks of a fixed size.
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include "cli/style.h"
-#include "rules/rulebook.h"
-#include "search/results.h"
+#include "cli/text_buffer.h"
+#include "statelane/search/searcher.h"
 
 namespace statelane::cli {
 
+// Each pattern's name, escaped and with the punctuation around it. Threads share it.
+class RuleLabels {
+ public:
+  RuleLabels(const Rules& rules, const Style& style);
+
+  [[nodiscard]] std::string_view operator[](u32 rule) const noexcept {
+    return {labels_.data() + starts_[rule], starts_[rule + 1] - starts_[rule]};
+  }
+
+ private:
+  std::string labels_;
+  std::vector<std::size_t> starts_;
+};
+
 class Formatter {
  public:
-  Formatter(const rules::RuleSet& rules, const Style& style);
+  // The arguments outlive it.
+  Formatter(const Rules& rules, const RuleLabels& labels, const Style& style) noexcept
+      : rules_(rules), labels_(labels), style_(style) {}
 
-  // Any thread may call it.
-  void format(const search::Batch& batch, search::TextBuffer& text) const;
+  // As SearchOutput::Buffer::begin() and add().
+  void begin(const Finding::Place& place);
+  void add(std::span<const Finding> findings, TextBuffer& text);
 
  private:
   template <Escape kEscape>
-  void format_lines(const search::Batch& batch, std::string head, search::TextBuffer& text) const;
-  void format_objects(const search::Batch& batch, const std::string& head,
-                      search::TextBuffer& text) const;
-  void format_ends(const search::Batch& batch, const std::string& head,
-                   search::TextBuffer& text) const;
-  void format_groups(const search::Batch& batch, const search::Found& found,
-                     search::TextBuffer& text) const;
-  // `neighbours` lie in one packet, if in any.
-  void format_at(const search::Batch& neighbours, const std::string& head,
-                 search::TextBuffer& text) const;
-  [[nodiscard]] std::string_view label(u32 rule) const noexcept {
-    return {labels_.data() + label_starts_[rule], label_starts_[rule + 1] - label_starts_[rule]};
-  }
+  void add_match_lines(std::span<const Finding> matches, TextBuffer& text);
+  void add_match_objects(std::span<const Finding> matches, TextBuffer& text) const;
+  void add_ends(std::span<const Finding> ends, TextBuffer& text) const;
 
-  const rules::RuleSet& rules_;
-  Style style_;
-  std::string labels_;  // each rule's name, with the punctuation around it
-  std::vector<std::size_t> label_starts_;
+  [[nodiscard]] std::string sequence_line(const Finding& finding) const;
+  [[nodiscard]] std::string sequence_object(const Finding& finding) const;
+  [[nodiscard]] std::string other_line(const Finding& finding) const;
+  [[nodiscard]] std::string other_object(const Finding& finding) const;
+
+  const Rules& rules_;
+  const RuleLabels& labels_;
+  const Style& style_;
+  std::string head_;  // of the present place
+  bool in_sequence_ = false;
+  std::string line_head_;  // the head and the line's number, and some bytes of padding
+  std::size_t line_head_size_ = 0;
+  u64 line_ = 0;  // that `line_head_` was made for
 };
 
-// The lines of `scan -c`, where rules of one name count together.
-[[nodiscard]] std::string format_counts(const rules::Rulebook& rules, std::vector<u64> counts,
+// The lines of `scan -c`.
+[[nodiscard]] std::string format_counts(std::span<const SearchSummary::Count> counts,
                                         const Style& style);
-// A line of `scan -l`.
-[[nodiscard]] std::string format_path(const search::Subject& subject, const Style& style);
 
 }  // namespace statelane::cli

@@ -46,10 +46,15 @@ class Generate : public Command {
  protected:
   [[nodiscard]] const AutomatonFlags& automaton() const noexcept { return automaton_; }
 
+  virtual void protect_inputs_from(const std::string& output) const {
+    automaton_.protect_from(output);
+  }
+
   [[nodiscard]] Status write(std::string_view text) const {
     if (output_ == "-") {
       print(text);
     } else {
+      protect_inputs_from(output_);
       replace_file(output_, bytes_of(text));
     }
     return Status::found;
@@ -77,6 +82,11 @@ class GenerateC final : public Generate {
   }
 
  private:
+  void protect_inputs_from(const std::string& output) const override {
+    Generate::protect_inputs_from(output);
+    order_.protect_from(output);
+  }
+
   OrderFlags order_;
   COptions options_;
   std::string style_;

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 
 #include "cli/console.h"
-#include "inputs/file.h"
-#include "inputs/walk.h"
+#include "statelane/search/searcher.h"
 #include "support/sizes.h"
 
 namespace statelane::cli {
@@ -24,8 +24,8 @@ constexpr std::string_view kEraseLine = "\r\x1b[K";
 bool has_terminal(const std::vector<std::string>& paths) {
   struct stat output {};
   fstat(STDOUT_FILENO, &output);
-  const bool typed = isatty(STDIN_FILENO) != 0 &&
-                     std::find(paths.begin(), paths.end(), inputs::kStandardInput) != paths.end();
+  const bool typed =
+      isatty(STDIN_FILENO) != 0 && std::find(paths.begin(), paths.end(), "-") != paths.end();
   return is_rich_terminal(STDERR_FILENO) && !S_ISFIFO(output.st_mode) && !typed &&
          tcgetpgrp(STDERR_FILENO) == getpgrp();
 }
@@ -88,16 +88,17 @@ void Progress::run(const std::vector<std::string>& paths) {
 
 // Nothing if there is a pipe among the paths.
 std::optional<u64> Progress::total_size(const std::vector<std::string>& paths) const {
-  u64 total = 0;
-  inputs::Walk walk(paths);
-  for (std::optional<inputs::Entry> entry; !finished_ && (entry = walk.next());) {
+  std::optional<u64> total = 0;
+  list_files(paths, [&](const ListedFile& file) {
     struct stat status {};
-    const int failure = entry->path == inputs::kStandardInput ? fstat(STDIN_FILENO, &status)
-                                                              : stat(entry->path.c_str(), &status);
-    if (failure != 0 || !entry->error.empty()) continue;
-    if (!S_ISREG(status.st_mode)) return std::nullopt;
-    total += status.st_size;
-  }
+    const int failure =
+        file.path == "-" ? fstat(STDIN_FILENO, &status) : stat(file.path.c_str(), &status);
+    if (failure == 0 && file.error.empty()) {
+      total = S_ISREG(status.st_mode) ? std::optional(total.value_or(0) + status.st_size)
+                                      : std::nullopt;
+    }
+    return total && !finished_ ? Next::proceed : Next::stop;
+  });
   return total;
 }
 

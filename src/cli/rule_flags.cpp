@@ -7,20 +7,23 @@
 
 #include "cli/console.h"
 #include "cli/escape.h"
+#include "cli/outputs.h"
 #include "rules/compile.h"
 #include "rules/formats.h"
+#include "search/api/rules_parts.h"
 #include "simulate/simulation.h"
 
 namespace statelane::cli {
 namespace {
 
-using Kind = rules::Diagnostic::Kind;
+using Kind = RuleFault::Kind;
+
+constexpr std::string_view kModifierFlags = "-i, -F, -w, --iupac, --errors and --mismatches";
 
 // A rule set may have thousands of these, so they are counted by cause, the commonest first.
-void summarize(const std::vector<rules::Diagnostic>& left_out, std::size_t usable,
-               Severity severity) {
+void summarize(const std::vector<RuleFault>& left_out, std::size_t usable, Severity severity) {
   std::map<std::string_view, std::size_t> counts;
-  for (const rules::Diagnostic& diagnostic : left_out) ++counts[diagnostic.cause];
+  for (const RuleFault& fault : left_out) ++counts[fault.cause];
   std::vector<std::pair<std::string_view, std::size_t>> causes(counts.begin(), counts.end());
   std::stable_sort(causes.begin(), causes.end(),
                    [](const auto& a, const auto& b) { return a.second > b.second; });
@@ -42,54 +45,50 @@ void RuleFlags::declare(Arguments& arguments) {
   arguments.list({"-e,--regexp", "PATTERN", "A pattern; may be repeated"}, patterns_);
   arguments.list({"-f,--file", "RULES", "A file or folder of rules; may be repeated"}, files_);
   arguments.text({"-d,--database", "FILE", "Rules that 'statelane compile' saved"}, database_);
-  arguments.toggle("-i,--ignore-case", "Ignore case", modifiers_.ignore_case);
-  arguments.toggle("-F,--fixed-strings", "Take patterns as fixed strings",
-                   modifiers_.fixed_strings);
-  arguments.toggle("-w,--word-regexp", "Match only whole words", modifiers_.whole_words);
-  arguments.toggle("--iupac", "Take letters as IUPAC codes for bases", modifiers_.iupac);
+  arguments.toggle("-i,--ignore-case", "Ignore case", options_.ignore_case);
+  arguments.toggle("-F,--fixed-strings", "Take patterns as fixed strings", options_.fixed_strings);
+  arguments.toggle("-w,--word-regexp", "Match only whole words", options_.whole_words);
+  arguments.toggle("--iupac", "Take letters as IUPAC codes for bases", options_.iupac);
   arguments.number({"--errors", "K", "Allow K insertions, deletions or substitutions"}, 0,
-                   simulate::kMaxDistance, modifiers_.errors);
+                   simulate::kMaxDistance, options_.errors);
   arguments.number({"--mismatches", "K", "Allow K substitutions"}, 0, simulate::kMaxDistance,
-                   modifiers_.mismatches);
+                   options_.mismatches);
   arguments.exclusive({"--errors", "--mismatches"});
   arguments.choice({"--rules-format", "NAME", "Override detection"}, rules::format_names(),
-                   format_);
+                   options_.format);
   arguments.list({"--var", "NAME=VALUE", "Set a variable of Snort rules; may be repeated"},
                  variables_);
   arguments.toggle("--strict", "End the run if a rule cannot be used", strict_);
 }
 
-rules::Rulebook RuleFlags::load(bool may_be_empty) {
-  const rules::Variables given = variables();
-  const std::optional<Database> database = load_database();
-  if (database && patterns_.empty() && files_.empty()) {
-    if (std::optional<rules::RuleSet> rules = rules::RuleSet::adopt(*database)) {
-      return std::move(*rules);
-    }
+Rules RuleFlags::load(bool may_be_empty) {
+  const RuleOptions given = options();
+  Rules rules = Rules::compile(sources(), given);
+  if (rules.pattern_count() == 0 && rules.size() != 0 && has_modifiers()) {
+    throw Error(fmt::format("{} change only patterns, and not {} rules", kModifierFlags,
+                            rules.conditional_formats().front()));
   }
-  rules::RuleList list = read(database);
-  rules::Rulebook book = rules::Rulebook::compile(list, given);
-  judge(list, book.size());
-  if (book.size() == 0 && (!may_be_empty || left_out_.empty())) throw Error("no rule can be used");
-  return book;
+  report_faults(rules.faults(), rules.size());
+  if (rules.size() == 0 && (!may_be_empty || left_out_.empty())) throw Error("no rule can be used");
+  return rules;
 }
 
 Database RuleFlags::compile(std::string_view sample) {
-  rules::RuleList list = read(load_database());
+  rules::RuleList list = search::read_rules(sources(), options_);
   if (!list.programs.empty()) {
     const auto& [source, format] = list.programs.front();
     throw Error(fmt::format("{}: a database holds only patterns; give {} rules to scan with -f",
                             list.name(source), format->title));
   }
   const std::optional<Database> database = rules::compile_to_save(list, sample);
-  judge(list, list.patterns.size());
+  report_faults(search::faults_of(list), list.patterns.size());
   if (!database) throw Error("no rule can be used");
   if (trouble_) throw Error("nothing was saved, since a rule is malformed");
   return *database;
 }
 
 std::vector<Pattern> RuleFlags::patterns(void (*check)(const Pattern&)) {
-  rules::RuleList list = read(load_database());
+  rules::RuleList list = search::read_rules(sources(), options_);
   if (!list.programs.empty()) {
     const auto& [source, format] = list.programs.front();
     throw Error(
@@ -108,74 +107,65 @@ std::vector<Pattern> RuleFlags::patterns(void (*check)(const Pattern&)) {
       list.complain(list.origins[i], error.position(), rules::kind_of(error), error.what());
     }
   }
-  judge(list, usable.size());
+  report_faults(search::faults_of(list), usable.size());
   if (usable.empty()) throw Error("no rule can be used");
   if (trouble_) throw Error("nothing was written, since a rule is malformed");
   return usable;
 }
 
-std::optional<Database> RuleFlags::load_database() const {
-  if (database_.empty()) return std::nullopt;
-  if (patterns_.empty() && files_.empty() && modifiers_.any()) {
+void RuleFlags::protect_from(const std::string& output) const {
+  refuse_to_overwrite(output, files_);
+}
+
+bool RuleFlags::has_modifiers() const noexcept {
+  return options_.ignore_case || options_.fixed_strings || options_.whole_words || options_.iupac ||
+         options_.errors != 0 || options_.mismatches != 0;
+}
+
+RuleSources RuleFlags::sources() const {
+  RuleSources sources{.patterns = patterns_, .paths = files_, .database_name = database_};
+  const bool has_text = !patterns_.empty() || !files_.empty();
+  if (database_.empty()) {
+    if (!has_text) throw Error("no rules were given; use -e PATTERN, -f RULES or -d DATABASE");
+    return sources;
+  }
+  if (!has_text && has_modifiers()) {
     throw Error(
-        "-i, -F, -w, --iupac, --errors and --mismatches do not change a database; give them when "
-        "it is "
-        "compiled");
+        fmt::format("{} do not change a database; give them when it is compiled", kModifierFlags));
   }
-  try {
-    return Database::load(database_);
-  } catch (const Error& error) {
-    if (std::string_view(error.what()).find(database_) != std::string_view::npos) throw;
-    throw Error(database_ + ": " + error.what());
-  }
+  sources.database = Database::load(database_);
+  return sources;
 }
 
-rules::RuleList RuleFlags::read(const std::optional<Database>& database) const {
-  if (patterns_.empty() && files_.empty() && !database) {
-    throw Error("no rules were given; use -e PATTERN, -f RULES or -d DATABASE");
-  }
-  rules::RuleList list;
-  rules::read_arguments(patterns_, modifiers_, list);
-  for (const std::string& file : files_) rules::read_file(file, format_, modifiers_, list);
-  if (database) rules::read_database(*database, database_, list);
-  if (!list.programs.empty() && list.patterns.empty() && modifiers_.any()) {
-    throw Error(fmt::format(
-        "-i, -F, -w, --iupac, --errors and --mismatches change only patterns, and not {} rules",
-        list.programs.front().second->title));
-  }
-  return list;
-}
-
-rules::Variables RuleFlags::variables() const {
-  rules::Variables variables;
+RuleOptions RuleFlags::options() const {
+  RuleOptions options = options_;
   for (const std::string& setting : variables_) {
     const std::size_t start = setting.starts_with('$') ? 1 : 0;
     const std::size_t sign = setting.find('=');
     if (sign == std::string::npos || sign == start) {
       throw Error(fmt::format("--var takes NAME=VALUE, not '{}'", setting));
     }
-    variables[setting.substr(start, sign - start)] = setting.substr(sign + 1);
+    options.variables[setting.substr(start, sign - start)] = setting.substr(sign + 1);
   }
-  return variables;
+  return options;
 }
 
-void RuleFlags::judge(const rules::RuleList& list, std::size_t usable) {
-  std::vector<rules::Diagnostic> diagnostics = list.diagnostics();
-  if (usable == 0 && diagnostics.empty()) {
+void RuleFlags::report_faults(std::span<const RuleFault> faults, std::size_t usable) {
+  if (usable == 0 && faults.empty()) {
     throw Error(fmt::format("{}{}: it holds no rule", fmt::join(files_, ", "), database_));
   }
   const bool all_needed = strict_ || usable == 0;
   std::size_t unusable = 0;
-  for (rules::Diagnostic& diagnostic : diagnostics) {
-    const bool unsupported = diagnostic.kind == Kind::unsupported;
-    const bool fatal = diagnostic.kind == Kind::malformed || (unsupported && all_needed);
+  for (RuleFault fault : faults) {
+    const bool unsupported = fault.kind == Kind::unsupported;
+    const bool fatal = fault.kind == Kind::malformed || (unsupported && all_needed);
     unusable += fatal;
-    if (!diagnostic.rule.empty()) {
-      left_out_.push_back(std::move(diagnostic));
+    if (!fault.rule.empty()) {
+      left_out_.push_back(std::move(fault));
       continue;
     }
-    if (unsupported && !fatal) diagnostic.cause += "; the rule is left out";
-    report(fatal ? Severity::error : Severity::warning, diagnostic);
+    if (unsupported && !fatal) fault.cause += "; the rule is left out";
+    report(fatal ? Severity::error : Severity::warning, fault);
   }
   if (!left_out_.empty()) {
     summarize(left_out_, usable, all_needed ? Severity::error : Severity::warning);

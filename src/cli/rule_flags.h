@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "cli/command.h"
-#include "rules/modifiers.h"
-#include "rules/rulebook.h"
+#include "statelane/search/rules.h"
 
 namespace statelane::cli {
 
@@ -18,40 +17,39 @@ class RuleFlags {
   RuleFlags(std::vector<std::string> patterns, std::vector<std::string> files, bool ignore_case)
       : patterns_(std::move(patterns)),
         files_(std::move(files)),
-        modifiers_{.ignore_case = ignore_case} {}
+        options_{.ignore_case = ignore_case} {}
 
   void declare(Arguments& arguments);
 
   // It holds a rule, unless `may_be_empty` and some were left out.
-  [[nodiscard]] rules::Rulebook load(bool may_be_empty = false);
+  [[nodiscard]] Rules load(bool may_be_empty = false);
   // A malformed rule ends the run.
   [[nodiscard]] Database compile(std::string_view sample);
-  // Those for which `check` throws no PatternError. Namesakes share an id. A malformed rule ends
-  // the run.
+  // Those for which `check` throws no PatternError. Rules of one name share an id. A malformed rule
+  // ends the run.
   [[nodiscard]] std::vector<Pattern> patterns(void (*check)(const Pattern&));
+  // Throws Error if `output` is one of the rule files.
+  void protect_from(const std::string& output) const;
   // Whether a rule was malformed.
   [[nodiscard]] bool had_trouble() const noexcept { return trouble_; }
   // The conditional rules that need something we lack.
-  [[nodiscard]] const std::vector<rules::Diagnostic>& left_out() const noexcept {
-    return left_out_;
-  }
+  [[nodiscard]] const std::vector<RuleFault>& left_out() const noexcept { return left_out_; }
 
  private:
-  [[nodiscard]] std::optional<Database> load_database() const;
-  [[nodiscard]] rules::RuleList read(const std::optional<Database>& database) const;
-  [[nodiscard]] rules::Variables variables() const;
+  [[nodiscard]] bool has_modifiers() const noexcept;
+  [[nodiscard]] RuleSources sources() const;
+  [[nodiscard]] RuleOptions options() const;
   // `usable` is the number of rules that are left.
-  void judge(const rules::RuleList& list, std::size_t usable);
+  void report_faults(std::span<const RuleFault> faults, std::size_t usable);
 
   std::vector<std::string> patterns_;
   std::vector<std::string> files_;
   std::vector<std::string> variables_;
   std::string database_;
-  std::string format_;
-  rules::Modifiers modifiers_;
+  RuleOptions options_;
   bool strict_ = false;
   bool trouble_ = false;
-  std::vector<rules::Diagnostic> left_out_;
+  std::vector<RuleFault> left_out_;
 };
 
 }  // namespace statelane::cli

@@ -1,6 +1,7 @@
 #include "cli/sample_lines.h"
 
 #include "cli/line_reader.h"
+#include "cli/outputs.h"
 #include "inputs/sample.h"
 
 namespace statelane::cli {
@@ -34,6 +35,10 @@ void OrderFlags::declare(Arguments& arguments) {
   arguments.text({"--train", "SAMPLE", "Order the states by their use on typical input"}, sample_);
   arguments.text({"--order", "FILE", "An order that 'statelane tune --save-order' saved"}, saved_);
   arguments.exclusive({"--train", "--order"});
+}
+
+void OrderFlags::protect_from(const std::string& output) const {
+  refuse_to_overwrite(output, {sample_, saved_});
 }
 
 std::optional<StateOrder> OrderFlags::load(const Automaton& automaton, bool whole) const {

@@ -36,6 +36,8 @@ class OrderFlags {
   void declare(Arguments& arguments);
   // Nothing if neither was given. Throws Error.
   [[nodiscard]] std::optional<StateOrder> load(const Automaton& automaton, bool whole) const;
+  // Throws Error if `output` is one of the files that the flags name.
+  void protect_from(const std::string& output) const;
 
  private:
   std::string sample_;

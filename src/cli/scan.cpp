@@ -1,11 +1,12 @@
 #include <unistd.h>
 
 #include "cli/console.h"
-#include "cli/findings.h"
 #include "cli/formatter.h"
+#include "cli/interrupts.h"
 #include "cli/progress.h"
 #include "cli/rule_flags.h"
-#include "search/search.h"
+#include "cli/stats.h"
+#include "statelane/search/searcher.h"
 #include "support/machine.h"
 
 namespace statelane::cli {
@@ -30,39 +31,12 @@ Examples:
   tail -f app.log | statelane scan -f rules.txt
 )";
 
-std::vector<std::string> input_formats() {
-  std::vector<std::string> names{"auto", "raw", "text"};
-  for (const inputs::ContainerFormat& format : inputs::container_formats()) {
-    names.emplace_back(format.name);
-  }
-  return names;
-}
-
-class Printer final : public search::Listener {
+class Printer final : public SearchOutput {
  public:
-  Printer(const rules::RuleSet& rules, const Style& style, search::Goal goal,
-          const std::vector<std::string>& paths)
-      : style_(style), progress_(paths) {
-    if (goal == search::Goal::matches) formatter_.emplace(rules, style);
-  }
+  Printer(const Rules& rules, const Style& style, const std::vector<std::string>& paths)
+      : rules_(rules), style_(style), labels_(rules, style), progress_(paths) {}
 
-  void format(const search::Batch& batch, search::TextBuffer& text) const override {
-    if (formatter_) formatter_->format(batch, text);
-  }
-
-  void format_finding(const search::Finding& finding, search::TextBuffer& text) const override {
-    append_finding(finding, style_, text);
-  }
-
-  Next write(std::string_view text) override {
-    if (!style_.terminal) return print(text);
-    const auto hidden = progress_.hide();
-    return print(text);
-  }
-
-  Next found(const search::Subject& subject) override {
-    return write(format_path(subject, style_));
-  }
+  std::unique_ptr<Buffer> buffer() override { return std::make_unique<Lines>(*this); }
 
   void trouble(const std::string& message) override {
     const auto hidden = progress_.hide();
@@ -77,8 +51,34 @@ class Printer final : public search::Listener {
   void advance(u64 bytes) override { progress_.advance(bytes); }
 
  private:
+  class Lines final : public Buffer {
+   public:
+    explicit Lines(Printer& printer) noexcept
+        : printer_(printer), formatter_(printer.rules_, printer.labels_, printer.style_) {}
+
+    void begin(const Finding::Place& place) override { formatter_.begin(place); }
+    void add(std::span<const Finding> findings) override { formatter_.add(findings, text_); }
+    Next flush() override {
+      const Next next = printer_.write(text_.view());
+      text_.clear();
+      return next;
+    }
+
+   private:
+    Printer& printer_;
+    Formatter formatter_;
+    TextBuffer text_;
+  };
+
+  Next write(std::string_view text) {
+    if (!style_.terminal) return print(text);
+    const auto hidden = progress_.hide();
+    return print(text);
+  }
+
+  const Rules& rules_;
   Style style_;
-  std::optional<Formatter> formatter_;
+  RuleLabels labels_;
   Progress progress_;
 };
 
@@ -93,6 +93,12 @@ class Scan final : public Command {
     arguments.toggle("--json", "Print one JSON object a line", style_.json);
     arguments.toggle("--groups", "Print capture groups too", style_.groups);
     arguments.toggle("--all-ends", "Print every offset where a match ends", style_.all_ends);
+    arguments.toggle("--overlapping", "Print a match for every offset where one starts",
+                     overlapping_);
+    arguments.toggle("--no-overlapping", "Print no matches that overlap, even in sequences",
+                     disjoint_);
+    arguments.toggle("--stats", "End with what was and was not searched, on standard error",
+                     stats_);
     arguments.toggle("--alerts", "Print the matches of Snort rules as its one-line alerts",
                      alerts_);
     arguments.toggle("--bed", "Print the matches in FASTA or FASTQ as BED", style_.bed);
@@ -100,13 +106,15 @@ class Scan final : public Command {
     arguments.exclusive({"-c", "-l", "--alerts"});
     arguments.exclusive({"--json", "--alerts"});
     arguments.exclusive({"--groups", "--all-ends"});
+    arguments.exclusive({"--overlapping", "--no-overlapping", "--all-ends"});
     for (const char* other : {"-c", "-l", "--json", "--groups", "--all-ends", "--alerts"}) {
       arguments.exclusive({"--bed", other});
     }
     arguments.section("Input");
     arguments.toggle("--both-strands", "Scan the reverse complement of each sequence too",
                      both_strands_);
-    arguments.choice({"--input-format", "NAME", "Override detection"}, input_formats(), format_);
+    arguments.choice({"--input-format", "NAME", "Override detection"}, Searcher::input_formats(),
+                     format_);
     arguments.number(
         {"--max-expansion", "N", "Unpack to 1 GiB and N times the size; 0 for no limit"}, 0,
         kMostExpansion, expansion_);
@@ -116,63 +124,59 @@ class Scan final : public Command {
   }
 
   Status run() override {
-    const rules::Rulebook rules = rules_.load();
-    if (paths_.empty()) paths_.emplace_back(inputs::kStandardInput);
+    const Rules rules = rules_.load();
+    check_sequence_flags(rules);
+    if (paths_.empty()) paths_.emplace_back("-");
+    style_.lists_matches = goal() == SearchGoal::matches;
     style_.terminal = isatty(STDOUT_FILENO) != 0;
     style_.colour =
         !style_.json && (colour_ == "always" || (colour_ == "auto" && wants_colour(STDOUT_FILENO)));
 
-    search::Summary summary = run_search(rules);
-    if (goal() == search::Goal::counts)
-      print(format_counts(rules, std::move(summary.counts), style_));
+    Searcher searcher(rules, options());
+    const Interrupts interrupts(searcher);
+    const SearchSummary summary = print_findings(searcher, rules);
+    print(format_counts(summary.counts, style_));
+    if (stats_) write_to_standard_error(format_stats(summary.stats, rules, style_.json));
     if (quiet_ && summary.matched) return Status::found;
-    if (summary.trouble || rules_.had_trouble()) return Status::trouble;
+    if (summary.had_trouble || rules_.had_trouble()) return Status::trouble;
     return summary.matched ? Status::found : Status::nothing_found;
   }
 
  private:
-  [[nodiscard]] search::Goal goal() const noexcept {
-    if (quiet_) return search::Goal::any;
-    if (list_) return search::Goal::inputs;
-    return count_ ? search::Goal::counts : search::Goal::matches;
+  [[nodiscard]] SearchGoal goal() const noexcept {
+    if (quiet_) return SearchGoal::any;
+    if (list_) return SearchGoal::inputs;
+    return count_ ? SearchGoal::counts : SearchGoal::matches;
   }
 
-  [[nodiscard]] search::Summary run_search(const rules::Rulebook& rules) const {
-    search::Options options{
-        .goal = goal(),
-        .all_ends = style_.all_ends,
-        .groups = style_.groups && goal() == search::Goal::matches,
-        .expansion = expansion_,
-        .alerts = alerts_,
-        .threads = threads_,
-        .output = STDOUT_FILENO,
-    };
-    if (format_ == "raw") {
-      options.format = inputs::Format::raw;
-    } else if (format_ == "text") {
-      options.format = inputs::Format::text;
-    } else if (format_ != "auto") {
-      options.container = &inputs::container_format(format_);
-    }
-    choose_sequences(rules, options);
-    Printer printer(rules.patterns(), style_, goal(), paths_);
-    return search::search(rules, paths_, options, printer);
+  [[nodiscard]] SearchOptions options() const {
+    return {.threads = threads_,
+            .both_strands = both_strands_,
+            .goal = goal(),
+            .all_ends = style_.all_ends,
+            .groups = style_.groups,
+            .alerts = alerts_,
+            .overlapping = overlapping_ || disjoint_ ? std::optional(overlapping_) : std::nullopt,
+            .sequences = style_.bed,
+            .input_format = format_,
+            .max_expansion = expansion_,
+            .output_descriptor = STDOUT_FILENO};
   }
 
-  void choose_sequences(const rules::Rulebook& rules, search::Options& options) const {
-    const bool named = options.container != nullptr &&
-                       options.container->role == inputs::ContainerFormat::Role::records;
-    const bool needed = style_.bed || both_strands_;
-    if (needed && !named && format_ != "auto") {
+  // The progress bar is gone when this returns.
+  [[nodiscard]] SearchSummary print_findings(Searcher& searcher, const Rules& rules) const {
+    Printer printer(rules, style_, paths_);
+    return searcher.search({.paths = paths_}, printer);
+  }
+
+  void check_sequence_flags(const Rules& rules) const {
+    if (!style_.bed && !both_strands_) return;
+    if (format_ != "auto" && format_ != "fasta" && format_ != "fastq") {
       throw Error("--bed and --both-strands need FASTA or FASTQ, not --input-format " + format_);
     }
-    if (needed && !rules.chapters().empty()) {
+    if (rules.pattern_count() != rules.size()) {
       throw Error("--bed and --both-strands go only with patterns");
     }
-    // They may still be compressed.
-    if (named) options.container = nullptr;
-    options.only_sequences = named || needed;
-    options.both_strands = both_strands_;
   }
 
   RuleFlags rules_;
@@ -181,8 +185,11 @@ class Scan final : public Command {
   bool list_ = false;
   bool quiet_ = false;
   bool alerts_ = false;
+  bool overlapping_ = false;
+  bool disjoint_ = false;
+  bool stats_ = false;
   bool both_strands_ = false;
-  unsigned expansion_ = inputs::Expansion::kRatio;
+  unsigned expansion_ = SearchOptions::kUsualExpansion;
   std::string colour_ = "auto";
   std::string format_ = "auto";
   unsigned threads_ = usable_cores();

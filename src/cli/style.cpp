@@ -8,22 +8,19 @@ std::string paint(std::string_view text, std::string_view colour, const Style& s
   return result;
 }
 
-std::string heading(std::string_view path, const inputs::Location& location, const Style& style) {
-  if (!style.json) return paint(location.text_in(path), kPathColour, style);
-  std::string text = R"({"path":")" + escaped(path, Escape::json) + '"';
+std::string heading(const Finding::Place& place, const Style& style) {
+  if (!style.json) return paint(place.text(), kPathColour, style);
+  std::string text = R"({"path":)" + json_string(place.path());
   const auto add = [&](std::string_view key, std::string_view value) {
-    if (value.empty()) return;
-    text.append(",\"").append(key).append("\":\"").append(escaped(value, Escape::json)) += '"';
+    if (!value.empty()) text.append(",\"").append(key).append("\":").append(json_string(value));
   };
-  add("part", location.part);
-  if (location.message != 0) text += R"(,"message":)" + std::to_string(location.message);
-  if (location.packet != 0) {
-    text += R"(,"packet":)" + std::to_string(location.packet);
-    add("time", location.time());
-  }
-  add("source", location.source);
-  add("destination", location.destination);
-  add("record", location.record);
+  add("part", place.part());
+  if (place.message() != 0) text += R"(,"message":)" + std::to_string(place.message());
+  if (place.packet() != 0) text += R"(,"packet":)" + std::to_string(place.packet());
+  add("time", place.time());
+  add("source", place.source());
+  add("destination", place.destination());
+  add("record", place.record());
   return text;
 }
 

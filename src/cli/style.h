@@ -6,6 +6,7 @@
 
 #include "cli/escape.h"
 #include "inputs/location.h"
+#include "statelane/search/finding.h"
 
 namespace statelane::cli {
 
@@ -16,6 +17,7 @@ inline constexpr std::string_view kTextColour = "\x1b[1;31m";
 inline constexpr std::string_view kNoColour = "\x1b[0m";
 
 struct Style {
+  bool lists_matches = true;  // rather than counts or paths
   bool json = false;
   bool all_ends = false;
   bool groups = false;
@@ -32,7 +34,12 @@ struct Style {
 // Escaped, and coloured if the style is.
 [[nodiscard]] std::string paint(std::string_view text, std::string_view colour, const Style& style);
 // `path[location]`; or a JSON object's brace and first keys.
-[[nodiscard]] std::string heading(std::string_view path, const inputs::Location& location,
-                                  const Style& style);
+[[nodiscard]] std::string heading(const Finding::Place& place, const Style& style);
+// The same for the commands that read inputs without a Searcher.
+[[nodiscard]] inline std::string heading(std::string_view path, const inputs::Location& location,
+                                         const Style& style) {
+  const std::string name(path);
+  return heading({name, location}, style);
+}
 
 }  // namespace statelane::cli

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "cli/automaton_flags.h"
+#include "cli/outputs.h"
 #include "cli/sample_lines.h"
 #include "cli/step_bar.h"
 #include "recognize/thesis/recipe.h"
@@ -58,6 +59,8 @@ class Tune final : public Command {
   Status run() override {
     if (paths_.size() != 1) throw Error("name one sample, with a typical string on each line");
     for (const std::string& candidate : candidates_) static_cast<void>(algorithm_info(candidate));
+    automaton_.protect_from(order_path_);
+    refuse_to_overwrite(order_path_, paths_);
     const Automaton automaton = automaton_.load();
     const SampleLines sample(paths_.front(), automaton, whole_);
     if (all_ || candidates_.empty()) add_candidates(automaton);

@@ -38,12 +38,14 @@ std::string Walk::list(const std::string& folder) {
   for (fs::directory_iterator at(folder, error); !error && at != fs::directory_iterator();
        at.increment(error)) {
     std::error_code unknown;
-    if (at->is_symlink(unknown) && (links_ == Links::none || !at->is_regular_file(unknown)))
-      continue;
-    if (at->is_directory(unknown)) {
+    if (at->is_symlink(unknown) && (links_ == Links::none || !at->is_regular_file(unknown))) {
+      ++passed_over_;
+    } else if (at->is_directory(unknown)) {
       stack_.push_back({at->path().string() + '/', true});
     } else if (at->is_regular_file(unknown) || unknown) {
       stack_.push_back({at->path().string(), false});
+    } else {
+      ++passed_over_;
     }
   }
   std::sort(stack_.begin() + first, stack_.end(), std::greater<>());

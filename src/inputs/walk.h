@@ -24,6 +24,8 @@ class Walk {
   explicit Walk(std::vector<std::string> paths, Links links = Links::none);
 
   [[nodiscard]] std::optional<Entry> next();
+  // How many links, pipes and devices it has met within folders, and not listed.
+  [[nodiscard]] std::size_t passed_over() const noexcept { return passed_over_; }
 
  private:
   // Returns the cause of a failure, or nothing.
@@ -37,6 +39,7 @@ class Walk {
     friend auto operator<=>(const Item&, const Item&) = default;
   };
   Links links_;
+  std::size_t passed_over_ = 0;
   std::vector<Item> stack_;  // the next is last
 };
 

@@ -46,6 +46,7 @@ class RuleList {
 
   // Returns its number. Its text stays where it is.
   u32 add_source(Source source);
+  [[nodiscard]] std::size_t source_count() const noexcept { return sources_.size(); }
   [[nodiscard]] std::string_view text(u32 source) const { return sources_[source].text; }
   [[nodiscard]] const std::string& name(u32 source) const { return sources_[source].name; }
 

@@ -15,30 +15,34 @@ Collector::Collector(const Job& job, scan::Matcher& matcher)
       kinds_(job.rules.size()),
       last_regions_(job.rules.size()) {}
 
-Next Collector::scan_block(Part& part) {
+void Collector::scan_block(const Chunk& chunk, ChunkScan& scanned, ChunkResult& result) {
   try {
-    return engine_.scan(image_, part.bytes(), sink(part.own));
+    result.matched = engine_.scan(image_, chunk.bytes(), sink(scanned.found)) == Next::stop;
   } catch (const LimitError& error) {
-    part.doubts.push_back(
-        {Doubt::Cause::work_limit, static_cast<u32>(error.index()), scan::kNowhere});
-    return Next::proceed;
+    result.add_limit({LimitReached::Cause::work, static_cast<u32>(error.index()), scan::kNowhere});
   }
 }
 
-Next Collector::scan_ahead(Part& part) {
-  if (!part.ahead) part.ahead.emplace(scanner_.database());
-  scan::StreamState& state = Access::state(*part.ahead);
-  const std::size_t before = std::min<u64>(job_.lead_in, part.offset);
-  state.start_at(image_, part.offset, {part.data() - before, before});
-  return engine_.write(image_, state, part.bytes(), sink(part.own));
+Next Collector::scan_ahead(const Chunk& chunk, ChunkScan& scanned) {
+  // The slot's last chunk may have been one of the other job, which has another database.
+  if (scanned.job != &job_) scanned.ahead.reset();
+  if (!scanned.ahead) scanned.ahead.emplace(scanner_.database());
+  scanned.job = &job_;
+  scan::StreamState& state = Access::state(*scanned.ahead);
+  const std::size_t before = std::min<u64>(job_.lead_in, chunk.offset);
+  state.start_at(image_, chunk.offset, {chunk.bytes().data() - before, before});
+  return engine_.write(image_, state, chunk.bytes(), sink(scanned.found));
 }
 
-Next Collector::continue_stream(Stream& stream, Part& part, Candidates& earlier) {
+Next Collector::continue_stream(Stream& stream, const Chunk& chunk, ChunkScan& scanned,
+                                Candidates& earlier) {
   scan::StreamState& state = Access::state(stream);
-  const Next next = part.ahead ? engine_.join(image_, state, part.bytes(),
-                                              Access::state(*part.ahead), sink(earlier))
-                               : engine_.write(image_, state, part.bytes(), sink(part.own));
-  return next == Next::proceed && part.last ? engine_.close(image_, state, sink(part.own)) : next;
+  const Next next =
+      scanned.ahead
+          ? engine_.join(image_, state, chunk.bytes(), Access::state(*scanned.ahead), sink(earlier))
+          : engine_.write(image_, state, chunk.bytes(), sink(scanned.found));
+  if (next == Next::stop || !chunk.last) return next;
+  return engine_.close(image_, state, sink(scanned.found));
 }
 
 u64 Collector::earliest_start(Stream& stream, bool tight) {
@@ -103,7 +107,8 @@ bool Collector::add_slowly(u32 rule, u64 start, u64 end) {
 
 Collector::Kind Collector::classify(u32 rule) {
   const rules::Traits traits = job_.rules.traits(rule);
-  if (traits.first_only || traits.combination || traits.moves_start || job_.may_outrun_text(rule)) {
+  if (traits.first_only || traits.combination || traits.moves_start ||
+      job_.may_read_past_end(rule)) {
     return Kind::in_order;
   }
   const u32 length = matcher_.fixed_length(rule);

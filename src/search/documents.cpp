@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "search/pipe_reader.h"
+
 namespace statelane::search {
 namespace {
 
@@ -31,17 +33,37 @@ void skip_to(u64 offset, Piece& piece) {
   input.range->offset += offset - input.skipped;
   input.range->size -= offset - input.skipped;
   input.skipped = offset;
-  input.suspicion = inputs::Input::Suspicion::none;  // the first stretch tells of it
+  input.suspicion = inputs::Input::Suspicion::none;  // the search of the first range warns of it
 }
+
+// Counts the bytes of a pipe as they are read.
+class CountingReader final : public inputs::Reader {
+ public:
+  CountingReader(std::unique_ptr<inputs::Reader> source, std::shared_ptr<Input> input) noexcept
+      : source_(std::move(source)), input_(std::move(input)) {}
+
+  std::size_t read(std::span<u8> into) override {
+    const std::size_t count = source_->read(into);
+    input_->size += count;
+    return count;
+  }
+  bool wait(std::chrono::milliseconds timeout) override { return source_->wait(timeout); }
+
+ private:
+  std::unique_ptr<inputs::Reader> source_;
+  std::shared_ptr<Input> input_;
+};
 
 }  // namespace
 
 Documents::Documents(const Job& job, Sources sources)
     : job_(job),
-      walk_(std::move(sources.paths)),
-      bytes_(sources.bytes),
-      stretch_(sources.stretch),
-      from_folder_(sources.from_folder) {
+      walk_(std::move(sources.inputs.paths)),
+      bytes_(sources.inputs.bytes),
+      pipe_(std::move(sources.pipe)),
+      range_(sources.inputs.range),
+      interrupted_(sources.interrupted),
+      from_folder_(sources.inputs.from_folder) {
   struct stat status {};
   if (fstat(job.options.output, &status) == 0 && S_ISREG(status.st_mode)) output_ = status;
 }
@@ -49,12 +71,14 @@ Documents::Documents(const Job& job, Sources sources)
 std::shared_ptr<Document> Documents::next(std::unique_ptr<inputs::Reader>& reader) {
   std::optional<Piece> piece = next_piece();
   if (!piece) return nullptr;
-  if (stretch_ && piece->kind == Piece::Kind::text) skip_to(stretch_->from, *piece);
+  if (range_ && piece->kind == Piece::Kind::text) skip_to(range_->start, *piece);
   auto document = std::make_shared<Document>();
-  document->subject = {origin_->path, std::move(piece->location), piece->input.skipped,
-                       std::move(piece->packets)};
-  document->job = document->subject.location.record.empty() ? &job_ : &job_.for_sequences();
-  document->origin = origin_;
+  document->input = input_;
+  document->location = std::move(piece->location);
+  document->skipped = piece->input.skipped;
+  document->packets = std::move(piece->packets);
+  document->job = document->location.record.empty() ? &job_ : &job_.for_sequences();
+  document->refused = refused_;
   document->kind = piece->kind;
   document->range = std::move(piece->input.range);
   document->content = std::move(piece->content);
@@ -70,45 +94,72 @@ std::shared_ptr<Document> Documents::next(std::unique_ptr<inputs::Reader>& reade
 
 std::optional<Piece> Documents::next_piece() {
   while (true) {
+    refused_ = false;
     if (unpacker_) {
-      std::optional<Piece> piece = origin_->finished ? std::nullopt : unpacker_->next();
+      std::optional<Piece> piece = input_->finished ? std::nullopt : unpacker_->next();
+      if (piece && abandons(*input_)) {
+        input_->finished = true;
+        piece = Piece{.troubles = {kInterrupted}};
+      }
       if (piece) {
         served_ = true;
         return piece;
       }
       unpacker_.reset();
-      if (!served_) return no_rule_applies();
+      refused_ = !served_;
+      if (refused_) return no_rule_applies();
     }
+    if (ended_) return std::nullopt;
     std::optional<inputs::Entry> entry = bytes_ ? inputs::Entry{"-", {}, true} : walk_.next();
     if (!entry) return std::nullopt;
-    if (std::optional<Piece> refusal = open(std::move(*entry))) return refusal;
+    if (std::optional<Piece> refusal = open(std::move(*entry))) {
+      refused_ = true;
+      return refusal;
+    }
   }
 }
 
+std::shared_ptr<inputs::Content> Documents::open_content() {
+  if (const std::optional<std::string_view> bytes = std::exchange(bytes_, std::nullopt)) {
+    input_->size = bytes->size();
+    return std::make_shared<inputs::Content>(bytes_of(*bytes));
+  }
+  if (!pipe_) {
+    auto file = std::make_unique<inputs::File>(input_->path);
+    if (output_ && file->same_as(*output_)) return nullptr;
+    if (file->regular()) {
+      // Standard input may be a file that has been read in part.
+      input_->size =
+          less_or_zero(file->size(), input_->path == inputs::kStandardInput ? file->position() : 0);
+      return std::make_shared<inputs::Content>(std::move(file));
+    }
+    pipe_ = std::make_unique<PipeReader>(std::move(file), interrupted_);
+  }
+  input_->is_pipe = true;
+  return std::make_shared<inputs::Content>(
+      std::make_unique<CountingReader>(std::move(pipe_), input_));
+}
+
 std::optional<Piece> Documents::open(inputs::Entry entry) {
-  origin_ = std::make_shared<Origin>();
-  origin_->path = std::move(entry.path);
+  input_ = std::make_shared<Input>();
+  input_->path = std::move(entry.path);
   named_ = entry.named && !from_folder_;
+  ended_ = !pipe_ && abandons(*input_);
+  if (ended_) {
+    return Piece{.troubles = {"not scanned, nor any later input: the search was interrupted"}};
+  }
   std::shared_ptr<inputs::Content> content;
   try {
     if (!entry.error.empty()) throw Error(entry.error);
-    if (bytes_) {
-      content = std::make_shared<inputs::Content>(*bytes_);
-      bytes_.reset();
-    } else {
-      auto file = std::make_unique<inputs::File>(origin_->path);
-      if (output_ && file->same_as(*output_)) {
-        return Piece{.notes = {"not scanned, since the output goes there"}};
-      }
-      content = std::make_shared<inputs::Content>(std::move(file));
-    }
+    content = open_content();
   } catch (const Error& error) {
     return Piece{.troubles = {error.what()}};
   }
-  // A mailbox may be empty, and patterns apply to whatever an input holds, if to nothing.
+  if (!content) return Piece{.notes = {"not scanned, since the output goes there"}};
+  // A mailbox may be empty, and patterns are run on any input, even an empty one.
   const inputs::Wanted& wanted = job_.unpacking.wanted;
   served_ = wanted.texts || (wanted.messages && content->head().empty() && !content->extend());
-  unpacker_.emplace(std::move(content), origin_->path, job_.unpacking);
+  unpacker_.emplace(std::move(content), input_->path, job_.unpacking);
   return std::nullopt;
 }
 

@@ -15,18 +15,31 @@ std::optional<u32> rule_that_needs_blocks(const rules::RuleSet& rules, const Opt
   return rule;
 }
 
-inputs::Wanted wanted_by(const rules::Rulebook& book) {
-  return {book.patterns().size() != 0, book.has(rules::Scope::file),
-          book.has(rules::Scope::message), book.has(rules::Scope::capture)};
+inputs::Wanted wanted_by(const rules::Rulebook& book, const Options& options) {
+  inputs::Wanted wanted{.texts = book.patterns().size() != 0 && options.runs(Options::kPatterns)};
+  for (std::size_t chapter = 0; chapter < book.chapters().size(); ++chapter) {
+    if (!options.runs(chapter)) continue;
+    const rules::Scope scope = book.chapters()[chapter].format->scope;
+    wanted.files |= scope == rules::Scope::file;
+    wanted.messages |= scope == rules::Scope::message;
+    wanted.captures |= scope == rules::Scope::capture;
+  }
+  return wanted;
+}
+
+Overlap overlap_of(const Options& options, bool sequences) {
+  if (options.overlapping) return *options.overlapping ? Overlap::all : Overlap::none;
+  return sequences ? Overlap::outermost : Overlap::none;
 }
 
 }  // namespace
 
-Job::Job(const rules::Rulebook& given_rules, const Options& given_options)
+Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool sequences)
     : options(given_options),
       book(given_rules),
-      unpacking{wanted_by(book),   options.format,         options.container,
-                options.expansion, options.only_sequences, options.both_strands},
+      unpacking{wanted_by(book, options), options.format,         options.container,
+                options.expansion,        options.only_sequences, options.both_strands},
+      overlap(overlap_of(options, sequences)),
       needs_blocks(rule_that_needs_blocks(book.patterns(), options)),
       exact_rules(needs_blocks ? std::optional(book.patterns().exact()) : std::nullopt),
       rules(exact_rules ? *exact_rules : book.patterns()) {
@@ -36,7 +49,7 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options)
 
   splits = options.threads > 1 && !rules.any().combination;
   if (splits) lead_in = scan::StreamState::context_for(scan::Access::image(rules.database()));
-  look_behind = 8;  // a Unicode word boundary needs a character
+  look_behind = 8;  // a Unicode word boundary looks at one character
   scan::Matcher measurer = matcher();
   for (u32 rule = 0; rules.any().looks_behind && rule < rules.size(); ++rule) {
     if (!rules.traits(rule).looks_behind) continue;
@@ -45,11 +58,10 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options)
 }
 
 const Job& Job::for_sequences() const {
-  if (sequence_job_ != nullptr) return *sequence_job_;
-  sequence_job_ = this;
-  if (std::optional<rules::RuleSet> caseless = book.patterns().caseless()) {
-    caseless_job_ = std::make_unique<Job>(caseless_book_.emplace(std::move(*caseless)), options);
-    sequence_job_ = caseless_job_.get();
+  if (!sequence_job_) {
+    std::optional<rules::RuleSet> caseless = book.patterns().caseless();
+    if (caseless) caseless_book_.emplace(std::move(*caseless));
+    sequence_job_ = std::make_unique<Job>(caseless_book_ ? *caseless_book_ : book, options, true);
   }
   return *sequence_job_;
 }

@@ -31,17 +31,18 @@ u64 count_newlines(Bytes text) noexcept {
   return count + std::count(text.begin(), text.end(), '\n');
 }
 
-u64 line_start(const scan::Excerpt& text, const Place& before, u64 offset) noexcept {
+u64 line_start(const scan::Excerpt& text, const LinePosition& before, u64 offset) noexcept {
   const Bytes gap = between(text, before.offset, offset);
   const auto* newline = static_cast<const u8*>(memrchr(gap.data(), '\n', gap.size()));
   return newline == nullptr ? before.line_start : before.offset + (newline - gap.data()) + 1;
 }
 
 void LineTracker::change_line(u64 offset) noexcept {
-  if (next_line_ != 0) place_ = {next_line_, place_.line + 1, next_line_};
-  const u64 start = line_start(text_, place_, offset);
-  if (start > place_.offset) place_.line += count_newlines(between(text_, place_.offset, start));
-  place_.line_start = start;
+  if (next_line_ != 0) position_ = {next_line_, position_.line + 1, next_line_};
+  const u64 start = line_start(text_, position_, offset);
+  if (start > position_.offset)
+    position_.line += count_newlines(between(text_, position_.offset, start));
+  position_.line_start = start;
   const std::size_t rest = text_of(between(text_, offset, text_.end())).find('\n');
   next_line_ = rest == std::string_view::npos ? scan::kNowhere : offset + rest + 1;
 }

@@ -1,8 +1,9 @@
 // Takes items through five stages on several threads. Three stages see the items one at a time and
 // in order; the two between them run side by side.
 //
-// No thread waits for its turn: it leaves an item that is early to whichever thread gets there, and
-// reads another. Where nothing is early, an item stays with one thread, and in that core's cache.
+// No thread waits for its turn: if an item is ready before the one ahead of it, the thread leaves
+// it for whichever thread finishes that one, and reads another. Otherwise an item stays with one
+// thread through all its stages, and so stays in that core's cache.
 #pragma once
 
 #include <atomic>

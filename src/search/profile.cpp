@@ -3,7 +3,7 @@
 #include <chrono>
 
 #include "scan/access.h"
-#include "search/search.h"
+#include "search/job.h"
 
 namespace statelane::search {
 
@@ -15,7 +15,7 @@ Profile profile(const rules::RuleSet& rules, std::string_view sample) {
   engine.start_profiling();
 
   const auto ignore = [](const Match&) {};
-  const std::size_t step = Options().part_size;
+  const std::size_t step = Options().chunk_size;
   const Clock::time_point start = Clock::now();
   for (std::size_t at = 0; at < sample.size(); at += step) {
     scanner.write(stream, sample.substr(at, step), ignore);

@@ -1,58 +1,40 @@
-// Turns a part's candidates into matches: one thread's half of the work after the engine.
+// Turns the candidates of a window into the matches that PCRE2 would find, in order.
 //
-// A rule's matches do not overlap, so each depends on where the one before it ended. That place is
-// the rule's cursor. A hit at or after the cursor is a match; a region is searched from the cursor.
+// A rule's matches usually do not overlap, so each depends on where the one before it ended. That
+// offset is the rule's cursor. The resolver brings the cursors in from the window before, has hits
+// (fixed_matches.h) and regions (region_search.h) resolved, merges their matches, and holds back
+// those that an undecided match may still come before.
 #pragma once
 
-#include "search/job.h"
-#include "search/part.h"
+#include "search/fixed_matches.h"
+#include "search/region_search.h"
 
 namespace statelane::search {
 
+// One for each thread.
 class Resolver {
  public:
-  Resolver(const Job& job, scan::Matcher& matcher);
+  Resolver(const Job& job, scan::Matcher& matcher)
+      : job_(job), cursors_(job.rules.size()), fixed_(job), regions_(job, matcher) {}
 
-  // Finds the matches that start before the part's horizon, and brings `carry` up to there. Returns
-  // the offset up to which the part's matches are complete: the horizon, unless a rule has to wait
-  // for more text.
-  u64 resolve(Part& part, Carry& carry);
-  // With Goal::counts, matches are only counted.
-  [[nodiscard]] u64 count(u32 rule) const noexcept { return tallies_[rule].count; }
+  // Finds the matches that start before the window's horizon, and brings `carry` up to there.
+  // Returns the offset before which `result` has all matches: the horizon, unless a rule has to
+  // wait for more text.
+  u64 resolve(Window& window, Carry& carry, ChunkResult& result);
+  // With Goal::counts, returns how many matches the rule has had, and starts counting again.
+  [[nodiscard]] u64 take_count(u32 rule) noexcept {
+    return fixed_.take_count(rule) + regions_.take_count(rule);
+  }
 
  private:
-  // All that a hit touches. Raising `bias_` resets every `free_from` at once.
-  struct Tally {
-    u64 free_from = 0;  // the cursor, plus the bias
-    u64 count = 0;
-  };
-
-  struct Search {
-    u32 rule = 0;
-    scan::Cursor cursor;
-    bool waits = false;  // for more text
-  };
-
-  void resolve_ends(Part& part);
-  void resolve_hits(Part& part, std::vector<Hit>& hits);
-  void list_hits(Part& part);
-  void resolve_regions(Part& part, Carry& carry);
-  void face_lost_text(Part& part, Carry& carry);
-  void resolve_region(Part& part, Carry& carry, const Region& region);
-  void accept(Part& part, u32 rule, scan::Span span);
-  void add_groups(Part& part, Found& found);
-  void load_cursors(const Carry& carry);
-  void store_cursors(const Part& part, Carry& carry);
-  [[nodiscard]] Search& search_of(u32 rule);
+  void resolve_ends(const Window& window, ChunkResult& result);
+  void resolve_matches(Window& window, Carry& carry, ChunkResult& result);
 
   const Job& job_;
-  scan::Matcher& matcher_;
-  std::vector<Tally> tallies_;
-  u64 bias_ = 0;
-  std::vector<Search> searches_;  // of the rules that were met in this part
-  std::vector<u32> search_index_;
+  RuleCursors cursors_;
+  FixedMatches fixed_;
+  RegionSearch regions_;
   std::vector<Found> scratch_;
-  std::vector<u32> places_;
 };
 
 }  // namespace statelane::search

@@ -5,6 +5,7 @@
 #include <array>
 #include <chrono>
 
+#include "search/findings.h"
 #include "search/pipeline.h"
 #include "search/reporter.h"
 #include "search/splitter.h"
@@ -15,9 +16,10 @@
 namespace statelane::search {
 namespace {
 
-// Enough parts under way that a thread that is held up does not hold up the others.
-constexpr std::size_t kPartsForEachThread = 4;
+// With this many chunks under way, a thread that is held up does not hold up the others.
+constexpr std::size_t kChunksForEachThread = 4;
 
+// One thread's state for the patterns of one job.
 struct Worker {
   explicit Worker(const Job& job)
       : matcher(job.matcher()), collector(job, matcher), resolver(job, matcher) {}
@@ -25,220 +27,259 @@ struct Worker {
   scan::Matcher matcher;
   Collector collector;
   Resolver resolver;
+  FindingWriter writer;
+};
+
+// A chunk on its way through the pipeline, with the value that each stage makes of it.
+struct Slot {
+  Chunk chunk;
+  ChunkScan scanned;
+  Stitcher::Outcome stitched = Stitcher::Outcome::held;
+  PendingWindow pending;
+  ChunkReport report;
 };
 
 }  // namespace
 
-// What lasts from one run to the next.
-struct Search::Crew {
-  Crew(const rules::Rulebook& rules, const Options& options)
+// The memory that is kept from one run to the next.
+struct Search::Scratch {
+  Scratch(const rules::Rulebook& rules, const Options& options)
       : job(rules, options),
-        parts(job.options.threads * (job.needs_blocks ? 1 : kPartsForEachThread)),
-        workers(2 * job.options.threads),
+        slots(job.options.threads * (job.needs_blocks ? 1 : kChunksForEachThread)),
+        workers(2 * std::size_t{job.options.threads}),
         judges(job.options.threads + 1) {}
 
   const Job job;
-  std::vector<Part> parts;
+  std::vector<Slot> slots;
   std::vector<std::unique_ptr<Worker>> workers;  // for each thread, one for each job
   std::vector<std::unique_ptr<Judges>> judges;   // the last is the reading stage's
 };
 
 class Search::Run final : private Stages {
  public:
-  Run(Crew& crew, Sources sources, Listener& listener)
-      : crew_(crew),
-        job_(crew.job),
-        listener_(listener),
-        stretch_(sources.stretch),
+  Run(Scratch& scratch, Sources sources, SearchOutput& output)
+      : scratch_(scratch),
+        job_(scratch.job),
+        output_(output),
+        range_(sources.inputs.range),
         splitter_(job_, std::move(sources)),
-        reporter_(job_, listener) {}
+        reporter_(job_, output) {}
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
   // A run that was stopped leaves documents behind, which may read from the splitter's containers.
   ~Run() override {
-    for (Part& part : crew_.parts) part.document.reset();
+    for (Slot& slot : scratch_.slots) {
+      slot.chunk.document.reset();
+      slot.report.buffer.reset();
+    }
   }
 
   Summary run() {
-    run_pipeline(*this, job_.options.threads, crew_.parts.size());
-    Summary summary = reporter_.summary();
-    if (job_.options.goal == Goal::counts) summary.counts = counts();
+    // A run that ended with an exception has left its counts behind.
+    if (job_.options.goal == Goal::counts) take_counts();
+    run_pipeline(*this, job_.options.threads, scratch_.slots.size());
+    Summary summary = reporter_.finish();
+    if (job_.options.goal == Goal::counts) summary.counts = take_counts();
+    if (const u64 count = splitter_.documents().passed_over(); count != 0) {
+      summary.stats.skipped_files["a link, pipe or device within a folder"] = count;
+    }
     return summary;
   }
 
  private:
-  bool read(std::size_t slot, const std::atomic<bool>& stopping) override {
-    Part& part = crew_.parts[slot];
-    clear_findings(part);
-    if (!splitter_.next(part, stopping)) return false;
-    part.number = read_++;
-    part.stopping = &stopping;
-    if (!is_short_record(part)) worth_sharing_.store(true, std::memory_order_relaxed);
-    // The next piece comes from the same pipe or archive, so it has to wait for this one.
-    const inputs::Content* content = part.document->content.get();
-    if (content != nullptr && !content->lasting()) judge(part, job_.options.threads);
+  bool read(std::size_t number, const std::atomic<bool>& stopping) override {
+    Slot& slot = scratch_.slots[number];
+    if (!splitter_.next(slot.chunk, stopping)) return false;
+    if (chunks_read_ == 0) stopping_ = &stopping;
+    prepare(slot);
+    if (!is_short_record(slot.chunk)) worth_sharing_.store(true, std::memory_order_relaxed);
+    // The next document comes from the same pipe or archive, so it has to wait for this one.
+    const inputs::Content* content = slot.chunk.document->content.get();
+    if (content != nullptr && !content->lasting()) judge(slot, job_.options.threads);
     return true;
   }
 
-  void scan(std::size_t slot, unsigned thread) override {
-    Part& part = crew_.parts[slot];
-    if (part.document->content) return judge(part, thread);
-    splitter_.load(part);
-    if (part.whole()) return scan_whole(part, thread);
-    if (job_.counts_lines() && !part.last) part.newlines = count_newlines(part.bytes());
-    if (job_.splits) part.matched = worker(part, thread).collector.scan_ahead(part) == Next::stop;
+  void scan(std::size_t number, unsigned thread) override {
+    Slot& slot = scratch_.slots[number];
+    Chunk& chunk = slot.chunk;
+    if (chunk.document->content) return judge(slot, thread);
+    Splitter::load(chunk);
+    if (chunk.whole()) return scan_whole(slot, thread);
+    if (job_.counts_lines() && !chunk.last) slot.scanned.newlines = count_newlines(chunk.bytes());
+    if (job_.splits) {
+      slot.report.result.matched =
+          worker(chunk, thread).collector.scan_ahead(chunk, slot.scanned) == Next::stop;
+    }
   }
 
-  // A read of FASTQ is often scanned sooner than a thread is woken, so some are timed.
-  void scan_whole(Part& part, unsigned thread) {
-    using Clock = std::chrono::steady_clock;
-    constexpr u64 kTimedOneIn = 31;
-    constexpr std::chrono::microseconds kHandOver{10};
-    if (!was_read(part)) return;
-    const bool timed = part.number % kTimedOneIn == 0 && is_short_record(part);
-    const Clock::time_point start = timed ? Clock::now() : Clock::time_point();
-    part.matched = worker(part, thread).collector.scan_block(part) == Next::stop;
-    if (timed) worth_sharing_.store(Clock::now() - start > kHandOver, std::memory_order_relaxed);
+  void stitch(std::size_t number, unsigned thread) override {
+    Slot& slot = scratch_.slots[number];
+    Chunk& chunk = slot.chunk;
+    ChunkResult& result = slot.report.result;
+    if (chunk.first) document_closed_ = false;
+    if (document_closed_) return;
+    if (!chunk.whole()) {
+      std::optional<Stitcher>& stitcher = stitchers_[job_number(chunk)];
+      if (!stitcher) stitcher.emplace(*chunk.document->job);
+      Worker& own = worker(chunk, thread);
+      slot.stitched =
+          stitcher->stitch(chunk, slot.scanned, own.collector, own.resolver, slot.pending, result);
+    } else if (was_read(chunk) && !result.matched) {
+      make_whole_window(slot);
+    }
+    document_closed_ = chunk.last || (result.matched && job_.stops_at_first());
+  }
+
+  void render(std::size_t number, unsigned thread) override {
+    Slot& slot = scratch_.slots[number];
+    Document& document = *slot.chunk.document;
+    Window& window = slot.pending.window;
+    ChunkResult& result = slot.report.result;
+    if (slot.stitched == Stitcher::Outcome::pending) {
+      worker(slot.chunk, thread).resolver.resolve(window, slot.pending.carry, result);
+    }
+    if (result.matched && job_.stops_at_first()) {
+      document.finished = true;
+      document.input->finished = true;
+    }
+    if (!result.matches.found.empty()) {
+      result.matched = true;
+      slot.report.buffered += result.matches.found.size();
+      worker(slot.chunk, thread)
+          .writer.write(document, window, result.matches, *slot.report.buffer);
+    }
+    window.long_text = std::vector<u8>();
+  }
+
+  Next write(std::size_t number) override {
+    Slot& slot = scratch_.slots[number];
+    if (range_ && is_beyond(slot, range_->end)) return Next::stop;
+    const Next next = reporter_.write(slot.chunk, slot.report);
+    slot.chunk.document.reset();
+    return next;
   }
 
   [[nodiscard]] bool worth_sharing() const noexcept override {
     return worth_sharing_.load(std::memory_order_relaxed);
   }
 
-  static bool is_short_record(const Part& part) noexcept {
-    return part.whole() && !part.document->subject.location.record.empty();
+  // Clears what the slot's last chunk left, and keeps the memory.
+  void prepare(Slot& slot) {
+    slot.scanned.found.clear();
+    slot.scanned.newlines = 0;
+    slot.stitched = Stitcher::Outcome::held;
+    ChunkReport& report = slot.report;
+    report.number = chunks_read_++;
+    report.result.clear();
+    if (!report.buffer || report.buffered != 0) report.buffer = output_.buffer();
+    report.buffered = 0;
   }
 
-  void stitch(std::size_t slot, unsigned thread) override {
-    Part& part = crew_.parts[slot];
-    if (part.first) abandoned_ = false;
-    if (abandoned_) return;
-    if (!part.whole()) {
-      std::optional<Stitcher>& stitcher = stitchers_[job_number(part)];
-      if (!stitcher) stitcher.emplace(*part.document->job);
-      stitcher->stitch(part, worker(part, thread).collector, worker(part, thread).resolver);
-    } else if (was_read(part) && !part.matched) {
-      part.state = Part::State::to_resolve;
-      part.text = {part.bytes()};
-      part.from = {};
-      part.carry = {};
-      part.horizon = scan::kNowhere;
-    }
-    abandoned_ = part.last || (part.matched && job_.stops_at_first());
+  // A read of FASTQ is often scanned in less time than it takes to wake a thread. So some are
+  // timed, and the pipeline is told whether other threads would help.
+  void scan_whole(Slot& slot, unsigned thread) {
+    using Clock = std::chrono::steady_clock;
+    constexpr u64 kTimedOneIn = 31;
+    constexpr std::chrono::microseconds kHandOver{10};
+    if (!was_read(slot.chunk)) return;
+    const bool timed = slot.report.number % kTimedOneIn == 0 && is_short_record(slot.chunk);
+    const Clock::time_point start = timed ? Clock::now() : Clock::time_point();
+    worker(slot.chunk, thread).collector.scan_block(slot.chunk, slot.scanned, slot.report.result);
+    if (timed) worth_sharing_.store(Clock::now() - start > kHandOver, std::memory_order_relaxed);
   }
 
-  void render(std::size_t slot, unsigned thread) override {
-    Part& part = crew_.parts[slot];
-    if (part.state == Part::State::to_resolve)
-      worker(part, thread).resolver.resolve(part, part.carry);
-    if (part.matched && job_.stops_at_first()) {
-      part.document->finished = true;
-      part.document->origin->finished = true;
-    }
-    if (!part.matches.found.empty()) {
-      part.matched = true;
-      listener_.format(
-          {part.document->subject, part.matches.found, part.matches.groups, part.text, part.from},
-          part.output);
-    }
-    part.long_text = std::vector<u8>();
+  // A document of one chunk needs no stitching.
+  static void make_whole_window(Slot& slot) {
+    Window& window = slot.pending.window;
+    window.text = {slot.chunk.bytes()};
+    window.from = {};
+    window.earlier.clear();
+    std::swap(window.own, slot.scanned.found);
+    window.horizon = scan::kNowhere;
+    window.floor = 0;
+    slot.pending.carry = {};
+    slot.stitched = Stitcher::Outcome::pending;
   }
 
-  Next write(std::size_t slot) override {
-    Part& part = crew_.parts[slot];
-    return stretch_ && is_beyond(part, stretch_->until) ? Next::stop : reporter_.write(part);
-  }
-
-  // Whether the parts before this one had all the matches that start before `until`.
-  bool is_beyond(const Part& part, u64 until) {
-    if (part.state == Part::State::nothing_to_do) return false;
-    const Subject& subject = part.document->subject;
-    if (subject.skipped + part.from.offset < until) {
-      lost_text_ |= part.floor != 0;
+  // Whether the chunks before this one had all the matches that start before `until`.
+  bool is_beyond(const Slot& slot, u64 until) {
+    if (slot.stitched == Stitcher::Outcome::held) return false;
+    const Document& document = *slot.chunk.document;
+    const Window& window = slot.pending.window;
+    if (document.skipped + window.from.offset < until) {
+      dropped_text_ |= window.floor != 0;
       return false;
     }
-    if (lost_text_) {
-      listener_.warning(fmt::format("{}: a match of more than {} across byte {} is not ruled out",
-                                    subject.path, size_text(job_.options.span_limit), until));
+    if (dropped_text_) {
+      output_.warning(fmt::format("{}: a match of more than {} across byte {} is not ruled out",
+                                  document.input->path, size_text(job_.options.span_limit), until));
     }
     return true;
   }
 
-  void judge(Part& part, unsigned thread) {
-    std::unique_ptr<Judges>& judges = crew_.judges[thread];
+  void judge(Slot& slot, unsigned thread) {
+    std::unique_ptr<Judges>& judges = scratch_.judges[thread];
     if (!judges) judges = std::make_unique<Judges>(job_);
-    const auto drain = [this](Part& full) { return reporter_.drain(full, *full.stopping); };
-    judges->judge(part, {listener_, drain, *part.stopping});
+    judges->judge(
+        {*slot.chunk.document, slot.report, reporter_, *stopping_, splitter_.documents()});
   }
 
-  static bool was_read(const Part& part) noexcept {
-    return part.document->kind == inputs::Piece::Kind::text &&
-           (part.error.empty() || part.size != 0);
+  static bool is_short_record(const Chunk& chunk) noexcept {
+    return chunk.whole() && !chunk.document->location.record.empty();
   }
 
-  static void clear_findings(Part& part) noexcept {
-    part.own.clear();
-    part.earlier.clear();
-    part.newlines = part.floor = 0;
-    part.matched = false;
-    part.state = Part::State::nothing_to_do;
-    part.matches.found.clear();
-    part.matches.groups.clear();
-    part.doubts.clear();
-    part.output.clear();
+  static bool was_read(const Chunk& chunk) noexcept {
+    return chunk.document->kind == inputs::Piece::Kind::text &&
+           (chunk.error.empty() || chunk.size != 0);
   }
 
-  [[nodiscard]] std::vector<u64> counts() const {
+  std::vector<u64> take_counts() {
     std::vector<u64> counts(job_.book.size());
-    for (const std::unique_ptr<Worker>& worker : crew_.workers) {
+    for (const std::unique_ptr<Worker>& worker : scratch_.workers) {
       for (u32 rule = 0; worker && rule < job_.rules.size(); ++rule) {
-        counts[rule] += worker->resolver.count(rule);
+        counts[rule] += worker->resolver.take_count(rule);
       }
     }
-    for (const std::unique_ptr<Judges>& judges : crew_.judges) {
-      if (judges) judges->add_counts(counts);
+    for (const std::unique_ptr<Judges>& judges : scratch_.judges) {
+      if (judges) judges->move_counts_to(counts);
     }
     return counts;
   }
 
-  [[nodiscard]] unsigned job_number(const Part& part) const noexcept {
-    return part.document->job == &job_ ? 0 : 1;
+  [[nodiscard]] unsigned job_number(const Chunk& chunk) const noexcept {
+    return chunk.document->job == &job_ ? 0 : 1;
   }
 
-  Worker& worker(const Part& part, unsigned thread) {
-    std::unique_ptr<Worker>& worker = crew_.workers[2 * thread + job_number(part)];
-    if (!worker) worker = std::make_unique<Worker>(*part.document->job);
+  Worker& worker(const Chunk& chunk, unsigned thread) {
+    std::unique_ptr<Worker>& worker = scratch_.workers[2 * thread + job_number(chunk)];
+    if (!worker) worker = std::make_unique<Worker>(*chunk.document->job);
     return *worker;
   }
 
-  Crew& crew_;
+  Scratch& scratch_;
   const Job& job_;
-  Listener& listener_;
-  std::optional<Stretch> stretch_;
+  SearchOutput& output_;
+  std::optional<TextRange> range_;
   Splitter splitter_;
   std::array<std::optional<Stitcher>, 2> stitchers_;  // for each job
   Reporter reporter_;
-  u64 read_ = 0;
+  const std::atomic<bool>* stopping_ = nullptr;  // the pipeline's
+  u64 chunks_read_ = 0;
   std::atomic<bool> worth_sharing_ = true;
-  bool lost_text_ = false;  // some was let go while a match could still start in it
-  bool abandoned_ = false;  // parts may be under way beyond the one that ends a piece
+  bool dropped_text_ = false;     // some was dropped while a match could still start in it
+  bool document_closed_ = false;  // chunks may be under way beyond the one that ends a document
 };
 
 Search::Search(const rules::Rulebook& rules, const Options& options)
-    : crew_(std::make_unique<Crew>(rules, options)) {}
+    : scratch_(std::make_unique<Scratch>(rules, options)) {}
 
 Search::~Search() = default;
 
-Summary Search::run(Sources sources, Listener& listener) {
-  return Run(*crew_, std::move(sources), listener).run();
+Summary Search::run(Sources sources, SearchOutput& output) {
+  return Run(*scratch_, std::move(sources), output).run();
 }
 
-const Job& Search::job() const noexcept { return crew_->job; }
-
-Summary search(const rules::Rulebook& rules, std::vector<std::string> paths, const Options& options,
-               Listener& listener) {
-  return Search(rules, options).run({std::move(paths)}, listener);
-}
+const Job& Search::job() const noexcept { return scratch_->job; }
 
 }  // namespace statelane::search

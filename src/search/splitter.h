@@ -1,4 +1,4 @@
-// Cuts each text into parts. Any other piece of an input is one part.
+// Cuts each text into chunks. Any other document is one chunk.
 #pragma once
 
 #include "search/documents.h"
@@ -9,16 +9,17 @@ class Splitter {
  public:
   Splitter(const Job& job, Sources sources) : job_(job), documents_(job, std::move(sources)) {}
 
-  // Makes `part` the next one, or returns false.
-  [[nodiscard]] bool next(Part& part, const std::atomic<bool>& stopping);
-  // Reads the part's bytes, unless next() had to. Any thread may call it.
-  void load(Part& part) const;
+  // Makes `chunk` the next one, or returns false.
+  [[nodiscard]] bool next(Chunk& chunk, const std::atomic<bool>& stopping);
+  // Reads the chunk's bytes, unless next() had to. Any thread may call it.
+  static void load(Chunk& chunk);
+  [[nodiscard]] const Documents& documents() const noexcept { return documents_; }
 
  private:
   [[nodiscard]] bool open_next();
-  void cut(Part& part, const std::atomic<bool>& stopping);
-  void read(Part& part, const std::atomic<bool>& stopping);
-  void read_whole(Part& part);
+  void cut(Chunk& chunk, const std::atomic<bool>& stopping);
+  void read(Chunk& chunk, const std::atomic<bool>& stopping);
+  void read_whole(Chunk& chunk);
   [[nodiscard]] std::string too_large() const;
 
   const Job& job_;
@@ -27,7 +28,7 @@ class Splitter {
   std::unique_ptr<inputs::Reader> reader_;
   u64 offset_ = 0;
   std::vector<u8> tail_;  // the last bytes that were read in sequence
-  bool was_idle_ = false;
+  bool was_paused_ = false;
 };
 
 }  // namespace statelane::search

@@ -31,26 +31,52 @@ void move_if(std::vector<T>& from, std::size_t first, std::vector<T>& to, Predic
 
 }  // namespace
 
-void Stitcher::stitch(Part& part, Collector& collector, Resolver& resolver) {
-  if (part.first) begin();
-  part.matched = part.matched || collector.continue_stream(*stream_, part, waiting_) == Next::stop;
-  if (part.matched) return;
+Stitcher::Outcome Stitcher::stitch(Chunk& chunk, ChunkScan& scanned, Collector& collector,
+                                   Resolver& resolver, PendingWindow& next, ChunkResult& result) {
+  if (chunk.first) begin();
+  result.matched =
+      result.matched || collector.continue_stream(stream_, chunk, scanned, waiting_) == Next::stop;
+  if (result.matched) return Outcome::held;
 
-  line_ += part.newlines;
+  line_ += scanned.newlines;
   const std::size_t limit = job_.options.span_limit;
-  const bool overfull = !part.last && part.end() - cut_.offset > limit + limit / 2;
-  part.floor = overfull ? part.end() - limit : 0;
-  if (overfull || part.last || part.idle || part.end() >= release_at_) {
-    part.horizon = part.last ? scan::kNowhere : settled(part, collector);
-    release(part, resolver);
-  } else {
-    hold(part);
+  const bool overfull = !chunk.last && chunk.end() - cut_.offset > limit + limit / 2;
+  if (!overfull && !chunk.last && !chunk.paused && chunk.end() < release_at_) {
+    hold(chunk, scanned.found);
+    return Outcome::held;
   }
+
+  Window& window = next.window;
+  window.floor = overfull ? chunk.end() - limit : 0;
+  window.horizon = chunk.last ? scan::kNowhere : settled(chunk, window.floor, collector);
+  window.from = cut_;
+  lend_text(chunk, window);
+  std::swap(window.own, scanned.found);
+  std::swap(window.earlier, waiting_);
+  waiting_.clear();
+
+  // Looking for a gap would hold back matches that are certain, and a pause may last long.
+  const std::optional<u64> gap = chunk.paused ? std::nullopt : find_gap(window);
+  if (gap) window.horizon = *gap;
+  if (!chunk.last) take_back(window);
+
+  u64 cut = window.horizon;
+  if (gap) {
+    next.carry = carry_;
+    carry_.resolved = cut;
+    std::erase_if(carry_.cursors, [&](const RuleCursor& each) { return !each.matters_after(cut); });
+  } else {
+    cut = resolver.resolve(window, carry_, result);
+    append(waiting_.regions, carry_.regions);
+    waiting_.in_order |= !carry_.regions.empty();
+    carry_.regions.clear();
+  }
+  if (!chunk.last) keep_text(window, cut, gap || !result.matches.found.empty());
+  return gap ? Outcome::pending : Outcome::resolved;
 }
 
 void Stitcher::begin() {
-  if (!stream_) stream_ = std::make_unique<Stream>(job_.rules.database());
-  stream_->reset();
+  stream_.reset();
   waiting_.clear();
   carry_ = {};
   cut_ = {};
@@ -59,113 +85,89 @@ void Stitcher::begin() {
   release_at_ = 0;
 }
 
-void Stitcher::hold(const Part& part) {
-  append(waiting_.hits, part.own.hits);
-  append(waiting_.regions, part.own.regions);
-  waiting_.in_order |= part.own.in_order;
-  text_.insert(text_.end(), part.bytes().begin(), part.bytes().end());
+void Stitcher::hold(const Chunk& chunk, const Candidates& found) {
+  append(waiting_.hits, found.hits);
+  append(waiting_.regions, found.regions);
+  waiting_.in_order |= found.in_order;
+  text_.insert(text_.end(), chunk.bytes().begin(), chunk.bytes().end());
 }
 
-void Stitcher::release(Part& part, Resolver& resolver) {
-  lend_text(part);
-  part.from = cut_;
-  std::swap(part.earlier, waiting_);
-  waiting_.clear();
-
-  const std::optional<u64> gap = gap_before(part, part.horizon);
-  if (gap) part.horizon = *gap;
-  if (!part.last) take_back(part);
-
-  u64 cut = part.horizon;
-  if (gap) {
-    part.carry = carry_;
-    part.state = Part::State::to_resolve;
-    carry_.resolved = cut;
-    std::erase_if(carry_.cursors, [&](const auto& entry) { return !outlasts(entry.second, cut); });
-  } else {
-    cut = resolver.resolve(part, carry_);
-    part.state = Part::State::resolved;
-    append(waiting_.regions, carry_.regions);
-    waiting_.in_order |= !carry_.regions.empty();
-    carry_.regions.clear();
-  }
-  if (!part.last) keep_text(part, cut);
-}
-
-void Stitcher::lend_text(Part& part) {
-  const std::size_t size = text_.size() + part.size;
+// Joins the text that was kept to the chunk's own, in the chunk's headroom if it fits there.
+void Stitcher::lend_text(Chunk& chunk, Window& window) {
+  const std::size_t size = text_.size() + chunk.size;
   const u8* data = nullptr;
-  if (text_.size() <= part.headroom) {
-    data = std::copy_backward(text_.begin(), text_.end(), part.data());
+  if (text_.size() <= chunk.headroom) {
+    data = std::copy_backward(text_.begin(), text_.end(), chunk.data());
   } else {
-    text_.insert(text_.end(), part.data(), part.data() + part.size + kPadding);
-    part.long_text = std::exchange(text_, {});
-    data = part.long_text.data();
+    text_.insert(text_.end(), chunk.data(), chunk.data() + chunk.size + Finding::kPadding);
+    window.long_text = std::exchange(text_, {});
+    data = window.long_text.data();
   }
-  part.text = {{data, size}, part.end() - size, part.last};
+  window.text = {{data, size}, chunk.end() - size, chunk.last};
 }
 
-void Stitcher::keep_text(Part& part, u64 cut) {
-  const Bytes text = part.text.bytes;
-  const std::size_t kept = part.end() - cut;
+// Keeps what the next window needs. `is_needed` tells whether this window still needs its text.
+void Stitcher::keep_text(Window& window, u64 cut, bool is_needed) {
+  const Bytes text = window.text.bytes;
+  const u64 end = window.text.end();
+  const std::size_t kept = end - cut;
   if (job_.counts_lines()) {
-    cut_.line_start = line_start(part.text, cut_, cut);
+    cut_.line_start = line_start(window.text, cut_, cut);
     cut_.line = line_ - count_newlines(text.last(kept));
   }
   cut_.offset = cut;
   const Bytes needed = text.last(std::min(text.size(), kept + job_.look_behind));
-  if (!part.long_text.empty() && part.state == Part::State::resolved &&
-      part.matches.found.empty()) {
-    // The part has no more use for the memory, and new pages cost more than the copy.
-    text_.swap(part.long_text);
+  if (!window.long_text.empty() && !is_needed) {
+    // Taking the memory back costs less than new pages would.
+    text_.swap(window.long_text);
     std::memmove(text_.data(), needed.data(), needed.size());
     text_.resize(needed.size());
   } else {
     text_.reserve(2 * needed.size());
     text_.assign(needed.begin(), needed.end());
   }
-  // While a long match is under way, waiting for as much again keeps the copying linear.
-  release_at_ = part.end() + kept;
+  // While a long match is under way, waiting for as much text again keeps the copying linear.
+  release_at_ = end + kept;
 }
 
-u64 Stitcher::settled(const Part& part, Collector& collector) {
-  u64 horizon =
-      std::max({collector.earliest_start(*stream_, part.idle), carry_.resolved, part.floor});
-  if (job_.options.all_ends && !job_.rules.any().looks_ahead && part.end() > kDisorder) {
-    horizon = std::max(horizon, part.end() - kDisorder);
+u64 Stitcher::settled(const Chunk& chunk, u64 floor, Collector& collector) {
+  u64 horizon = std::max({collector.earliest_start(stream_, chunk.paused), carry_.resolved, floor});
+  if (job_.options.all_ends && !job_.rules.any().looks_ahead && chunk.end() > kDisorder) {
+    horizon = std::max(horizon, chunk.end() - kDisorder);
   }
   return horizon;
 }
 
-// An offset, not far before `horizon`, up to which the part can be resolved on its own.
-std::optional<u64> Stitcher::gap_before(const Part& part, u64 horizon) const {
+// Looks for a gap at the window's horizon, or not far before it.
+std::optional<u64> Stitcher::find_gap(const Window& window) const {
   constexpr int kTries = 16;
-  if (part.own.in_order || part.earlier.in_order || part.idle || part.floor != 0 ||
-      carry_.lost != 0 || !carry_.held.found.empty()) {
+  if (window.own.in_order || window.earlier.in_order || window.floor != 0 || carry_.dropped != 0 ||
+      !carry_.held.found.empty()) {
     return std::nullopt;
   }
-  if (part.last) return horizon;
+  u64 horizon = window.horizon;
+  if (window.text.ends_input) return horizon;
   for (int i = 0; i < kTries && horizon >= carry_.resolved; ++i) {
     const u64 start =
-        std::min(start_of_cover(part.earlier, 0, horizon),
-                 start_of_cover(part.own, first_reaching(part.own.hits, horizon), horizon));
+        std::min(start_of_cover(window.earlier, 0, horizon),
+                 start_of_cover(window.own, window.own.first_hit_reaching(horizon), horizon));
     if (start == horizon) return horizon;
     horizon = start;
   }
   return std::nullopt;
 }
 
-// Keeps the candidates that start from the part's horizon on.
-void Stitcher::take_back(Part& part) {
-  const auto hit_waits = [&](const Hit& hit) { return hit.start() >= part.horizon; };
-  const auto region_waits = [&](const Region& region) { return region.start >= part.horizon; };
-  move_if(part.earlier.hits, 0, waiting_.hits, hit_waits);
-  move_if(part.own.hits, first_reaching(part.own.hits, part.horizon), waiting_.hits, hit_waits);
-  move_if(part.earlier.regions, 0, waiting_.regions, region_waits);
-  move_if(part.own.regions, 0, waiting_.regions, region_waits);
+// Keeps the candidates that start from the window's horizon on.
+void Stitcher::take_back(Window& window) {
+  const auto hit_waits = [&](const Hit& hit) { return hit.start() >= window.horizon; };
+  const auto region_waits = [&](const Region& region) { return region.start >= window.horizon; };
+  move_if(window.earlier.hits, 0, waiting_.hits, hit_waits);
+  move_if(window.own.hits, window.own.first_hit_reaching(window.horizon), waiting_.hits, hit_waits);
+  move_if(window.earlier.regions, 0, waiting_.regions, region_waits);
+  move_if(window.own.regions, 0, waiting_.regions, region_waits);
   const bool some_wait =
       !waiting_.regions.empty() || (job_.options.all_ends && !waiting_.hits.empty());
-  waiting_.in_order = some_wait && (part.earlier.in_order || part.own.in_order);
+  waiting_.in_order = some_wait && (window.earlier.in_order || window.own.in_order);
 }
 
 }  // namespace statelane::search

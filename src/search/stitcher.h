@@ -1,9 +1,11 @@
-// Takes the parts of an input in order, and decides how much of it each one settles.
+// Takes the chunks of a document in order, and decides how much text each one settles.
 //
-// A match is settled once no match that starts earlier can still be reported. What is not, and the
-// text that it needs, waits here for a later part. Nearly always some offset near a part's end lies
-// in no match at all: then what comes before it is resolved on its own, by any thread. Otherwise it
-// is resolved here, since the next part depends on where its matches end.
+// An offset is settled once the engine can report no more candidates that start before it. The
+// candidates and the text after that offset wait here for a later chunk. Nearly always there is a
+// *gap* near the chunk's end: a settled offset that no candidate covers. What comes before a gap
+// cannot affect what comes after it, so any thread can resolve it later. Without a gap, as when
+// `aa` runs over a long row of a's, the next window depends on where this one's matches end, and
+// the stitcher resolves it at once.
 #pragma once
 
 #include "search/collector.h"
@@ -11,31 +13,43 @@
 
 namespace statelane::search {
 
+// A window that is still to be resolved, and the state to start from.
+struct PendingWindow {
+  Window window;
+  Carry carry;
+};
+
 class Stitcher {
  public:
-  explicit Stitcher(const Job& job) : job_(job) {}
+  enum class Outcome {
+    held,      // there is no window; the chunk waits for a later one
+    pending,   // the window is to be resolved
+    resolved,  // the window's matches are in the result
+  };
 
-  // The part is not a whole input.
-  void stitch(Part& part, Collector& collector, Resolver& resolver);
+  explicit Stitcher(const Job& job) : job_(job), stream_(job.rules.database()) {}
+
+  // The chunk is not a whole document. Its text and candidates move to the window, or stay here.
+  [[nodiscard]] Outcome stitch(Chunk& chunk, ChunkScan& scanned, Collector& collector,
+                               Resolver& resolver, PendingWindow& next, ChunkResult& result);
 
  private:
   void begin();
-  void hold(const Part& part);
-  void release(Part& part, Resolver& resolver);
-  void lend_text(Part& part);
-  void keep_text(Part& part, u64 cut);
-  [[nodiscard]] u64 settled(const Part& part, Collector& collector);
-  [[nodiscard]] std::optional<u64> gap_before(const Part& part, u64 horizon) const;
-  void take_back(Part& part);
+  void hold(const Chunk& chunk, const Candidates& found);
+  void lend_text(Chunk& chunk, Window& window);
+  void keep_text(Window& window, u64 cut, bool is_needed);
+  [[nodiscard]] u64 settled(const Chunk& chunk, u64 floor, Collector& collector);
+  [[nodiscard]] std::optional<u64> find_gap(const Window& window) const;
+  void take_back(Window& window);
 
   const Job& job_;
-  std::unique_ptr<Stream> stream_;
+  Stream stream_;
   Candidates waiting_;
   Carry carry_;
-  Place cut_;             // all matches before it have been passed on
-  std::vector<u8> text_;  // from some way before the cut, up to the next part
-  u64 line_ = 1;          // where the next part starts
-  u64 release_at_ = 0;
+  LinePosition cut_;      // all matches that start before it have been passed on
+  std::vector<u8> text_;  // from some way before the cut, up to the next chunk
+  u64 line_ = 1;          // in which the next chunk starts
+  u64 release_at_ = 0;    // chunks are held until one reaches this offset
 };
 
 }  // namespace statelane::search

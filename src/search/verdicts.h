@@ -1,35 +1,36 @@
 // Runs the programs of conditional rules on one file, message or capture.
 #pragma once
 
-#include <functional>
-
-#include "search/job.h"
-#include "search/part.h"
+#include "search/documents.h"
+#include "search/reporter.h"
 
 namespace statelane::search {
 
 // One for each thread.
 class Judges {
  public:
-  // How a piece's output leaves it before its end, so that a long capture needs no more memory.
-  struct Outlet {
-    const Listener& listener;
-    // Writes and clears the part's output, once all before it has been written.
-    std::function<Next(Part&)> drain;
+  // One document to run the rules on, and where the findings go.
+  struct Task {
+    Document& document;
+    ChunkReport& report;
+    Reporter& reporter;  // it takes findings early, so that a long capture needs no more memory
     const std::atomic<bool>& stopping;
+    const Documents& documents;
   };
 
   explicit Judges(const Job& job);
 
-  // The part is a whole piece that is no text. Its content is let go.
-  void judge(Part& part, const Outlet& outlet);
-  // With Goal::counts. `counts` has a place for each rule of the rulebook.
-  void add_counts(std::vector<u64>& counts) const;
+  // The document is no text. Its content is released.
+  void judge(const Task& task);
+  // With Goal::counts, adds to `counts`, which has a place for each rule of the rulebook, and
+  // starts counting again.
+  void move_counts_to(std::vector<u64>& counts);
 
  private:
   class Sink;
 
-  void run(Part& part, inputs::Content& content, const Outlet& outlet);
+  [[nodiscard]] bool applies(std::size_t chapter, rules::Scope scope) const;
+  void run(const Task& task, inputs::Content& content);
 
   const Job& job_;
   std::vector<std::unique_ptr<rules::Judge>> judges_;  // for each chapter, made when first needed

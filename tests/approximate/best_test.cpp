@@ -28,24 +28,30 @@ SlicesByRule found_by_finder(const std::vector<Pattern>& patterns, std::string_v
   return all;
 }
 
-struct SliceListener final : search::Listener {
-  void format(const search::Batch& batch, search::TextBuffer& text) const override {
-    text.append({reinterpret_cast<const char*>(batch.matches.data()), batch.matches.size_bytes()});
-  }
-  void format_finding(const search::Finding& /*finding*/,
-                      search::TextBuffer& /*text*/) const override {}
-  Next write(std::string_view text) override {
-    for (std::size_t at = 0; at < text.size(); at += sizeof(search::Found)) {
-      const auto found = load<search::Found>(&text[at]);
-      EXPECT_LE(std::exchange(last_start, found.start), found.start);
-      all[found.rule].push_back({found.start, found.end, found.distance().value()});
+struct SliceOutput final : SearchOutput {
+  struct Slices final : Buffer {
+    explicit Slices(SliceOutput& given) : output(given) {}
+
+    void begin(const Finding::Place& /*place*/) override {}
+    void add(std::span<const Finding> findings) override {
+      waiting.insert(waiting.end(), findings.begin(), findings.end());
     }
-    return Next::proceed;
-  }
-  Next found(const search::Subject& /*subject*/) override { return Next::proceed; }
+    Next flush() override {
+      for (const Finding& found : std::exchange(waiting, {})) {
+        const u64 start = found.start.value();
+        EXPECT_LE(std::exchange(output.last_start, start), start);
+        output.all[found.rule].push_back({start, found.end.value(), found.distance.value()});
+      }
+      return Next::proceed;
+    }
+
+    SliceOutput& output;
+    std::vector<Finding> waiting;
+  };
+
+  std::unique_ptr<Buffer> buffer() override { return std::make_unique<Slices>(*this); }
   void trouble(const std::string& message) override { ADD_FAILURE() << message; }
   void warning(const std::string& message) override { ADD_FAILURE() << message; }
-  void advance(u64 /*bytes*/) override {}
 
   SlicesByRule all;
   u64 last_start = 0;
@@ -57,9 +63,9 @@ SlicesByRule found_by_search(const std::vector<Pattern>& patterns, std::string_v
   const u32 source = list.add_source({"test", "", true});
   for (const Pattern& pattern : patterns) list.add(pattern, {source});
   const rules::Rulebook book(*rules::compile_to_search(list));
-  SliceListener listener;
-  static_cast<void>(search::Search(book, options).run({.bytes = bytes_of(input)}, listener));
-  return listener.all;
+  SliceOutput output;
+  static_cast<void>(search::Search(book, options).run({{.bytes = input}}, output));
+  return output.all;
 }
 
 TEST(BestMatches, EqualTheJudgesWhateverThePartsAndThreads) {
@@ -79,11 +85,12 @@ TEST(BestMatches, EqualTheJudgesWhateverThePartsAndThreads) {
       listing += '\n' + describe(patterns[rule]);
     }
     ASSERT_EQ(found_by_finder(patterns, input), expected) << listing;
-    for (const std::size_t part_size : {1, 7, 64}) {
+    for (const std::size_t chunk_size : {1, 7, 64}) {
       const search::Options options{.format = inputs::Format::raw,
                                     .threads = static_cast<unsigned>(random.between(1, 3)),
-                                    .part_size = part_size};
-      ASSERT_EQ(found_by_search(patterns, input, options), expected) << part_size << ' ' << listing;
+                                    .chunk_size = chunk_size};
+      ASSERT_EQ(found_by_search(patterns, input, options), expected)
+          << chunk_size << ' ' << listing;
     }
   }
 }

@@ -124,3 +124,22 @@ def test_index(tmp_path, layout):
         Index(a)
     with pytest.raises(statelane.ScanError, match="texts/b"):
         Index.build([a, b], tmp_path / "index")
+
+
+def test_matches_overlap_on_request(tmp_path):
+    (tmp_path / "a").write_text("banana")
+    database = statelane.compile("ana")
+    assert [found.start for found in database.scan_files(tmp_path)] == [1]
+    assert [found.start for found in database.scan_files(tmp_path, overlapping=True)] == [1, 3]
+
+
+def test_a_packet_gives_its_alert_at_once():
+    rules = statelane.Rules.parse('alert udp any any -> any 53 (content:"evil"; sid:7;)')
+    headers = bytes.fromhex("4500002000000000401100000a0000010a000002" "04000035000c0000")
+    traffic = rules.scan_packets(101)
+    assert traffic.write(headers + b"good") == []
+    [found] = traffic.write(headers + b"evil", 1700000000.25)
+    assert (found.rule, found.packet, found.time) == ("7", 2, "2023-11-14T22:13:20.250000Z")
+    assert traffic.close() == []
+    with pytest.raises(statelane.Error, match="closed"):
+        traffic.write(headers)

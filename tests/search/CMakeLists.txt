@@ -1,3 +1,6 @@
 if(STATELANE_TOOL)
-  statelane_test(search_test statelane_search PkgConfig::STATELANE_PCRE2)
+  find_package(nlohmann_json REQUIRED)
+  statelane_test(search_test statelane_search PkgConfig::STATELANE_PCRE2 nlohmann_json::nlohmann_json)
+  statelane_runs_command(search_test)
+  target_compile_definitions(search_test PRIVATE STATELANE_EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
 endif()

@@ -21,7 +21,7 @@ class Inputs : public testing::Test {
   Summary scan(const std::vector<Pattern>& patterns, std::vector<std::string> paths,
                const Options& options = {}) {
     recorder.output.clear();
-    return search(test::rule_set(patterns), std::move(paths), options, recorder);
+    return run_search(test::rule_set(patterns), std::move(paths), options, recorder);
   }
 
   // Of the paths that -l printed, what follows the scratch folder.
@@ -73,7 +73,7 @@ TEST_F(Inputs, ThatCannotBeReadDoNotStopTheRest) {
 
 TEST_F(Inputs, LeaveNothingToOneAnother) {
   const std::vector<std::string> paths{scratch.write("a", "b\nb\na"), scratch.write("b", "b ab")};
-  scan({"ab", {"b", Flags::first_only}}, paths, {.threads = 3, .part_size = 2});
+  scan({"ab", {"b", Flags::first_only}}, paths, {.threads = 3, .chunk_size = 2});
   EXPECT_EQ(recorder.output, "1 0-1 1:1 b\n1 0-1 1:1 b\n0 2-4 1:3 ab\n");
 }
 
@@ -83,8 +83,10 @@ TEST_F(Inputs, AreDecodedByTheirMark) {
                     "é😀\r\nb"),
         encoded(u"\uFEFFé😀\r\nb"), encoded(u"\uFEFFé😀\r\nb", true), encoded(U"\uFEFFé😀\r\nb")}) {
     scan({{"^.+$", Flags::multi_line | Flags::crlf}}, {scratch.write("a", content)},
-         {.threads = 2, .part_size = 3});
-    EXPECT_EQ(recorder.output, "0 0-6 1:1 é😀\n0 8-9 2:1 b\n");
+         {.threads = 2, .chunk_size = 3});
+    // Offsets in UTF-8 are the file's own, so they count the mark.
+    EXPECT_EQ(recorder.output, content[0] == '\xEF' ? "0 3-9 1:1 é😀\n0 11-12 2:1 b\n"
+                                                    : "0 0-6 1:1 é😀\n0 8-9 2:1 b\n");
   }
   scan({R"(^\xFF\xFE)"}, {scratch.path("a")}, {.format = inputs::Format::raw});
   EXPECT_EQ(recorder.output, "0 0-2 1:1 \xFF\xFE\n");
@@ -135,7 +137,8 @@ TEST_F(Inputs, MayShrink) {
       fs::resize_file(path, 50010);
       return Next::proceed;
     };
-    scan({"x{100}", "y"}, {path, scratch.write("b", "y")}, {.threads = threads, .part_size = 1000});
+    scan({"x{100}", "y"}, {path, scratch.write("b", "y")},
+         {.threads = threads, .chunk_size = 1000});
     EXPECT_EQ(recorder.troubles, std::vector{path + ": the file shrank while it was read"});
     EXPECT_TRUE(recorder.output.ends_with("0 49900-50000\n1 0-1\n"));
   }
@@ -146,7 +149,8 @@ TEST_F(Inputs, AreLeftAtTheFirstMatchIfOneIsEnough) {
   for (const Goal goal : {Goal::inputs, Goal::any}) {
     for (const char* pattern : {"x+", R"((x)\1)"}) {
       recorder.bytes = 0;
-      EXPECT_TRUE(scan({pattern}, {path}, {.goal = goal, .threads = 2, .part_size = 1000}).matched);
+      EXPECT_TRUE(
+          scan({pattern}, {path}, {.goal = goal, .threads = 2, .chunk_size = 1000}).matched);
       EXPECT_LT(recorder.bytes, 20000U);
     }
   }
@@ -181,10 +185,10 @@ TEST_F(Inputs, FromAPipeThatStaysOpenCanBeLeft) {
   EXPECT_TRUE(scan({"key"}, {pipe.path()}, {.goal = Goal::inputs, .threads = 3}).matched);
 }
 
-TEST_F(Inputs, StopWhenTheListenerThrows) {
+TEST_F(Inputs, StopWhenTheOutputThrows) {
   recorder.on_write = []() -> Next { throw Error("full"); };
   EXPECT_THROW(
-      scan({"x"}, {scratch.write("a", std::string(9000, 'x'))}, {.threads = 4, .part_size = 10}),
+      scan({"x"}, {scratch.write("a", std::string(9000, 'x'))}, {.threads = 4, .chunk_size = 10}),
       Error);
 }
 

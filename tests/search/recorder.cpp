@@ -9,6 +9,8 @@
 #include <tuple>
 
 #include "rules/compile.h"
+#include "search/lines.h"
+#include "support/utf8.h"
 
 namespace statelane::test {
 namespace {
@@ -40,7 +42,7 @@ Code compile(const Pattern& pattern) {
 // Start, end, rule, and the text for its groups.
 using Expected = std::tuple<u64, u64, u32, std::string>;
 
-bool add_matches(const Pattern& pattern, u32 rule, std::string_view input,
+bool add_matches(const Pattern& pattern, u32 rule, std::string_view input, bool overlapping,
                  std::vector<Expected>& to) {
   const Code code = compile(pattern);
   // PCRE2 10.42 can take a group that is repeated no times for an anchor.
@@ -49,7 +51,9 @@ bool add_matches(const Pattern& pattern, u32 rule, std::string_view input,
       pcre2_match_data_create_from_pattern(code.get(), nullptr), pcre2_match_data_free);
   const PCRE2_SIZE* spans = pcre2_get_ovector_pointer(data.get());
   u32 options = 0;
-  for (PCRE2_SIZE at = 0;; at = spans[1]) {
+  pcre2_pattern_info(code.get(), PCRE2_INFO_ALLOPTIONS, &options);
+  const bool is_utf8 = (std::exchange(options, 0) & PCRE2_UTF) != 0;
+  for (PCRE2_SIZE at = 0;;) {
     const int result = pcre2_match(code.get(), bytes_of(input).data(), input.size(), at, options,
                                    data.get(), nullptr);
     if (result < 0) return result == PCRE2_ERROR_NOMATCH;
@@ -60,40 +64,65 @@ bool add_matches(const Pattern& pattern, u32 rule, std::string_view input,
     to.emplace_back(spans[0], spans[1], rule, groups);
     if (has(pattern.flags, Flags::first_only)) return true;
     options = PCRE2_NO_UTF_CHECK | (spans[0] == spans[1] ? PCRE2_NOTEMPTY_ATSTART : 0);
+    at = spans[1];
+    if (overlapping && spans[0] != spans[1]) {
+      at = spans[0] + 1;
+      while (is_utf8 && at < input.size() && utf8::is_continuation(input[at])) ++at;
+    }
   }
 }
+
+// Those of `all` that are in `disjoint` too, or that end after all before them.
+std::vector<Expected> outermost(const std::vector<Expected>& all,
+                                const std::vector<Expected>& disjoint) {
+  std::vector<Expected> kept;
+  u64 furthest = 0;
+  for (const Expected& match : all) {
+    const u64 end = std::get<1>(match);
+    if (end > furthest || std::ranges::count(disjoint, match) != 0) kept.push_back(match);
+    furthest = std::max(furthest, end);
+  }
+  return kept;
+}
+
+class Listing final : public SearchOutput::Buffer {
+ public:
+  explicit Listing(Recorder& recorder) : recorder_(recorder) {}
+
+  void begin(const Finding::Place& /*place*/) override {}
+
+  void add(std::span<const Finding> findings) override {
+    for (const Finding& finding : findings) {
+      text_ += finding.has_rule() ? line_of(finding) : finding.place->text();
+      text_ += '\n';
+    }
+  }
+
+  Next flush() override {
+    recorder_.output += std::exchange(text_, {});
+    return recorder_.on_write ? recorder_.on_write() : Next::proceed;
+  }
+
+ private:
+  [[nodiscard]] std::string line_of(const Finding& finding) const {
+    const u64 end = finding.end.value_or(0);
+    std::string line = std::to_string(finding.rule) + span_text(finding.start.value_or(end), end);
+    if (recorder_.with_text) line += place_text(finding.line, finding.column, finding.text);
+    for (const Finding::Group& group : finding.groups) {
+      line += span_text(group.matched ? group.start : scan::kNowhere, group.end);
+    }
+    return line;
+  }
+
+  Recorder& recorder_;
+  std::string text_;
+};
 
 }  // namespace
 
-void Recorder::format(const search::Batch& batch, search::TextBuffer& text) const {
-  search::LineTracker lines(batch.text, batch.from);
-  for (const search::Found& found : batch.matches) {
-    text.append(std::to_string(found.rule) + span_text(found.start, found.end));
-    if (with_text) {
-      lines.move_to(found.start);
-      const Bytes match =
-          batch.text.bytes.subspan(found.start - batch.text.offset, found.end - found.start);
-      text.append(place_text(lines.line(), lines.column(found.start), text_of(match)));
-    }
-    if (found.has_groups()) {
-      for (const search::Group& group : batch.groups[found.groups]) {
-        text.append(span_text(group.span.start, group.span.end));
-      }
-    }
-    text.append("\n");
-  }
+std::unique_ptr<SearchOutput::Buffer> Recorder::buffer() {
+  return std::make_unique<Listing>(*this);
 }
-
-void Recorder::format_finding(const search::Finding& finding, search::TextBuffer& text) const {
-  text.append(finding.location.text() + ": " + std::string(finding.rule.value_or("")) + '\n');
-}
-
-Next Recorder::write(std::string_view text) {
-  output += text;
-  return on_write ? on_write() : Next::proceed;
-}
-
-Next Recorder::found(const search::Subject& subject) { return write(subject.path + '\n'); }
 
 rules::RuleSet rule_set(const std::vector<Pattern>& patterns) {
   rules::RuleList list;
@@ -108,14 +137,22 @@ rules::RuleSet rule_set(const std::vector<Pattern>& patterns) {
 }
 
 std::optional<std::string> expected_output(const std::vector<Pattern>& patterns,
-                                           std::string_view input, bool groups) {
+                                           std::string_view input, bool groups,
+                                           search::Overlap overlap) {
   std::vector<Expected> matches;
   for (u32 rule = 0; rule < patterns.size(); ++rule) {
-    if (!add_matches(patterns[rule], rule, input, matches)) return std::nullopt;
+    std::vector<Expected> found;
+    std::vector<Expected> disjoint;
+    if (!add_matches(patterns[rule], rule, input, overlap != search::Overlap::none, found) ||
+        !add_matches(patterns[rule], rule, input, false, disjoint)) {
+      return std::nullopt;
+    }
+    if (overlap == search::Overlap::outermost) found = outermost(found, disjoint);
+    matches.insert(matches.end(), found.begin(), found.end());
   }
   std::sort(matches.begin(), matches.end());
   std::string output;
-  search::Place place;
+  search::LinePosition place;
   for (const auto& [start, end, rule, group_text] : matches) {
     for (; place.offset < start; ++place.offset) {
       if (input[place.offset] == '\n') place = {place.offset, place.line + 1, place.offset + 1};

@@ -9,11 +9,8 @@
 
 namespace statelane::test {
 
-struct Recorder final : search::Listener {
-  void format(const search::Batch& batch, search::TextBuffer& text) const override;
-  void format_finding(const search::Finding& finding, search::TextBuffer& text) const override;
-  Next write(std::string_view text) override;
-  Next found(const search::Subject& subject) override;
+struct Recorder final : SearchOutput {
+  std::unique_ptr<Buffer> buffer() override;
   void trouble(const std::string& message) override { troubles.push_back(message); }
   void warning(const std::string& message) override { warnings.push_back(message); }
   void advance(u64 count) override { bytes += count; }
@@ -26,12 +23,17 @@ struct Recorder final : search::Listener {
   u64 bytes = 0;
 };
 
+inline search::Summary run_search(const rules::Rulebook& rules, std::vector<std::string> paths,
+                                  const search::Options& options, SearchOutput& output) {
+  return search::Search(rules, options).run({{.paths = std::move(paths)}}, output);
+}
+
 [[nodiscard]] rules::RuleSet rule_set(const std::vector<Pattern>& patterns);
 
 // What a Recorder should get, by the real PCRE2 and by counting. Nothing if PCRE2 gives up.
-[[nodiscard]] std::optional<std::string> expected_output(const std::vector<Pattern>& patterns,
-                                                         std::string_view input,
-                                                         bool groups = false);
+[[nodiscard]] std::optional<std::string> expected_output(
+    const std::vector<Pattern>& patterns, std::string_view input, bool groups = false,
+    search::Overlap overlap = search::Overlap::none);
 
 // A pipe that a search can open by its path.
 class Pipe {

@@ -1,4 +1,4 @@
-// Whatever the parts and the threads, the matches are PCRE2's.
+// Whatever the chunks and the threads, the matches are PCRE2's.
 
 #include <gtest/gtest.h>
 
@@ -15,17 +15,17 @@ namespace {
 using test::Recorder;
 using Patterns = std::vector<Pattern>;
 
-struct Result {
+struct Searched {
   Recorder recorder;
   Summary summary;
 };
 
-Result run(const rules::RuleSet& rules, std::string_view input, Options options) {
+Searched run(const rules::RuleSet& rules, std::string_view input, Options options) {
   const test::Scratch scratch;
-  Result result;
+  Searched result;
   result.recorder.with_text = !options.all_ends;
   options.format = inputs::Format::raw;
-  result.summary = search(rules, {scratch.write("input", input)}, options, result.recorder);
+  result.summary = run_search(rules, {scratch.write("input", input)}, options, result.recorder);
   return result;
 }
 
@@ -36,7 +36,7 @@ std::string repeated(std::string_view text, std::size_t times) {
 }
 
 std::string describe_all(const Patterns& patterns, const Options& options) {
-  std::string text = "parts of " + std::to_string(options.part_size) + ", threads " +
+  std::string text = "chunks of " + std::to_string(options.chunk_size) + ", threads " +
                      std::to_string(options.threads);
   for (const Pattern& pattern : patterns) text += '\n' + test::describe(pattern);
   return text;
@@ -54,14 +54,14 @@ testing::AssertionResult same(std::string_view got, std::string_view expected) {
 }
 
 void expect_pcre2(const Patterns& patterns, std::string_view input, Options options = {},
-                  std::initializer_list<std::size_t> part_sizes = {1, 3, 64, 1000}) {
+                  std::initializer_list<std::size_t> chunk_sizes = {1, 3, 64, 1000}) {
   const rules::RuleSet rules = test::rule_set(patterns);
   const std::string expected = test::expected_output(patterns, input, options.groups).value_or("");
   ASSERT_NE(expected, "");
-  for (const std::size_t part_size : part_sizes) {
-    options.part_size = part_size;
+  for (const std::size_t chunk_size : chunk_sizes) {
+    options.chunk_size = chunk_size;
     for (options.threads = 1; options.threads <= 4; ++options.threads) {
-      const Result result = run(rules, input, options);
+      const Searched result = run(rules, input, options);
       ASSERT_TRUE(same(result.recorder.output, expected)) << describe_all(patterns, options);
       ASSERT_FALSE(result.summary.trouble) << result.recorder.troubles.front();
     }
@@ -86,7 +86,7 @@ Case random_case(u64 seed, bool report_options) {
                                   : generator.patterns(random.between(1, 6));
   const bool large = random.one_in(10);
   result.input = generator.input(result.patterns, large ? 5000 : random.between(0, 300));
-  result.options.part_size = large ? random.between(30, 900) : random.skewed(1, 200);
+  result.options.chunk_size = large ? random.between(30, 900) : random.skewed(1, 200);
   result.options.threads = random.between(1, 4);
   return result;
 }
@@ -103,7 +103,7 @@ TEST(Spans, OfRandomRulesArePcre2s) {
     SCOPED_TRACE("seed " + std::to_string(seed) + ", " +
                  describe_all(sample.patterns, sample.options));
     const rules::RuleSet rules = test::rule_set(sample.patterns);
-    const Result listed = run(rules, sample.input, sample.options);
+    const Searched listed = run(rules, sample.input, sample.options);
     if (listed.summary.trouble) continue;
     ++compared;
     ASSERT_TRUE(same(listed.recorder.output, *expected));
@@ -115,6 +115,85 @@ TEST(Spans, OfRandomRulesArePcre2s) {
   EXPECT_GT(compared, seeds.size() * 9 / 10);
 }
 
+TEST(Overlaps, OfRandomRulesArePcre2sFromEveryStart) {
+  std::size_t with_more = 0;
+  const std::vector<u64> seeds = test::seeds(150);
+  for (const u64 seed : seeds) {
+    Case sample = random_case(seed, false);
+    // There may be a long match at every offset.
+    if (sample.input.size() > 1000) continue;
+    sample.options.overlapping = true;
+    const rules::RuleSet rules = test::rule_set(sample.patterns);
+    const auto expected = test::expected_output(sample.patterns, sample.input, false, Overlap::all);
+    const Searched listed = run(rules, sample.input, sample.options);
+    if (!expected || listed.summary.trouble || rules.any().moves_start || rules.any().chained)
+      continue;
+    ASSERT_TRUE(same(listed.recorder.output, *expected))
+        << seed << ", " << describe_all(sample.patterns, sample.options);
+    with_more += expected != test::expected_output(sample.patterns, sample.input) ? 1 : 0;
+  }
+  EXPECT_GT(with_more, seeds.size() / 4);
+}
+
+// Searches `bases` as a FASTA record.
+Searched run_on_sequence(const Patterns& patterns, const std::string& bases, Options options) {
+  const test::Scratch scratch;
+  Searched result;
+  options.only_sequences = true;
+  result.summary = run_search(test::rule_set(patterns), {scratch.write("a.fa", ">a\n" + bases)},
+                              options, result.recorder);
+  return result;
+}
+
+std::string random_bases(test::Random& random, std::size_t size) {
+  std::string bases;
+  while (bases.size() < size) bases.append(random.skewed(1, 6), "ACGT"[random.between(0, 3)]);
+  return bases;
+}
+
+TEST(Overlaps, InSequencesAreTheOutermostAndAllThatDoNotOverlap) {
+  const Patterns patterns{"ACA",      "AA",     "A+",   "AC|CGT|G",     "A[ACGT]*?T", "C*",
+                          "A.{2,9}A", "GG|G+T", "A.*C", R"(([AC])\1+)", "T(?=.*GG)T*"};
+  for (const u64 seed : test::seeds(25)) {
+    test::Random random(seed);
+    const std::string bases = random_bases(random, 300);
+    const Options options{.threads = static_cast<unsigned>(random.between(1, 3)),
+                          .chunk_size = random.skewed(1, 400)};
+    ASSERT_TRUE(same(run_on_sequence(patterns, bases, options).recorder.output,
+                     test::expected_output(patterns, bases, false, Overlap::outermost).value()))
+        << seed;
+  }
+}
+
+TEST(Overlaps, InALongGapTakeLinearWork) {
+  Options options{.goal = Goal::counts};
+  const Summary summary =
+      run_on_sequence({"N+"}, std::string(3'000'000, 'N') + 'A', options).summary;
+  EXPECT_FALSE(summary.trouble);
+  EXPECT_EQ(summary.counts.at(0), 1U);
+}
+
+TEST(Overlaps, WithMismatchesAreEverySite) {
+  for (const u64 seed : test::seeds(25)) {
+    test::Random random(seed);
+    const std::string bases = random_bases(random, 300);
+    Pattern pattern(random_bases(random, 5));
+    pattern.hamming_distance = random.between(1, 2);
+    std::string expected;
+    const std::size_t size = pattern.text.size();
+    for (std::size_t at = 0; at + size <= bases.size(); ++at) {
+      u32 errors = 0;
+      for (std::size_t i = 0; i < size; ++i) errors += bases[at + i] != pattern.text[i] ? 1 : 0;
+      if (errors > pattern.hamming_distance) continue;
+      expected += "0 " + std::to_string(at) + '-' + std::to_string(at + size) +
+                  " 1:" + std::to_string(at + 1) + ' ' + bases.substr(at, size) + '\n';
+    }
+    const Options options{.threads = static_cast<unsigned>(random.between(1, 3)),
+                          .chunk_size = random.skewed(1, 400)};
+    ASSERT_TRUE(same(run_on_sequence({pattern}, bases, options).recorder.output, expected)) << seed;
+  }
+}
+
 TEST(Counts, OfRandomRulesAreThoseOfOneBlock) {
   for (const u64 seed : test::seeds(200)) {
     Case sample = random_case(seed, true);
@@ -123,8 +202,8 @@ TEST(Counts, OfRandomRulesAreThoseOfOneBlock) {
     Recorder block;
     block.with_text = false;
     const test::Scratch scratch;
-    if (search(rules, {scratch.write("input", sample.input)}, {.format = inputs::Format::raw},
-               block)
+    if (run_search(rules, {scratch.write("input", sample.input)}, {.format = inputs::Format::raw},
+                   block)
             .trouble)
       continue;
     std::vector<u64> expected(rules.size());
@@ -145,7 +224,7 @@ TEST(AllEnds, OfRandomRulesAreTheLibrarys) {
     sample.input.resize(std::min<std::size_t>(sample.input.size(), 300));
     for (Pattern& pattern : sample.patterns) pattern.id.reset();
     sample.options.all_ends = true;
-    const Result result = run(test::rule_set(sample.patterns), sample.input, sample.options);
+    const Searched result = run(test::rule_set(sample.patterns), sample.input, sample.options);
     if (result.summary.trouble) continue;
     std::string expected;
     for (const Match& match : test::Reference(sample.patterns).matches(sample.input)) {
@@ -179,7 +258,7 @@ TEST(Spans, OfAFirstOnlyRuleAreItsLeftmost) {
                repeated("abcd ", 30));
 }
 
-TEST(Spans, MayBeLongerThanParts) {
+TEST(Spans, MayBeLongerThanChunks) {
   expect_pcre2({"(?s)<.*>", "b\n"}, "a<" + repeated("ab\n", 4000) + ">b\n", {}, {100, 5000});
 }
 
@@ -190,7 +269,7 @@ TEST(SpanLimit, NeverHidesAMatchInSilence) {
     Case sample = random_case(seed, false);
     sample.options.span_limit = 24 + seed % 40;
     const auto expected = test::expected_output(sample.patterns, sample.input);
-    const Result result = run(test::rule_set(sample.patterns), sample.input, sample.options);
+    const Searched result = run(test::rule_set(sample.patterns), sample.input, sample.options);
     if (!expected || result.summary.trouble) continue;
     ++compared;
     ASSERT_TRUE(same(result.recorder.output, *expected))
@@ -202,9 +281,9 @@ TEST(SpanLimit, NeverHidesAMatchInSilence) {
 TEST(SpanLimit, IsReportedAndSparesTheOtherMatches) {
   const rules::RuleSet rules = test::rule_set({"a+", "b"});
   for (const std::size_t length : {101, 140, 5000}) {
-    for (const std::size_t part_size : {16, 100000}) {
-      const Result result = run(rules, "b" + repeated("a", length) + "b aa",
-                                {.threads = 2, .part_size = part_size, .span_limit = 100});
+    for (const std::size_t chunk_size : {16, 100000}) {
+      const Searched result = run(rules, "b" + repeated("a", length) + "b aa",
+                                  {.threads = 2, .chunk_size = chunk_size, .span_limit = 100});
       const auto at = [&](std::size_t offset) { return std::to_string(length + offset); };
       EXPECT_EQ(result.recorder.output, "1 0-1 1:1 b\n1 " + at(1) + '-' + at(2) + " 1:" + at(2) +
                                             " b\n0 " + at(3) + '-' + at(5) + " 1:" + at(4) +
@@ -247,8 +326,8 @@ TEST(Traits, ComeFromTheTreeAndNotFromTheText) {
 
 TEST(SpanLimit, IsReportedForWhatLostTextWouldHaveMatched) {
   for (const char* pattern : {"(?s)<.*?>", "(?s)<.*>", "(?s)<(?=.*>)"}) {
-    const Result result = run(test::rule_set({pattern}), "<> <" + repeated("a", 1000) + ">",
-                              {.part_size = 16, .span_limit = 100});
+    const Searched result = run(test::rule_set({pattern}), "<> <" + repeated("a", 1000) + ">",
+                                {.chunk_size = 16, .span_limit = 100});
     EXPECT_TRUE(result.summary.trouble) << pattern;
   }
 }
@@ -257,14 +336,14 @@ TEST(SpanLimit, IsReportedThoughShortMatchesComeInBetween) {
   const rules::RuleSet rules = test::rule_set({"(?s)<.*?>|x"});
   for (const std::string& start : {std::string("x<"), '<' + repeated(" ", 200)}) {
     const std::string input = start + repeated("x ", 500) + '>';
-    EXPECT_TRUE(run(rules, input, {.part_size = 16, .span_limit = 100}).summary.trouble);
+    EXPECT_TRUE(run(rules, input, {.chunk_size = 16, .span_limit = 100}).summary.trouble);
   }
 }
 
 TEST(BlockLimit, IsReportedWhereEndsNeedTheWholeInput) {
   const rules::RuleSet rules = test::rule_set({R"((a)\1)"});
   for (const std::size_t size : {200, 5000}) {
-    const Result result = run(rules, repeated("a", size), {.all_ends = true, .block_limit = 100});
+    const Searched result = run(rules, repeated("a", size), {.all_ends = true, .block_limit = 100});
     EXPECT_TRUE(result.summary.trouble);
     EXPECT_EQ(result.recorder.output, "");
   }
@@ -274,9 +353,9 @@ TEST(Combinations, AreReportedOnceWhereTheyFirstHold) {
   for (const char* operand : {"b", R"((b)\1)"}) {
     const rules::RuleSet rules = test::rule_set(
         {{"a", Flags::quiet, 7}, {operand, Flags::quiet, 8}, {"7&8", Flags::combination, 9}});
-    EXPECT_EQ(run(rules, "bb bc\n a a bb", {.threads = 3, .part_size = 2}).recorder.output,
+    EXPECT_EQ(run(rules, "bb bc\n a a bb", {.threads = 3, .chunk_size = 2}).recorder.output,
               "2 8-8 2:3 \n");
-    EXPECT_FALSE(run(rules, "a c", {.threads = 3, .part_size = 2}).summary.matched);
+    EXPECT_FALSE(run(rules, "a c", {.threads = 3, .chunk_size = 2}).summary.matched);
   }
 }
 

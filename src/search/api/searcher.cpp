@@ -1,124 +1,99 @@
 #include "statelane/search/searcher.h"
 
-#include "search/api/internals.h"
-#include "search/api/records.h"
+#include <array>
+#include <limits>
+
+#include "inputs/walk.h"
+#include "search/api/results.h"
 #include "search/api/rules_parts.h"
-#include "search/job.h"
-#include "search/search.h"
+#include "search/live.h"
 #include "support/in_use.h"
 
 namespace statelane {
 namespace {
 
-Result result_at(const std::string& path, const inputs::Location& at) {
-  return {path,      at.part,       at.message, at.packet, at.packet == 0 ? "" : at.time(),
-          at.source, at.destination};
+using search::RulesAccess;
+
+static_assert(SearchOptions::kUsualExpansion == inputs::Expansion::kRatio);
+
+void choose_input_format(const SearchOptions& given, search::Options& options) {
+  const std::string_view name = given.raw ? "raw" : std::string_view(given.input_format);
+  if (name == "raw") {
+    options.format = inputs::Format::raw;
+  } else if (name == "text") {
+    options.format = inputs::Format::text;
+  } else if (!name.empty() && name != "auto") {
+    const inputs::ContainerFormat& format = inputs::container_format(name);
+    // Sequences may still be compressed, so detection goes on for them.
+    if (format.role == inputs::ContainerFormat::Role::records) {
+      options.only_sequences = true;
+    } else {
+      options.container = &format;
+    }
+  }
 }
 
-void place_in_sequence(const inputs::Location& at, Result& result) {
-  result.record = at.record;
-  result.strand = at.strand();
-  const u64 end = at.forward(result.end.value_or(0));
-  const u64 start = result.start ? at.forward(*result.start) : end;
-  if (result.start) result.start = std::min(start, end);
-  result.end = std::max(start, end);
-  result.column = std::min(start, end) + 1;
+search::Options options_of(const SearchOptions& given) {
+  if (given.groups && given.all_ends) throw Error("groups and all_ends exclude each other");
+  search::Options options{.goal = given.goal,
+                          .all_ends = given.all_ends,
+                          .groups = given.groups && given.goal == SearchGoal::matches,
+                          .overlapping = given.overlapping,
+                          .expansion = given.max_expansion,
+                          .only_sequences = given.sequences || given.both_strands,
+                          .both_strands = given.both_strands,
+                          .alerts = given.alerts,
+                          .threads = given.threads,
+                          .output = given.output_descriptor};
+  choose_input_format(given, options);
+  return options;
 }
 
-class ResultListener final : public search::Listener {
- public:
-  ResultListener(const rules::RuleSet& rules, const std::function<Next(const Result&)>& callback)
-      : rules_(rules), callback_(callback) {}
-
-  void format(const search::Batch& batch, search::TextBuffer& text) const override {
-    const search::Subject& subject = batch.subject;
-    search::LineTracker lines(batch.text, batch.from);
-    for (const search::Found& found : batch.matches) {
-      Result result = result_at(subject.path, subject.location_of(found));
-      lines.move_to(found.start);
-      result.rule = rules_.name(found.rule);
-      result.end = subject.skipped + found.end;
-      result.distance = found.distance();
-      result.line = lines.line();
-      result.column = lines.column(found.start);
-      if (!rules_.traits(found.rule).combination) {
-        result.start = subject.skipped + found.start;
-        result.text = text_of(batch.text.bytes)
-                          .substr(found.start - batch.text.offset, found.end - found.start);
-      }
-      if (!subject.location.record.empty()) place_in_sequence(subject.location, result);
-      search::append_record(result, text);
-    }
+SearchSummary summary_of(search::Summary summary, const rules::Rulebook& book) {
+  SearchSummary result{.matched = summary.matched,
+                       .had_trouble = summary.trouble,
+                       .stats = std::move(summary.stats)};
+  std::vector<u64>& counts = summary.counts;
+  if (counts.empty()) return result;
+  const std::vector<u32> namesakes = book.namesakes();
+  for (u32 rule = 0; rule < book.size(); ++rule) {
+    if (namesakes[rule] != rule) counts[namesakes[rule]] += std::exchange(counts[rule], 0);
   }
-
-  void format_finding(const search::Finding& finding, search::TextBuffer& text) const override {
-    const rules::Verdict& verdict = finding.verdict;
-    Result result = result_at(finding.path, finding.location);
-    result.rule = finding.rule.value_or("");
-    result.text = verdict.text;
-    if (verdict.span) {
-      result.start = verdict.span->start;
-      result.end = verdict.span->end;
-    }
-    for (const auto& [name, value] : verdict.fields) {
-      auto& kept = result.fields[std::string(name)];
-      if (const double* number = std::get_if<double>(&value)) {
-        kept = *number;
-      } else {
-        kept = std::string(std::get<std::string_view>(value));
-      }
-    }
-    search::append_record(result, text);
+  for (u32 rule = 0; rule < book.size(); ++rule) {
+    if (counts[rule] != 0) result.counts.push_back({std::string(book.name(rule)), counts[rule]});
   }
-
-  Next write(std::string_view records) override {
-    while (!records.empty()) {
-      search::take_record(records, result_);
-      if (callback_(result_) == Next::stop) return Next::stop;
-    }
-    return Next::proceed;
-  }
-
-  Next found(const search::Subject& /*subject*/) override { return Next::proceed; }
-  void trouble(const std::string& message) override { summary.troubles.push_back(message); }
-  void warning(const std::string& message) override { summary.warnings.push_back(message); }
-  void advance(u64 /*bytes*/) override {}
-
-  SearchSummary summary;
-
- private:
-  const rules::RuleSet& rules_;
-  const std::function<Next(const Result&)>& callback_;
-  Result result_;
-};
+  return result;
+}
 
 // Whether each match depends only on the text around it, and on where the one before it ended.
 bool matches_are_local(const rules::RuleSet& rules) {
   const rules::Traits any = rules.any();
-  if (any.first_only || any.combination || any.moves_start || any.chained) return false;
+  // Which of several approximate matches is best may depend on a long chain of them.
+  if (any.first_only || any.combination || any.moves_start || any.chained || any.approximate) {
+    return false;
+  }
   for (u32 rule = 0; rule < rules.size(); ++rule) {
     const Pattern pattern = rules.pattern(rule);
     if (pattern.min_offset != 0 || pattern.max_offset != Pattern().max_offset) return false;
-    // Which of several overlapping matches is best may depend on a long chain of them.
-    if (pattern.edit_distance != 0 || pattern.hamming_distance != 0) return false;
   }
   return true;
+}
+
+template <std::size_t kCount>
+void append_words(std::string& to, const std::array<u32, kCount>& words) {
+  to.append(reinterpret_cast<const char*>(words.data()), sizeof words);
 }
 
 }  // namespace
 
 struct Searcher::Parts {
   Parts(Rules given, const SearchOptions& options)
-      : rules(std::move(given)),
-        search(rules.parts_->book,
-               {.format = options.raw ? inputs::Format::raw : inputs::Format::automatic,
-                .only_sequences = options.both_strands,
-                .both_strands = options.both_strands,
-                .threads = options.threads}) {}
+      : rules(std::move(given)), search(RulesAccess::book(rules), options_of(options)) {}
 
   Rules rules;
   search::Search search;
   bool in_use = false;
+  std::atomic<bool> interrupted = false;
 };
 
 Searcher::Searcher(Rules rules, const SearchOptions& options) {
@@ -130,36 +105,114 @@ Searcher::Searcher(Searcher&& other) noexcept = default;
 Searcher& Searcher::operator=(Searcher&& other) noexcept = default;
 Searcher::~Searcher() = default;
 
-SearchSummary Searcher::run(const std::vector<std::string>& paths,
-                            std::optional<std::string_view> bytes, const Callback& callback) {
-  search::Sources sources{paths};
-  if (bytes) sources.bytes = bytes_of(*bytes);
-  return search::Internals::search(*this, std::move(sources), callback);
+std::vector<std::string> Searcher::input_formats() {
+  std::vector<std::string> names{"auto", "raw", "text"};
+  for (const inputs::ContainerFormat& format : inputs::container_formats()) {
+    names.emplace_back(format.name);
+  }
+  return names;
 }
 
-SearchSummary search::Internals::search(Searcher& searcher, Sources sources,
-                                        const std::function<Next(const Result&)>& callback) {
-  Searcher::Parts& parts = *searcher.parts_;
-  const InUse in_use(parts.in_use, "the searcher is in use");
-  ResultListener listener(parts.rules.parts_->book.patterns(), callback);
-  listener.summary.matched = parts.search.run(std::move(sources), listener).matched;
-  return std::move(listener.summary);
+SearchSummary Searcher::search(SearchInputs inputs, SearchOutput& output) {
+  const InUse in_use(parts_->in_use, "the searcher is in use");
+  search::Summary summary = search::run_live_or_in_turn(
+      parts_->search, {.inputs = std::move(inputs), .interrupted = &parts_->interrupted}, output);
+  parts_->interrupted = false;
+  return summary_of(std::move(summary), RulesAccess::book(parts_->rules));
 }
 
-std::optional<search::Divisible> search::Internals::divisible(const Searcher& searcher,
-                                                              const std::string& path) {
-  const Job& job = searcher.parts_->search.job();
+SearchSummary Searcher::run(SearchInputs inputs, Callback callback) {
+  search::ResultOutput output(parts_->rules, std::move(callback));
+  return output.with_messages(search(std::move(inputs), output));
+}
+
+void Searcher::interrupt() noexcept { parts_->interrupted = true; }
+
+std::optional<Searcher::Splittable> Searcher::splittable(const std::string& path) const {
+  const search::Job& job = parts_->search.job();
   if (!job.book.chapters().empty() || !matches_are_local(job.rules)) return std::nullopt;
   try {
     auto content = std::make_shared<inputs::Content>(std::make_unique<inputs::File>(path));
     const std::optional<inputs::Piece> piece =
         inputs::Unpacker(std::move(content), path, job.unpacking).next();
-    if (!piece || !piece->containers.empty() || !piece->input.range) return std::nullopt;
+    if (!piece || !piece->location.text().empty() || !piece->input.range) return std::nullopt;
     const inputs::Input& text = piece->input;
-    return Divisible{text.skipped, text.skipped + text.range->size, job.look_behind};
+    return Splittable{{text.skipped, text.skipped + text.range->size}, job.look_behind};
   } catch (const Error&) {
-    return std::nullopt;  // the search will name the cause
+    return std::nullopt;  // a search of the whole file reports the cause
   }
+}
+
+void list_files(std::vector<std::string> paths,
+                const std::function<Next(const ListedFile&)>& on_file) {
+  inputs::Walk walk(std::move(paths));
+  while (std::optional<inputs::Entry> entry = walk.next()) {
+    const ListedFile file{std::move(entry->path), std::move(entry->error), entry->named};
+    if (on_file(file) == Next::stop) return;
+  }
+}
+
+// The packets are framed as a pcap file, so that they take the same road as a capture on a pipe.
+struct PacketSearch::Parts {
+  static constexpr u32 kLargestPacket = 262'144;
+
+  Parts(Rules given, const search::Options& options, u32 link_type,
+        std::function<Next(const Result&)> callback)
+      : rules(std::move(given)),
+        output(rules, std::move(callback)),
+        capture(RulesAccess::book(rules), options, "-", output) {
+    constexpr u32 kMagicForNanoseconds = 0xA1B23C4D;
+    constexpr u32 kVersion = 2 | 4 << 16;
+    append_words<6>(frames, {kMagicForNanoseconds, kVersion, 0, 0, kLargestPacket, link_type});
+    capture.write(bytes_of(frames));
+  }
+
+  Rules rules;
+  search::ResultOutput output;
+  search::LiveCapture capture;
+  std::string frames;
+  bool in_use = false;
+};
+
+PacketSearch Searcher::open_packets(std::uint32_t link_type, Callback callback) const {
+  return PacketSearch(std::make_unique<PacketSearch::Parts>(
+      parts_->rules, parts_->search.job().options, link_type, std::move(callback)));
+}
+
+PacketSearch::PacketSearch(std::unique_ptr<Parts> parts) noexcept : parts_(std::move(parts)) {}
+PacketSearch::PacketSearch(PacketSearch&& other) noexcept = default;
+PacketSearch& PacketSearch::operator=(PacketSearch&& other) noexcept = default;
+PacketSearch::~PacketSearch() = default;
+
+Next PacketSearch::write(std::span<const Packet> packets) {
+  constexpr std::chrono::seconds kSecond{1};
+  if (!parts_) throw Error("the packet search is closed");
+  const InUse in_use(parts_->in_use, "the packet search is in use");
+  std::string& frames = parts_->frames;
+  frames.clear();
+  for (const auto& [bytes, time] : packets) {
+    if (bytes.size() > Parts::kLargestPacket) throw Error("a packet may hold at most 256 KiB");
+    if (time.count() < 0 || time / kSecond > std::numeric_limits<u32>::max()) {
+      throw Error("a packet's time has to lie between 1970 and 2106");
+    }
+    const auto size = static_cast<u32>(bytes.size());
+    append_words<4>(frames, {static_cast<u32>(time / kSecond),
+                             static_cast<u32>((time % kSecond).count()), size, size});
+    frames += bytes;
+  }
+  return frames.empty() ? Next::proceed : parts_->capture.write(bytes_of(frames));
+}
+
+SearchSummary PacketSearch::close() {
+  if (!parts_) throw Error("the packet search is closed");
+  SearchSummary summary;
+  {
+    const InUse in_use(parts_->in_use, "the packet search is in use");
+    summary = parts_->output.with_messages(
+        summary_of(parts_->capture.close(), RulesAccess::book(parts_->rules)));
+  }
+  parts_.reset();
+  return summary;
 }
 
 }  // namespace statelane

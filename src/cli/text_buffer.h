@@ -5,7 +5,7 @@
 #include <memory>
 #include <string_view>
 
-namespace statelane::search {
+namespace statelane::cli {
 
 class TextBuffer {
  public:
@@ -38,4 +38,4 @@ class TextBuffer {
   std::size_t capacity_ = 0;
 };
 
-}  // namespace statelane::search
+}  // namespace statelane::cli
