@@ -28,7 +28,8 @@ SPACES = [(0x09, 0x0D), (0x1C, 0x20), (0x85, 0x85), (0xA0, 0xA0), (0x1680, 0x168
 NOT_SPACES = list(zip([0] + [last + 1 for _, last in SPACES],
                       [first - 1 for first, _ in SPACES] + [sys.maxunicode]))
 # The letters that only Python takes for cases of each other.
-EXTRA_CASES = [(0x49, 0x69, 0x130, 0x131), (0x390, 0x1FD3), (0x3B0, 0x1FE3), (0xFB05, 0xFB06)]
+EXTRA_CASES = [[0x49, 0x69, 0x130, 0x131], [0x390, 0x1FD3], [0x3B0, 0x1FE3], [0xFB05, 0xFB06]]
+ASCII_CASES = [[code, code + 0x20] for code in range(ord("A"), ord("Z") + 1)]
 CATEGORIES = {"DIGIT": r"\d", "NOT_DIGIT": r"\D", "WORD": r"\w", "NOT_WORD": r"\W",
               "SPACE": r"\s", "NOT_SPACE": r"\S"}
 REPEATS = {"MAX_REPEAT": "", "MIN_REPEAT": "?", "POSSESSIVE_REPEAT": "+"}
@@ -132,7 +133,7 @@ class Writer:
             bounds = f"{least},{'' if most == PARSER.MAXREPEAT else most}"
             return f"(?:{self.sequence(items, flags)}){{{bounds}}}{REPEATS[kind]}"
         if kind == "SUBPATTERN":
-            return self.group(*value, flags=flags)
+            return self.group(value, flags)
         if kind == "ATOMIC_GROUP":
             return f"(?>{self.sequence(value, flags)})"
         if kind in ("ASSERT", "ASSERT_NOT"):
@@ -146,7 +147,8 @@ class Writer:
             return f"\\g{{{value}}}"
         raise self.refusal("a conditional group" if kind == "GROUPREF_EXISTS" else kind)
 
-    def group(self, number: int | None, added: int, removed: int, items: Any, flags: int) -> str:
+    def group(self, value: Any, flags: int) -> str:
+        number, added, removed, items = value
         if added & (re.LOCALE | (re.ASCII if self.is_unicode else re.UNICODE)):
             raise self.refusal("(?a:), (?u:) or (?L:) for a part of a pattern")
         text = self.scope(items, (flags | added) & ~removed, flags)
@@ -171,8 +173,7 @@ class Writer:
 
     def class_of(self, ranges: list[Range], categories: str, negated: bool, flags: int) -> str:
         if flags & re.IGNORECASE and self.is_str:
-            pairs = [(code, code + 0x20) for code in range(ord("A"), ord("Z") + 1)]
-            groups: list[Any] = EXTRA_CASES if self.is_unicode else pairs
+            groups = EXTRA_CASES if self.is_unicode else ASCII_CASES
             more = [(code, code) for cases in groups
                     if any(first <= each <= last for each in cases for first, last in ranges)
                     for code in cases]
