@@ -126,7 +126,10 @@ void Formatter::add(std::span<const Finding> findings, TextBuffer& text) {
     for (const Finding& finding : findings) {
       text.append(style_.json ? other_object(finding) : other_line(finding));
     }
-  } else if (in_sequence_) {
+    return;
+  }
+  labels_.prefetch(findings);
+  if (in_sequence_) {
     for (const Finding& finding : findings) {
       text.append(style_.json ? sequence_object(finding) : sequence_line(finding));
     }
@@ -152,16 +155,18 @@ void Formatter::add_match_lines(std::span<const Finding> matches, TextBuffer& te
   char* const head = line_head_.data();
   std::size_t head_size = line_head_size_;
   u64 line = line_;
+  const RuleLabels& labels = labels_;
   for (const Finding& match : matches) {
     if (match.line != line) {
       line = match.line;
       char* end = put_number(head + line_at, line);
       head_size = (colour ? put(put(end, kNoColour), ":") : put(end, ":")) - head;
     }
-    const std::string_view name = labels_[match.rule];
-    char* out = text.room(head_size + name.size() + match.text.size() * kEscapeGrowth + kSlack);
+    const std::string_view name = labels[match.rule];
+    const std::string_view bytes = match.text;
+    char* out = text.room(head_size + name.size() + bytes.size() * kEscapeGrowth + kSlack);
     out = put_number(put_blocks(out, {head, head_size}), match.column);
-    out = write_padded<kEscape>(put_blocks(out, name), match.text);
+    out = write_padded<kEscape>(put_blocks(out, name), bytes);
     if (colour) out = put(out, kNoColour);
     if (match.distance) [[unlikely]] {
       out = put(put_number(put(out, " (distance "), *match.distance), ")");

@@ -21,6 +21,12 @@ class RuleLabels {
   [[nodiscard]] std::string_view operator[](u32 rule) const noexcept {
     return {labels_.data() + starts_[rule], starts_[rule + 1] - starts_[rule]};
   }
+  // The labels of a long word list do not fit the cache, so a batch's are fetched side by side.
+  void prefetch(std::span<const Finding> findings) const noexcept {
+    constexpr std::size_t kCachedBytes = std::size_t{128} << 10;
+    if (labels_.size() < kCachedBytes) return;
+    for (const Finding& finding : findings) __builtin_prefetch(&labels_[starts_[finding.rule]]);
+  }
 
  private:
   std::string labels_;

@@ -68,40 +68,45 @@ void FindingWriter::write(const Document& document, const Window& window, const 
   }
 }
 
-// The matches of a run have one place. Word lists give a match for every few bytes, so the loop
-// stores only the members that an ordinary match has, and all else is left to add_details().
+// The matches of a run have one place.
 void FindingWriter::write_run(std::span<const Found> run, const Source& source,
                               LineTracker& lines) {
   const Job& job = *source.document.job;
-  const bool is_record = !source.document.location.record.empty();
-  const bool has_lines = !job.options.all_ends && !is_record;
+  const bool has_lines = !job.options.all_ends && source.document.location.record.empty();
   const bool has_details = !has_lines || job.options.groups || job.rules.any().combination ||
                            job.rules.any().approximate;
-  const scan::Excerpt text = source.text;
-  const u64 skipped = source.document.skipped;
   // The groups of only one finding are held at a time.
-  const std::size_t batch_size = job.options.groups ? 1 : batch_.size();
+  const std::size_t batch_size = std::min(run.size(), job.options.groups ? 1 : batch_.size());
+  for (Finding& finding : std::span(batch_).first(batch_size)) finding.place = &source.place;
 
   source.buffer.begin(source.place);
   while (!run.empty()) {
     const std::span batch = std::span(batch_).first(std::min(run.size(), batch_size));
-    for (std::size_t i = 0; i < batch.size(); ++i) {
-      const Found& found = run[i];
-      Finding& finding = batch[i];
-      finding.rule = found.rule;
-      finding.place = &source.place;
-      finding.start = found.start + skipped;
-      finding.end = found.end + skipped;
-      if (has_lines) {
-        lines.move_to(found.start);
-        finding.line = lines.line();
-        finding.column = lines.column(found.start);
-        finding.text = text_in(text, found.start, found.end);
-      }
-      if (has_details) add_details(found, source, finding);
+    if (has_lines) fill_plain(batch, run.data(), source, lines);
+    for (std::size_t i = 0; has_details && i < batch.size(); ++i) {
+      add_details(run[i], source, batch[i]);
     }
     source.buffer.add(batch);
     run = run.subspan(batch.size());
+  }
+}
+
+// Word lists give a match for every few bytes. So this stores only the members that an ordinary
+// match has, and works on local copies, which those stores cannot be taken to change.
+void FindingWriter::fill_plain(std::span<Finding> batch, const Found* found, const Source& source,
+                               LineTracker& lines) noexcept {
+  const scan::Excerpt text = source.text;
+  const u64 skipped = source.document.skipped;
+  LineTracker::Line line = lines.line_of(found->start);
+  for (Finding& finding : batch) {
+    const auto [start, end, rule, groups] = *found++;
+    if (start >= line.end) line = lines.line_of(start);
+    finding.rule = rule;
+    finding.start.emplace(start + skipped);
+    finding.end.emplace(end + skipped);
+    finding.line = line.number;
+    finding.column = start - line.start + 1;
+    finding.text = text_in(text, start, end);
   }
 }
 
@@ -110,6 +115,7 @@ void FindingWriter::add_details(const Found& found, const Source& source, Findin
   const Document& document = source.document;
   const Job& job = *document.job;
   const scan::Span span = shown(document, {found.start, found.end});
+  finding.rule = found.rule;
   finding.end = span.end;
   if (job.options.all_ends) {
     finding.kind = Finding::Kind::end;

@@ -18,6 +18,8 @@ class FindingWriter {
   struct Source;
 
   void write_run(std::span<const Found> run, const Source& source, LineTracker& lines);
+  static void fill_plain(std::span<Finding> batch, const Found* found, const Source& source,
+                         LineTracker& lines) noexcept;
   void add_details(const Found& found, const Source& source, Finding& finding);
 
   // Matches go to the buffer in batches that are long beside a virtual call, and fit the L1 cache.

@@ -56,9 +56,10 @@ void FixedMatches::list(const Window& window, std::vector<Found>& found) {
     for (const Hit& hit : window.earlier.hits) visit(hit);
     for (const Hit& hit : window.own.hits) visit(hit);
   };
-  found.resize(window.earlier.hits.size() + window.own.hits.size());
-  Found* out = found.data();
-  if (found.size() * kDense > window.text.bytes.size()) {
+  const std::size_t count = window.earlier.hits.size() + window.own.hits.size();
+  if (count * kDense > window.text.bytes.size()) {
+    found.resize(count);
+    Found* const out = found.data();
     positions_.assign(window.text.bytes.size(), 0);
     const u64 base = window.text.offset;
     for_each_hit([&](const Hit& hit) { ++positions_[hit.start() - base]; });
@@ -67,7 +68,9 @@ void FixedMatches::list(const Window& window, std::vector<Found>& found) {
       out[positions_[hit.start() - base]++] = {hit.start(), hit.end, hit.rule};
     });
   } else {
-    for_each_hit([&](const Hit& hit) { *out++ = {hit.start(), hit.end, hit.rule}; });
+    // Growing the list to its size first would write each entry twice.
+    found.reserve(count);
+    for_each_hit([&](const Hit& hit) { found.emplace_back() = {hit.start(), hit.end, hit.rule}; });
   }
   sort_nearly_sorted(std::span(found), ByPosition());
 }

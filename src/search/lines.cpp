@@ -37,14 +37,15 @@ u64 line_start(const scan::Excerpt& text, const LinePosition& before, u64 offset
   return newline == nullptr ? before.line_start : before.offset + (newline - gap.data()) + 1;
 }
 
-void LineTracker::change_line(u64 offset) noexcept {
-  if (next_line_ != 0) position_ = {next_line_, position_.line + 1, next_line_};
-  const u64 start = line_start(text_, position_, offset);
-  if (start > position_.offset)
-    position_.line += count_newlines(between(text_, position_.offset, start));
-  position_.line_start = start;
+LineTracker::Line LineTracker::line_of(u64 offset) noexcept {
+  if (offset < line_end_) return {known_.line, known_.line_start, line_end_};
+  if (line_end_ != 0) known_ = {line_end_, known_.line + 1, line_end_};
+  const u64 start = line_start(text_, known_, offset);
+  if (start > known_.offset) known_.line += count_newlines(between(text_, known_.offset, start));
+  known_.line_start = start;
   const std::size_t rest = text_of(between(text_, offset, text_.end())).find('\n');
-  next_line_ = rest == std::string_view::npos ? scan::kNowhere : offset + rest + 1;
+  line_end_ = rest == std::string_view::npos ? scan::kNowhere : offset + rest + 1;
+  return {known_.line, start, line_end_};
 }
 
 }  // namespace statelane::search

@@ -21,21 +21,21 @@ struct LinePosition {
 // Follows ascending offsets through a text.
 class LineTracker {
  public:
-  LineTracker(const scan::Excerpt& text, const LinePosition& from) noexcept
-      : text_(text), position_(from) {}
+  struct Line {
+    u64 number = 0;
+    u64 start = 0;
+    u64 end = 0;  // after its LF; kNowhere if the text has none
+  };
 
-  void move_to(u64 offset) noexcept {
-    if (offset >= next_line_) change_line(offset);
-  }
-  [[nodiscard]] u64 line() const noexcept { return position_.line; }
-  [[nodiscard]] u64 column(u64 offset) const noexcept { return offset - position_.line_start + 1; }
+  LineTracker(const scan::Excerpt& text, const LinePosition& from) noexcept
+      : text_(text), known_(from) {}
+
+  [[nodiscard]] Line line_of(u64 offset) noexcept;
 
  private:
-  void change_line(u64 offset) noexcept;
-
   scan::Excerpt text_;
-  LinePosition position_;
-  u64 next_line_ = 0;
+  LinePosition known_;
+  u64 line_end_ = 0;  // of the line that was last returned
 };
 
 }  // namespace statelane::search
