@@ -47,6 +47,12 @@ struct Dfa {
   }
 };
 
+// A DFA whose states carry a number, such as the token that a lexer has found there.
+struct LabelledDfa {
+  Dfa dfa;
+  std::vector<u32> labels;  // by state
+};
+
 // The most entries that a table is given: 2 GiB of them.
 inline constexpr u64 kMaxTableEntries = u64{1} << 29;
 

@@ -1,6 +1,17 @@
 #include "automata/graph.h"
 
+#include <numeric>
+
 namespace statelane::automata {
+
+// A counting sort by source, which keeps the order of each state's arcs.
+void Graph::set_arcs(std::span<const std::pair<u32, Arc>> listed) {
+  first_arc.assign(states() + 1, 0);
+  for (const auto& [source, arc] : listed) ++first_arc[source];
+  std::partial_sum(first_arc.begin(), first_arc.end(), first_arc.begin());
+  arcs.resize(listed.size());
+  for (std::size_t i = listed.size(); i-- > 0;) arcs[--first_arc[listed[i].first]] = listed[i].second;
+}
 
 void Graph::add_move(u32 column, u32 target) {
   if (arcs.size() > first_arc.back() && arcs.back().target == target && !arcs.back().is_empty() &&

@@ -1,5 +1,14 @@
-// A nondeterministic automaton as states and arcs, over any alphabet. It may have several initial
-// states and empty moves. Unlike Nfa it has no assertions, and any state may lead to any other.
+// The textbook NFA: states, and arcs that each read one symbol or nothing. It may have several
+// initial states. For example, `ab?` is the arcs 0 -a-> 1, 1 -b-> 2 and 1 --> 2, with 2 final.
+//
+// Everything that is determinised ahead of time uses this type. Three other NFA types remain, each
+// for a need that this one does not meet:
+// - automata::Nfa is the scanner's. Stored streams hold its state numbers, and it leaves assertions
+//   and Unicode classes to be checked at run time, which keeps it small.
+// - simulate::SymbolNfa reads whole characters, because an error must cost one character and not
+//   one byte. Stored streams hold its state numbers too.
+// - circuit::Automaton has "and", "not" and counted states, which become single gates and counters.
+//   Written as arcs, they would multiply the states.
 #pragma once
 
 #include <limits>
@@ -36,7 +45,12 @@ struct Graph {
     return std::span(arcs).subspan(first_arc[state], first_arc[state + 1] - first_arc[state]);
   }
 
-  // Adds an arc to the state under way, or widens its last one.
+  // Replaces all arcs. Each pair is a source state and its arc, and the sources may come in any
+  // order. `is_final` must already have an entry for each state.
+  void set_arcs(std::span<const std::pair<u32, Arc>> listed);
+
+  // A graph can also be built one state at a time. This adds an arc to the state being built, or
+  // widens its last arc.
   void add_move(u32 column, u32 target);
   // Adds a state, whose arcs are those added since the last one.
   void close_state(bool accepts) {

@@ -1,9 +1,13 @@
-// Hopcroft's algorithm. States start in one block, and a block is split whenever only some of its
-// states move into another on some column. Only the smaller part has to be looked at again, so each
-// arc is seen log(states) times. A missing move is never looked at, so no sink is added.
+// Hopcroft's algorithm. The states begin in one block for each kind of result. A block is split
+// whenever, on some symbol, only some of its states move into another block. For example, in the DFA
+// of `ab|cb` nothing ever separates the states after `a` and after `c`, so they become one state.
+//
+// Only the smaller half of a split has to be examined again, so each arc is seen log(states) times.
+// A missing move is never examined, so no sink state is added.
 
 #include "automata/minimise.h"
 
+#include <map>
 #include <numeric>
 
 namespace statelane::automata {
@@ -46,8 +50,8 @@ class Partition {
     return {members_.data() + blocks_[block].begin, members_.data() + blocks_[block].end};
   }
 
-  // Parts these states, which differ, from the rest of their blocks. The smaller part is the new
-  // one.
+  // Separates these distinct states from the rest of their blocks. The smaller half of each block
+  // gets a new number.
   void split(std::span<const u32> states) {
     for (const u32 state : states) mark(state);
     for (const u32 number : touched_) {
@@ -113,10 +117,13 @@ std::vector<Dfa::State> useful_states(const Dfa& dfa) {
   return states;
 }
 
-Partition equivalent_states(const Dfa& dfa) {
+Partition equivalent_states(const Dfa& dfa, std::span<const u32> labels) {
   const Incoming incoming(dfa);
   Partition partition(dfa.states());
   partition.split(final_states(dfa));
+  std::map<u32, std::vector<u32>> by_label;
+  for (u32 state = 0; state < labels.size(); ++state) by_label[labels[state]].push_back(state);
+  for (const auto& [label, states] : by_label) partition.split(states);
   std::vector<std::vector<u32>> sources(dfa.columns());
   std::vector<u32> used_columns;
   for (u32 block = 0; block < partition.size(); ++block) {
@@ -136,13 +143,21 @@ Partition equivalent_states(const Dfa& dfa) {
   return partition;
 }
 
-}  // namespace
+std::vector<u32> labels_in_order(std::span<const u32> labels, std::span<const Dfa::State> order) {
+  std::vector<u32> result;
+  for (std::size_t i = 0; i < order.size() && !labels.empty(); ++i) {
+    result.push_back(labels[order[i]]);
+  }
+  return result;
+}
 
-Dfa minimised(const Dfa& dfa) {
+// `labels` may be empty.
+LabelledDfa minimise(const Dfa& dfa, std::span<const u32> labels) {
   const std::vector<Dfa::State> useful = useful_states(dfa);
-  if (useful.empty()) return {dfa.alphabet, 0, std::vector(dfa.columns(), Dfa::kNone), {0}};
+  if (useful.empty()) return {{dfa.alphabet, 0, std::vector(dfa.columns(), Dfa::kNone), {0}}, {0}};
   Dfa trimmed = renumbered(dfa, useful);
-  const Partition partition = equivalent_states(trimmed);
+  const std::vector<u32> trimmed_labels = labels_in_order(labels, useful);
+  const Partition partition = equivalent_states(trimmed, trimmed_labels);
   // Once all moves go to one state of each block, the others cannot be reached.
   const auto leader_of = [&](Dfa::State state) {
     if (state == Dfa::kNone) return state;
@@ -150,7 +165,16 @@ Dfa minimised(const Dfa& dfa) {
   };
   trimmed.start = leader_of(trimmed.start);
   std::ranges::transform(trimmed.next, trimmed.next.begin(), leader_of);
-  return renumbered(trimmed, breadth_first(trimmed));
+  const std::vector<Dfa::State> leaders = breadth_first(trimmed);
+  return {renumbered(trimmed, leaders), labels_in_order(trimmed_labels, leaders)};
+}
+
+}  // namespace
+
+Dfa minimised(const Dfa& dfa) { return minimise(dfa, {}).dfa; }
+
+LabelledDfa minimised(const LabelledDfa& labelled) {
+  return minimise(labelled.dfa, labelled.labels);
 }
 
 }  // namespace statelane::automata

@@ -1,16 +1,26 @@
+// The subset construction. A state of the DFA is the set of NFA states that the input so far can
+// reach. For `[ab]*ab`, the set after `a` is {in the loop, before b}, and reading `b` leads from it
+// to {in the loop, final}.
+//
+// Many sets may accept the same strings, and for some patterns exponentially many do. So a
+// construction that grows large starts again, this time leaving out of each set the states that
+// another member makes redundant; see subsumption.h.
+
 #include "automata/subsets.h"
 
 #include <fmt/core.h>
 
 #include "automata/list_numbers.h"
+#include "automata/subsumption.h"
 
 namespace statelane::automata {
 namespace {
 
 class SubsetBuilder {
  public:
-  SubsetBuilder(const Graph& graph, u32 max_states)
+  SubsetBuilder(const Graph& graph, u32 max_states, Subsumption* subsumption = nullptr)
       : graph_(graph),
+        subsumption_(subsumption),
         max_states_(max_states),
         closed_in_(graph.states()),
         bits_(graph.states() / 64 + 1),
@@ -22,6 +32,9 @@ class SubsetBuilder {
     for (u32 state = 0; state < sets_.size(); ++state) add_row(state);
     return std::move(dfa_);
   }
+
+  // After build(), the NFA states that a state of the DFA stands for.
+  [[nodiscard]] std::span<const u32> members_of(u32 state) const noexcept { return sets_[state]; }
 
  private:
   // A few states with huge sets could take minutes, so the limit bounds the work as well.
@@ -56,6 +69,7 @@ class SubsetBuilder {
 
   Dfa::State state_of(std::span<const u32> seeds) {
     close(seeds);
+    if (subsumption_ != nullptr) subsumption_->prune(members_);
     const u32 state = sets_.number_of(members_);
     if (sets_.size() > max_states_) {
       throw TooManyStates(fmt::format("the DFA would pass the limit of {} states", max_states_));
@@ -108,6 +122,7 @@ class SubsetBuilder {
   }
 
   const Graph& graph_;
+  Subsumption* subsumption_;
   u32 max_states_;
   Dfa dfa_;
   ListNumbers<u32> sets_;
@@ -123,7 +138,28 @@ class SubsetBuilder {
 }  // namespace
 
 Dfa determinised(const Graph& graph, u32 max_states) {
-  return SubsetBuilder(graph, max_states).build();
+  // Up to here, finding the redundant states would cost more than it saves.
+  constexpr u32 kSmallDfa = 10'000;
+  if (graph.states() > Subsumption::kMaxGraphStates) return SubsetBuilder(graph, max_states).build();
+  try {
+    return SubsetBuilder(graph, std::min(max_states, kSmallDfa)).build();
+  } catch (const TooManyStates&) {
+    std::optional<Subsumption> subsumption = Subsumption::of(graph);
+    if (!subsumption && max_states <= kSmallDfa) throw;
+    return SubsetBuilder(graph, max_states, subsumption ? &*subsumption : nullptr).build();
+  }
+}
+
+LabelledDfa determinised(const Graph& graph, std::span<const u32> labels, u32 max_states) {
+  SubsetBuilder builder(graph, max_states);
+  LabelledDfa result{builder.build()};
+  for (u32 state = 0; state < result.dfa.states(); ++state) {
+    u32& least = result.labels.emplace_back(kNoLabel);
+    for (const u32 member : builder.members_of(state)) {
+      if (graph.is_final[member] != 0) least = std::min(least, labels[member]);
+    }
+  }
+  return result;
 }
 
 }  // namespace statelane::automata

@@ -1,5 +1,7 @@
-// With the words in order, only the states on the last word's path can still change. Each other
-// state is finished, and is shared with an equal one if there is one.
+// Builds the minimal automaton in one pass over the sorted words, after Daciuk and others. Only the
+// states on the last word's path can still change. Any other state is finished, and is replaced by
+// an equal state if one exists. When `cop` follows `cat` and `cats`, the states after `ca` are
+// finished; a later `rat` and `rats` will share them.
 
 #include "automata/word_graph.h"
 

@@ -1,6 +1,10 @@
-// Strings may hold classes, so the last bytes can fit several nodes of the trie at one depth. A
-// state is those deepest nodes, with the state that the same bytes less the first would lead to.
-// That is its failure state, and as in the plain algorithm its row begins as a copy of that one's.
+// The Aho-Corasick machine is a DFA whose state is the longest end of the input that begins some
+// string. With the strings `he` and `she`, the state after `ashe` is `she`, and it announces both.
+//
+// Here strings may hold classes, so the last bytes can fit several nodes of the trie at one depth.
+// A state is therefore that set of nodes, together with its failure state: the state that the same
+// bytes without the first would lead to. As in the plain algorithm, a state's row begins as a copy
+// of its failure state's row.
 
 #include "circuit/aho_corasick.h"
 
@@ -98,7 +102,7 @@ class DetectorBuilder {
     }
   }
 
-  SetNumbers labels_;
+  automata::SetNumbers labels_;
   std::vector<TrieNode> trie_{1};
   std::vector<std::vector<u32>> columns_of_;  // by label
   automata::ListNumbers<u32> states_;         // each the failure state, then the nodes

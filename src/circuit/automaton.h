@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "automata/list_numbers.h"
-#include "circuit/set_numbers.h"
+#include "automata/set_numbers.h"
 
 namespace statelane::circuit {
 
@@ -73,7 +73,7 @@ class Automaton {
 
  private:
   std::vector<State> states_;
-  SetNumbers sets_;
+  automata::SetNumbers sets_;
   automata::ListNumbers<u32> state_numbers_;
 };
 

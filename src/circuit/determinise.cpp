@@ -1,6 +1,10 @@
-// The subset construction, run on the NFA's gates, so that assertions and look-around need no
-// second meaning. A symbol is a class of bytes with a kind of follower, and each gate is worked out
-// for 64 symbols at once. Few flip-flops are set at a time, so only what they change is visited.
+// The subset construction, run on the NFA's gates. A state of the DFA is a set of flip-flops that
+// are on. To find its moves, the gates are evaluated for 64 symbols at once, where a symbol is a
+// class of bytes together with the kind of byte that follows. Few flip-flops are on at a time, so
+// only the gates that they change are visited.
+//
+// automata/subsets.h cannot do this job. Negative look-behind, `first_only` and `max_offset` are
+// "not" gates, so a flip-flop can be switched on because another one is off. No NFA arc says that.
 
 #include "circuit/determinise.h"
 
@@ -174,38 +178,13 @@ class Determiniser {
   u64 work_ = 0;
 };
 
-// An acceptor with the same states to tell apart. Each bit of a state's announcement is one more
-// column, which leads to the only final state. One more bit is always set, so that no state dies.
-Dfa as_acceptor(const Machine& machine, u32 bits) {
-  const Dfa& dfa = machine.dfa;
-  Dfa acceptor{automata::Alphabet::numbered(dfa.columns() + bits + 1), 0, {}, dfa.is_final};
-  for (u32 state = 0; state < dfa.states(); ++state) {
-    acceptor.next.insert(acceptor.next.end(), dfa.row(state).begin(), dfa.row(state).end());
-    const u32 marks = machine.announcement_of[state] | 1U << bits;
-    for (u32 bit = 0; bit <= bits; ++bit) {
-      acceptor.next.push_back((marks >> bit & 1) != 0 ? Dfa::State(dfa.states()) : Dfa::kNone);
-    }
-  }
-  acceptor.next.resize(acceptor.next.size() + acceptor.columns(), Dfa::kNone);
-  acceptor.is_final.push_back(1);
-  return acceptor;
-}
-
 void minimise(Machine& machine) {
-  const u32 columns = machine.dfa.columns();
-  const u32 bits = std::bit_width(machine.announcements.size());
-  const Dfa least = automata::minimised(as_acceptor(machine, bits));
-  const Dfa::State final = least.row(0).back();
-  machine.dfa.next.clear();
-  machine.dfa.is_final.resize(least.states() - 1);
-  machine.announcement_of.clear();
-  for (Dfa::State state = 0; state < Dfa::State(least.states()); ++state) {
-    if (state == final) continue;
-    const auto row = least.row(state);
-    for (const Dfa::State to : row.first(columns)) machine.dfa.next.push_back(to - (to > final));
-    u32& announcement = machine.announcement_of.emplace_back();
-    for (u32 bit = 0; bit < bits; ++bit) announcement |= u32{row[columns + bit] == final} << bit;
-  }
+  // The machine never stops, so every state counts as final, and none is dropped as useless.
+  std::ranges::fill(machine.dfa.is_final, 1);
+  automata::LabelledDfa least = automata::minimised(
+      automata::LabelledDfa{std::move(machine.dfa), std::move(machine.announcement_of)});
+  machine.dfa = std::move(least.dfa);
+  machine.announcement_of = std::move(least.labels);
   automata::merge_equal_columns(machine.dfa);
   for (u32& column : machine.column_of) column = machine.dfa.alphabet.of_symbol(column);
 }

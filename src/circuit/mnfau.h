@@ -1,5 +1,6 @@
-// An NFA to an MNFAU: each chain of states that nothing else enters or leaves becomes one state,
-// with a transition string.
+// Turns an NFA into the paper's MNFAU, an NFA whose moves read whole strings. Each chain of states
+// that nothing else enters or leaves becomes one state with a transition string. So the five states
+// of `A+[AB]{3}D` become two, with the strings `A` and `[AB][AB][AB]D`.
 #pragma once
 
 #include "circuit/automaton.h"

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "automata/list_numbers.h"
-#include "circuit/set_numbers.h"
+#include "automata/set_numbers.h"
 
 namespace statelane::circuit {
 
@@ -108,7 +108,7 @@ class NetlistBuilder {
 
  private:
   std::vector<Gate> gates_;
-  SetNumbers classes_;
+  automata::SetNumbers classes_;
   std::vector<Followers> peeks_;
   automata::ListNumbers<u32> gate_numbers_;
   std::unordered_map<Followers, u32> peek_numbers_;

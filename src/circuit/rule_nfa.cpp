@@ -1,6 +1,9 @@
-// As in Sidhu and Prasanna's circuit, each part of a pattern takes the state before it and gives
-// the state after it. Its empty matches are kept apart, as a condition on the offset. So a loop
-// feeds back only what has consumed a byte, and `(a*)*` makes no cycle of gates.
+// As in Sidhu and Prasanna's circuit, each part of a pattern takes the signal of the state before it
+// and gives the signal of the state after it. So `ab|c` is either(byte(byte(s, a), b), byte(s, c)).
+//
+// A part's empty matches are kept apart, as a condition on the offset. A loop then feeds back only
+// what has consumed a byte, and `(a*)*` makes no cycle of gates. That, and keeping `x{0,500}` as one
+// counted state, is why the tree is read here and not through automata/thompson.h.
 
 #include "circuit/rule_nfa.h"
 
@@ -8,7 +11,7 @@
 
 #include <map>
 
-#include "automata/draft.h"
+#include "automata/thompson.h"
 #include "syntax/facts.h"
 #include "syntax/parser.h"
 
@@ -133,21 +136,21 @@ class TreeReader {
     return all;
   }
 
-  // A draft spells the class out in UTF-8. Apart from its two ends, its edges lead backward.
+  // Copies the class's UTF-8 automaton. Its inner arcs lead to lower states, so one pass does.
   u32 add_character(const Node& node, u32 from) {
     const auto [found, fresh] = characters_.try_emplace(node.first);
-    if (fresh) found->second = automata::draft_of(trees_, node);
-    const automata::Draft& draft = found->second;
-    std::vector<u32> reached(draft.edges.size(), Automaton::kNever);
+    if (fresh) found->second = automata::thompson_graph(trees_, node);
+    const automata::ThompsonGraph& spelled = found->second;
+    std::vector<u32> reached(spelled.graph.states(), Automaton::kNever);
     const auto leave = [&](std::size_t state, u32 active) {
-      for (const automata::Draft::Edge& edge : draft.edges[state]) {
-        const u32 target = read(active, draft.sets[edge.value]);
-        reached[edge.target] = nfa_.either(reached[edge.target], target);
+      for (const automata::Graph::Arc& arc : spelled.graph.arcs_of(state)) {
+        const u32 target = read(active, spelled.bytes_of(arc));
+        reached[arc.target] = nfa_.either(reached[arc.target], target);
       }
     };
-    leave(draft.whole.start, from);
+    leave(spelled.whole.start, from);
     for (std::size_t state = reached.size(); state-- > 0;) leave(state, reached[state]);
-    return reached[draft.whole.accept];
+    return reached[spelled.whole.accept];
   }
 
   u32 condition(const Node& node) {
@@ -176,7 +179,7 @@ class TreeReader {
 
   const syntax::Trees& trees_;
   Automaton& nfa_;
-  std::map<u32, automata::Draft> characters_;  // by the class's first range
+  std::map<u32, automata::ThompsonGraph> characters_;  // by the class's first range
 };
 
 u64 characters_in(const syntax::Trees& trees, const Node& node) {

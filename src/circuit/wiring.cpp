@@ -1,5 +1,9 @@
-// A packet of n bytes has n + 1 offsets, but gets n steps. So each state has a second signal for
-// offset 0, which is worked out in the first byte's step. For most states it is constant.
+// Each state becomes a signal that is on while the state is active. A state that reads `b` after
+// the state s is "s was on one step ago, and this byte is b": a flip-flop and an AND gate. A state
+// that reads a string of p bytes is "s was on p steps ago, and the string ends here".
+//
+// A packet of n bytes has n + 1 offsets, but gets only n steps. So each state has a second signal
+// for offset 0, which is worked out in the first byte's step. For most states it is constant.
 
 #include "circuit/wiring.h"
 

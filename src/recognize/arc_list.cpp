@@ -1,5 +1,3 @@
-#include <numeric>
-
 #include "recognize/automaton_parts.h"
 #include "recognize/formats/tokens.h"
 
@@ -63,15 +61,13 @@ Graph graph_of(const ArcList& list) {
   graph.is_final.resize(states.numbers().size());
   for (const u32 state : list.finals) graph.is_final[states.of(state)] = 1;
 
-  graph.first_arc.assign(graph.states() + 1, 0);
-  for (const ArcList::Arc& arc : list.arcs) ++graph.first_arc[states.of(arc.from)];
-  std::partial_sum(graph.first_arc.begin(), graph.first_arc.end(), graph.first_arc.begin());
-  graph.arcs.resize(list.arcs.size());
-  for (std::size_t i = list.arcs.size(); i-- > 0;) {
-    const auto [from, to, symbol] = list.arcs[i];
+  std::vector<std::pair<u32, Graph::Arc>> arcs;
+  arcs.reserve(list.arcs.size());
+  for (const auto& [from, to, symbol] : list.arcs) {
     const u32 column = symbol ? graph.alphabet.of_symbol(*symbol) : Graph::kEmpty;
-    graph.arcs[--graph.first_arc[states.of(from)]] = {column, column, states.of(to)};
+    arcs.push_back({states.of(from), {column, column, states.of(to)}});
   }
+  graph.set_arcs(arcs);
   return graph;
 }
 

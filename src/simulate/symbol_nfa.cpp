@@ -13,7 +13,7 @@ namespace {
 using syntax::CodeRange;
 
 // States are added in order, and their empty moves in any.
-class SymbolDraft {
+class SymbolNfaBuilder {
  public:
   [[nodiscard]] u32 here() const noexcept { return nfa.size(); }
 
@@ -67,29 +67,29 @@ class TreeTranslator {
   SymbolNfa translate(const syntax::Node& root) {
     add(root);
     emit({.accepts = true});
-    return draft_.finish();
+    return builder_.finish();
   }
 
  private:
   [[nodiscard]] bool follows_symbol() const {
-    return draft_.here() != 0 && draft_.nfa.states.back().consumes();
+    return builder_.here() != 0 && builder_.nfa.states.back().consumes();
   }
 
   u32 emit(SymbolNfa::State state) {
     state.skips = state.consumes() || follows_symbol();
-    return draft_.add(state);
+    return builder_.add(state);
   }
 
   u32 emit_passage(u32 question = SymbolNfa::kNothing) {
     const u32 state = emit({.question = question});
-    draft_.link(state, state + 1);
+    builder_.link(state, state + 1);
     return state;
   }
 
   // The next state, as a target of empty moves. They must not gain it the right to skip.
   u32 landing() {
     if (follows_symbol()) emit_passage();
-    return draft_.here();
+    return builder_.here();
   }
 
   void add(const syntax::Node& node) {
@@ -97,11 +97,11 @@ class TreeTranslator {
       case syntax::Kind::text:
         return for_each_symbol(trees_.text_of(node), characters_, [&](u32 symbol) {
           const CodeRange only{symbol, symbol};
-          emit({.label = symbol < 256 ? draft_.label_of(syntax::spellings(node, symbol))
-                                      : draft_.label_of({&only, 1})});
+          emit({.label = symbol < 256 ? builder_.label_of(syntax::spellings(node, symbol))
+                                      : builder_.label_of({&only, 1})});
         });
       case syntax::Kind::byte_class:
-        emit({.label = draft_.label_of(trees_.sets[node.first])});
+        emit({.label = builder_.label_of(trees_.sets[node.first])});
         return;
       case syntax::Kind::char_class:
         emit({.label = number_of(node)});
@@ -124,10 +124,10 @@ class TreeTranslator {
     const auto [found, fresh] = numbers_.try_emplace(&node);
     if (!fresh) return found->second;
     if (node.kind == syntax::Kind::char_class) {
-      return found->second = draft_.label_of(trees_.ranges_of(node));
+      return found->second = builder_.label_of(trees_.ranges_of(node));
     }
     automata::Nfa alone = automata::build_nfa(trees_, node);
-    automata::Nfa& questions = draft_.nfa.questions;
+    automata::Nfa& questions = builder_.nfa.questions;
     questions.states.push_back(alone.states.front());
     if (node.kind == syntax::Kind::look) {
       questions.states.back().value = static_cast<u32>(questions.looks.size());
@@ -140,11 +140,11 @@ class TreeTranslator {
     const u32 fork = emit({});
     std::vector<u32> exits;
     for (const syntax::Node& branch : trees_.children(node)) {
-      draft_.link(fork, draft_.here());
+      builder_.link(fork, builder_.here());
       add(branch);
       exits.push_back(emit({}));
     }
-    for (const u32 exit : exits) draft_.link(exit, draft_.here());
+    for (const u32 exit : exits) builder_.link(exit, builder_.here());
   }
 
   void add_repeat(const syntax::Node& node) {
@@ -157,13 +157,13 @@ class TreeTranslator {
       forks.push_back(emit_passage());
       add(body);
     }
-    if (endless) draft_.link(emit({}), forks.front());
-    for (const u32 fork : forks) draft_.link(fork, landing());
+    if (endless) builder_.link(emit({}), forks.front());
+    for (const u32 fork : forks) builder_.link(fork, landing());
   }
 
   const syntax::Trees& trees_;
   bool characters_;
-  SymbolDraft draft_;
+  SymbolNfaBuilder builder_;
   std::unordered_map<const syntax::Node*, u32> numbers_;
 };
 
@@ -184,27 +184,27 @@ SymbolNfa symbol_nfa_of(const syntax::Trees& trees, const syntax::Node& root, bo
 // A state of the graph consumes by itself for one arc to its successor, so that a chain stays a
 // chain. Each other arc gets two states after all those: one consumes, and one leads to the target.
 SymbolNfa symbol_nfa_of(const automata::Graph& graph) {
-  SymbolDraft draft;
-  draft.add();
-  for (const u32 state : graph.initial) draft.link(0, state + 1);
-  for (const u8 final : graph.is_final) draft.add({.skips = true, .accepts = final != 0});
+  SymbolNfaBuilder builder;
+  builder.add();
+  for (const u32 state : graph.initial) builder.link(0, state + 1);
+  for (const u8 final : graph.is_final) builder.add({.skips = true, .accepts = final != 0});
   for (u32 state = 0; state < graph.states(); ++state) {
     for (const automata::Graph::Arc& arc : graph.arcs_of(state)) {
       if (arc.is_empty()) {
-        draft.link(state + 1, arc.target + 1);
+        builder.link(state + 1, arc.target + 1);
         continue;
       }
       const CodeRange columns{arc.first, arc.last};
-      const u32 label = draft.label_of({&columns, 1});
-      if (arc.target == state + 1 && !draft.nfa.states[state + 1].consumes()) {
-        draft.nfa.states[state + 1].label = label;
+      const u32 label = builder.label_of({&columns, 1});
+      if (arc.target == state + 1 && !builder.nfa.states[state + 1].consumes()) {
+        builder.nfa.states[state + 1].label = label;
       } else {
-        draft.link(state + 1, draft.add({.label = label}));
-        draft.link(draft.add(), arc.target + 1);
+        builder.link(state + 1, builder.add({.label = label}));
+        builder.link(builder.add(), arc.target + 1);
       }
     }
   }
-  return draft.finish();
+  return builder.finish();
 }
 
 }  // namespace statelane::simulate

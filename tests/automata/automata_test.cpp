@@ -86,6 +86,36 @@ TEST(Subsets, StopAtTheLimit) {
                TooManyStates);
 }
 
+TEST(Subsets, LeaveOutSubsumedStates) {
+  EXPECT_EQ(dfa_from("[ac]{0,20}a[ac]{0,20}").states(), 252U);
+  EXPECT_EQ(dfa_from("(?:x|yz){0,25}x(?:x|yz){0,25}").states(), 753U);
+}
+
+// A limit just under the plain construction's size forces the second one.
+TEST(Subsets, KeepTheLanguageWithoutSubsumedStates) {
+  std::size_t smaller = 0;
+  for (const u64 seed : test::seeds(1000)) {
+    Random random(seed);
+    Graph graph{.alphabet = Alphabet::numbered(2), .initial = {0}};
+    const auto states = static_cast<u32>(random.between(2, 9));
+    for (u32 state = 0; state < states; ++state) {
+      for (std::size_t arcs = random.below(5); arcs > 0; --arcs) {
+        const u32 column = random.one_in(6) ? Graph::kEmpty : static_cast<u32>(random.below(2));
+        graph.arcs.push_back({column, column, static_cast<u32>(random.below(states))});
+      }
+      graph.close_state(random.one_in(3));
+    }
+    const Dfa plain = determinised(graph, 1000);
+    try {
+      ASSERT_TRUE(same_language(plain, determinised(graph, plain.states() - 1))) << seed;
+      ++smaller;
+    } catch (const TooManyStates&) {
+      continue;
+    }
+  }
+  EXPECT_GT(smaller, 200U);
+}
+
 TEST(PatternGraph, AgreesWithTheBacktracker) {
   std::size_t accepted = 0;
   for (const u64 seed : test::seeds(300)) {

@@ -1,7 +1,13 @@
-// Turns states into machine code: a block for each, which reads a unit and branches on it.
+// Turns states into machine code. Each state becomes a block that reads one unit of input and
+// branches on it. A state that goes to 1 on `a`, and has no other move, becomes:
 //
-// Linked blocks jump straight to each other, so the state is the program counter. Code that is to
-// move cannot be jumped to, so a movable block returns its successor, as in the thesis.
+//     if at == end: return this state
+//     unit = *at++
+//     if unit == 'a': goto the block of state 1
+//     return no state
+//
+// Such linked blocks jump straight to each other, so the state is the program counter. Code that
+// will be moved cannot be jumped to, so a movable block returns its successor, as in the thesis.
 #pragma once
 
 #include "recognize/code/emitter.h"

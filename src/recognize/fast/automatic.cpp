@@ -1,6 +1,10 @@
-// `auto`. Which algorithm is fastest depends on the input as much as on the automaton: code wins
-// where branches are predicted, lanes where strings are read to their ends, reordering where few of
-// many states are used. So it starts with the likely winner, and races the others on the input.
+// The algorithm `auto`. Which algorithm is fastest depends on the input as much as on the automaton.
+// Machine code wins where branches are predictable, lanes win where strings are read to their ends,
+// and reordering wins where few of many states are used.
+//
+// So `auto` starts with the likely winner, and now and then times each other candidate on a little
+// of the real input. If `h` turns out faster than `hot` on a file of dates, say, then `h` gets the
+// rest of the file. race.h decides when to time, and for how long.
 
 #include <chrono>
 #include <optional>
@@ -14,14 +18,14 @@
 namespace statelane::recognize {
 namespace {
 
-enum class Entrant { lanes, one_lane, shuffle, pairs, code, table, reordering, count };
+enum class Candidate { lanes, one_lane, shuffle, pairs, code, table, reordering, count };
 
 // One way of being called, which has a winner of its own.
-struct Event {
-  Event(std::vector<Entrant> list, u64 head_start)
-      : entrants(std::move(list)), race(entrants.size(), head_start) {}
+struct CallKind {
+  CallKind(std::vector<Candidate> list, u64 head_start)
+      : candidates(std::move(list)), race(candidates.size(), head_start) {}
 
-  std::vector<Entrant> entrants;
+  std::vector<Candidate> candidates;
   Race race;
 };
 
@@ -31,9 +35,9 @@ class Automatic final : public DfaEngine {
       : DfaEngine(*materials.dfa, materials.coding),
         materials_(materials),
         table_(make_hot_table(materials)),
-        batches_(event({Entrant::pairs, Entrant::lanes, Entrant::shuffle, Entrant::one_lane})),
-        long_pieces_(event({Entrant::shuffle, Entrant::lanes, Entrant::pairs, Entrant::one_lane})),
-        short_pieces_(event({Entrant::pairs, Entrant::one_lane, Entrant::shuffle})) {
+        batches_(call_kind({Candidate::pairs, Candidate::lanes, Candidate::shuffle, Candidate::one_lane})),
+        long_pieces_(call_kind({Candidate::shuffle, Candidate::lanes, Candidate::pairs, Candidate::one_lane})),
+        short_pieces_(call_kind({Candidate::pairs, Candidate::one_lane, Candidate::shuffle})) {
     begin_short_lap();
   }
 
@@ -89,46 +93,46 @@ class Automatic final : public DfaEngine {
   }
 
   // The likely winner comes first. A small job ends before the others are even built.
-  [[nodiscard]] Event event(std::vector<Entrant> entrants) const {
-    if (!fits_pairs(dfa())) std::erase(entrants, Entrant::pairs);
-    if (!fits_shuffle(dfa())) std::erase(entrants, Entrant::shuffle);
-    entrants.push_back(Entrant::table);
-    if (dfa().next.size() >= kFewestReorderedEntries) entrants.push_back(Entrant::reordering);
+  [[nodiscard]] CallKind call_kind(std::vector<Candidate> candidates) const {
+    if (!fits_pairs(dfa())) std::erase(candidates, Candidate::pairs);
+    if (!fits_shuffle(dfa())) std::erase(candidates, Candidate::shuffle);
+    candidates.push_back(Candidate::table);
+    if (dfa().next.size() >= kFewestReorderedEntries) candidates.push_back(Candidate::reordering);
     const bool coded = dfa().states() <= kMostCodedStates;
-    if (coded) entrants.push_back(Entrant::code);
-    return {std::move(entrants), 16 * Race::kLap + (coded ? 16 : 1) * dfa().next.size()};
+    if (coded) candidates.push_back(Candidate::code);
+    return {std::move(candidates), 16 * Race::kLap + (coded ? 16 : 1) * dfa().next.size()};
   }
 
-  [[nodiscard]] std::unique_ptr<DfaEngine> build(Entrant entrant) const {
+  [[nodiscard]] std::unique_ptr<DfaEngine> build(Candidate candidate) const {
     const auto named = [this](auto make, std::string_view name) {
       Parameters parameters(name);
       return make(materials_, parameters);
     };
-    switch (entrant) {
-      case Entrant::lanes:
+    switch (candidate) {
+      case Candidate::lanes:
         return hot_engine(materials_, table_, usual_lanes(*table_));
-      case Entrant::one_lane:
+      case Candidate::one_lane:
         return hot_engine(materials_, table_, 1);
-      case Entrant::shuffle:
+      case Candidate::shuffle:
         return named(make_shuffle, "shuffle");
-      case Entrant::pairs:
+      case Candidate::pairs:
         return named(make_pairs, "pairs");
-      case Entrant::code:
+      case Candidate::code:
         return named(make_composed, materials_.order != nullptr ? "h2" : "h");
-      case Entrant::reordering:
+      case Candidate::reordering:
         return named(make_reordering, "sr");
       default:
         return named(make_composed, "t");
     }
   }
 
-  DfaEngine& runner(Event& event) {
-    for (;; event.race.withdraw()) {
-      const Entrant entrant = event.entrants[event.race.runner()];
-      std::unique_ptr<DfaEngine>& engine = engines_[static_cast<std::size_t>(entrant)];
-      if (entrant == Entrant::code && code_denied_) continue;
+  DfaEngine& runner(CallKind& call_kind) {
+    for (;; call_kind.race.withdraw()) {
+      const Candidate candidate = call_kind.candidates[call_kind.race.runner()];
+      std::unique_ptr<DfaEngine>& engine = engines_[static_cast<std::size_t>(candidate)];
+      if (candidate == Candidate::code && code_denied_) continue;
       try {
-        if (!engine) engine = build(entrant);
+        if (!engine) engine = build(candidate);
         return *engine;
       } catch (const MachineCodeError&) {
         code_denied_ = true;
@@ -169,7 +173,7 @@ class Automatic final : public DfaEngine {
   // challenger that may be ten times slower gets no more than a lap.
   [[nodiscard]] std::pair<std::size_t, u64> next_slice(Strings strings) const {
     const std::size_t most = std::min<std::size_t>(strings.size(), 2048);
-    const bool lanes = batches_.entrants[batches_.race.runner()] == Entrant::lanes;
+    const bool lanes = batches_.candidates[batches_.race.runner()] == Candidate::lanes;
     const u64 wanted = std::max(batches_.race.left(), lanes ? 4 * Race::kLap : 0);
     const std::size_t group = lanes || !batches_.race.racing() ? 2 * HotTable::kMostLanes : 1;
     std::size_t count = 0;
@@ -183,11 +187,11 @@ class Automatic final : public DfaEngine {
 
   Materials materials_;
   std::shared_ptr<const HotTable> table_;
-  std::array<std::unique_ptr<DfaEngine>, static_cast<std::size_t>(Entrant::count)> engines_;
+  std::array<std::unique_ptr<DfaEngine>, static_cast<std::size_t>(Candidate::count)> engines_;
   bool code_denied_ = false;
-  Event batches_;
-  Event long_pieces_;
-  Event short_pieces_;
+  CallKind batches_;
+  CallKind long_pieces_;
+  CallKind short_pieces_;
   DfaEngine* short_runner_ = nullptr;
   u64 short_work_ = 0;
   Clock::time_point short_start_;

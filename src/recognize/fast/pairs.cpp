@@ -1,5 +1,6 @@
-// Two symbols a step, for small automata. A short string is walked with no test of its state, so
-// the only branch is the loop's, and the processor starts on the next string before this one ends.
+// The algorithm `pairs`, for small automata. Its table has a column for each pair of symbols, so
+// `abcd` takes two steps, `ab` and `cd`. A short string is walked with no test of its state. The
+// only branch is then the loop's, and the processor starts on the next string before this one ends.
 
 #include <fmt/core.h>
 

@@ -1,6 +1,7 @@
-// The state reordering algorithm. On a state's first visit its row is appended to a second table,
-// where the state is called n + its position. Moved rows use the new names, so a walk among them
-// needs no map.
+// The algorithm `sr`, state reordering. The first time that one of the n states is visited, its row
+// is appended to a second table, where the state is called n + its position. Rows in that table use
+// the new names, so a walk among them needs no map. In the paper's example of 7 states, the input
+// visits 0, 6, 3, 1 and 5 in turn, and they become 7, 8, 9, 10 and 11.
 //
 // The paper finds the entries to rename by searching all moved rows, which is quadratic. Here the
 // entries that name an unmoved state form a chain, and each is renamed once.

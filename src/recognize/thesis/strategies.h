@@ -1,8 +1,12 @@
-// The three strategies. Each is a map on the way from a state to the slot that holds it.
+// The thesis's three strategies. Each is a map on the way from a state to the slot of memory that
+// holds its row or its code, and each tries to bring the states in use close together.
 //
-// SpO gives each state a place, once. The first places may belong to AVC, which swaps a state that
-// is in use into the very first slots. The others may belong to DSA, which copies it to a spare
-// slot.
+// - State pre-ordering (SpO) gives each state a place, once, before the run.
+// - Allocated virtual caching (AVC) swaps a state that is visited into one of the first slots.
+// - Dynamic state allocation (DSA) copies a state that is visited to the next spare slot. A walk
+//   through the states 0, 6 and 3 leaves their copies in the spare slots 0, 1 and 2.
+//
+// When AVC and DSA are combined, the first places belong to AVC, and the others to DSA.
 #pragma once
 
 #include "recognize/thesis/replacement.h"

@@ -6,7 +6,7 @@
 
 #include "support/byte_set.h"
 
-namespace statelane::circuit {
+namespace statelane::automata {
 
 class SetNumbers {
  public:
@@ -23,4 +23,4 @@ class SetNumbers {
   std::unordered_map<ByteSet, u32, ByteSet::Hash> numbers_;
 };
 
-}  // namespace statelane::circuit
+}  // namespace statelane::automata

@@ -1,4 +1,4 @@
-#include "automata/draft.h"
+#include "automata/thompson.h"
 
 #include <fmt/core.h>
 
@@ -14,21 +14,22 @@
 namespace statelane::automata {
 namespace {
 
-// Each add function starts in `from`, never leads back to it, and returns the state that it ends
-// in.
-class Drafter {
+// Each add function begins in the state `from`, adds no arc back to it, and returns the state in
+// which a match of the node ends.
+class ThompsonBuilder {
  public:
-  explicit Drafter(const syntax::Trees& trees) : trees_(trees) {}
+  explicit ThompsonBuilder(const syntax::Trees& trees) : trees_(trees) {}
 
-  Draft build(const syntax::Node& root) {
+  ThompsonGraph build(const syntax::Node& root) {
     const u32 start = new_state();
     const u32 accept = add(root, start);
-    draft_.whole = {start, accept, asks_};
-    return std::move(draft_);
+    result_.whole = {start, accept, has_assertions_};
+    result_.graph.set_arcs(arcs_);
+    return std::move(result_);
   }
 
  private:
-  using EdgeKind = Draft::Edge::Kind;
+  using TestKind = ThompsonGraph::Test::Kind;
   using Ranges = std::span<const syntax::CodeRange>;
   using Moves = std::map<u32, ByteSet>;  // by target
 
@@ -37,23 +38,29 @@ class Drafter {
   }
 
   u32 new_state() {
-    if (draft_.edges.size() == kMaxDraftStates) {
-      refuse(fmt::format("its repeats multiply out to more than {} states", kMaxDraftStates));
+    if (result_.graph.states() == kMaxPatternStates) {
+      refuse(fmt::format("its repeats multiply out to more than {} states", kMaxPatternStates));
     }
-    draft_.edges.emplace_back();
-    return static_cast<u32>(draft_.edges.size() - 1);
+    result_.graph.is_final.push_back(0);
+    return result_.graph.states() - 1;
   }
 
-  u32 link(u32 from, u32 to, EdgeKind kind = EdgeKind::empty, u32 value = 0) {
-    draft_.edges[from].push_back({kind, value, to});
-    asks_ |= kind == EdgeKind::assertion || kind == EdgeKind::look;
+  // The link functions add one arc, and return its target.
+  u32 link(u32 from, u32 to) {
+    arcs_.push_back({from, {.target = to}});
+    return to;
+  }
+
+  u32 link(u32 from, u32 to, TestKind kind, u32 value) {
+    const auto [test, fresh] = test_numbers_.try_emplace({kind, value}, result_.tests.size());
+    if (fresh) result_.tests.push_back({kind, value});
+    arcs_.push_back({from, {test->second, test->second, to}});
+    has_assertions_ |= kind != TestKind::bytes;
     return to;
   }
 
   u32 link_by(const ByteSet& set, u32 from, u32 to) {
-    const auto [found, fresh] = set_numbers_.try_emplace(set, draft_.sets.size());
-    if (fresh) draft_.sets.push_back(set);
-    return link(from, to, EdgeKind::bytes, found->second);
+    return link(from, to, TestKind::bytes, result_.sets.number_of(set));
   }
 
   u32 add(const syntax::Node& node, u32 from) {
@@ -68,13 +75,13 @@ class Drafter {
       case syntax::Kind::char_class:
         return add_characters(trees_.ranges_of(node), from);
       case syntax::Kind::assertion:
-        return link(from, new_state(), EdgeKind::assertion, node.mode);
+        return link(from, new_state(), TestKind::assertion, node.mode);
       case syntax::Kind::choice:
         return add_choice(node, from);
       case syntax::Kind::repeat:
         return add_repeat(node, from);
       case syntax::Kind::look:
-        return link(from, new_state(), EdgeKind::look, look_number(node));
+        return link(from, new_state(), TestKind::look, look_number(node));
       case syntax::Kind::atomic:
         refuse("an atomic group or possessive quantifier cannot be part of an automaton");
       case syntax::Kind::backreference:
@@ -120,19 +127,19 @@ class Drafter {
     }
     const bool behind = (node.mode & syntax::kBehind) != 0;
     if (behind && in_look_) refuse("an automaton cannot look behind from inside look-around");
-    const bool outer_asks = std::exchange(asks_, false);
+    const bool outer_has_assertions = std::exchange(has_assertions_, false);
     const bool outer_in_look = std::exchange(in_look_, true);
     const u32 start = new_state();
     const u32 accept = behind ? add(trees_.child(node), add_any_bytes(start))
                               : add_any_bytes(add(trees_.child(node), start));
-    if (behind && asks_) refuse("in an automaton, a look-behind cannot hold an assertion");
-    draft_.looks.push_back({{start, accept, asks_}, behind, (node.mode & syntax::kNegated) != 0});
-    asks_ = outer_asks;
+    if (behind && has_assertions_) refuse("in an automaton, a look-behind cannot hold an assertion");
+    result_.looks.push_back({{start, accept, has_assertions_}, behind, (node.mode & syntax::kNegated) != 0});
+    has_assertions_ = outer_has_assertions;
     in_look_ = outer_in_look;
-    return look_numbers_[&node] = static_cast<u32>(draft_.looks.size() - 1);
+    return look_numbers_[&node] = static_cast<u32>(result_.looks.size() - 1);
   }
 
-  // A tree of the characters' bytes, in which equal branches are one.
+  // Builds a trie of the characters' UTF-8 bytes, and shares its equal branches.
   u32 add_characters(Ranges ranges, u32 from) {
     const u32 end = new_state();
     branches_.clear();
@@ -173,18 +180,19 @@ class Drafter {
   }
 
   const syntax::Trees& trees_;
-  Draft draft_;
-  bool asks_ = false;  // of the part under way
+  ThompsonGraph result_;
+  std::vector<std::pair<u32, Graph::Arc>> arcs_;
+  bool has_assertions_ = false;  // in the part being built
   bool in_look_ = false;
-  std::unordered_map<ByteSet, u32, ByteSet::Hash> set_numbers_;
+  std::map<std::pair<TestKind, u32>, u32> test_numbers_;
   std::unordered_map<const syntax::Node*, u32> look_numbers_;
-  std::map<std::vector<u64>, u32> branches_;  // of the class under way, by their moves
+  std::map<std::vector<u64>, u32> branches_;  // of the class being built, by their moves
 };
 
 }  // namespace
 
-Draft draft_of(const syntax::Trees& trees, const syntax::Node& root) {
-  return Drafter(trees).build(root);
+ThompsonGraph thompson_graph(const syntax::Trees& trees, const syntax::Node& root) {
+  return ThompsonBuilder(trees).build(root);
 }
 
 }  // namespace statelane::automata
