@@ -10,7 +10,8 @@ void Graph::set_arcs(std::span<const std::pair<u32, Arc>> listed) {
   for (const auto& [source, arc] : listed) ++first_arc[source];
   std::partial_sum(first_arc.begin(), first_arc.end(), first_arc.begin());
   arcs.resize(listed.size());
-  for (std::size_t i = listed.size(); i-- > 0;) arcs[--first_arc[listed[i].first]] = listed[i].second;
+  for (std::size_t i = listed.size(); i-- > 0;)
+    arcs[--first_arc[listed[i].first]] = listed[i].second;
 }
 
 void Graph::add_move(u32 column, u32 target) {

@@ -1,6 +1,7 @@
 // Hopcroft's algorithm. The states begin in one block for each kind of result. A block is split
-// whenever, on some symbol, only some of its states move into another block. For example, in the DFA
-// of `ab|cb` nothing ever separates the states after `a` and after `c`, so they become one state.
+// whenever, on some symbol, only some of its states move into another block. For example, in the
+// DFA of `ab|cb` nothing ever separates the states after `a` and after `c`, so they become one
+// state.
 //
 // Only the smaller half of a split has to be examined again, so each arc is seen log(states) times.
 // A missing move is never examined, so no sink state is added.

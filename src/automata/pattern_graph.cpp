@@ -1,5 +1,6 @@
-// Removes assertions and look-around from a Thompson graph. A state of the result is a state of that
-// graph together with what is known of the text behind it, and what is required of the text ahead.
+// Removes assertions and look-around from a Thompson graph. A state of the result is a state of
+// that graph together with what is known of the text behind it, and what is required of the text
+// ahead.
 //
 // In `a\b.`, the state after `a` knows that a word byte came last. Passing `\b` then requires that
 // the next byte is not a word byte, so the arc for `.` keeps only the other bytes. A look-ahead
@@ -37,7 +38,8 @@ struct Situation {
 
 class GraphResolver {
  public:
-  GraphResolver(const ThompsonGraph& source, u32 max_states) : source_(source), max_states_(max_states) {
+  GraphResolver(const ThompsonGraph& source, u32 max_states)
+      : source_(source), max_states_(max_states) {
     std::array<u32, 256> class_of{};
     const auto split = [&](auto kind_of) {
       std::map<std::pair<u32, u32>, u32> numbers;
@@ -73,7 +75,8 @@ class GraphResolver {
     std::vector<u32> key;
     const auto number_of = [&](const Situation& situation) {
       // Without assertions the last byte does not matter, and would only duplicate states.
-      key = {situation.state, part.has_assertions ? static_cast<u32>(situation.before) : 0, situation.after};
+      key = {situation.state, part.has_assertions ? static_cast<u32>(situation.before) : 0,
+             situation.after};
       for (const auto& [look_dfa, state] : situation.look_states) {
         key.insert(key.end(), {look_dfa, static_cast<u32>(state)});
       }
@@ -94,7 +97,8 @@ class GraphResolver {
         }
       }
       graph.close_state(from.state == part.accept && may_end(from));
-      if (situations.size() > kMaxPatternStates || situations.items().size() > 16 * kMaxPatternStates) {
+      if (situations.size() > kMaxPatternStates ||
+          situations.items().size() > 16 * kMaxPatternStates) {
         throw TooManyStates(
             fmt::format("the NFA would pass the limit of {} states", kMaxPatternStates));
       }

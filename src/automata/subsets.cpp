@@ -140,7 +140,8 @@ class SubsetBuilder {
 Dfa determinised(const Graph& graph, u32 max_states) {
   // Up to here, finding the redundant states would cost more than it saves.
   constexpr u32 kSmallDfa = 10'000;
-  if (graph.states() > Subsumption::kMaxGraphStates) return SubsetBuilder(graph, max_states).build();
+  if (graph.states() > Subsumption::kMaxGraphStates)
+    return SubsetBuilder(graph, max_states).build();
   try {
     return SubsetBuilder(graph, std::min(max_states, kSmallDfa)).build();
   } catch (const TooManyStates&) {

@@ -1,5 +1,6 @@
-// The subset construction, done ahead of time. The scanner's simulate::LazyDfa is separate because it
-// builds only the moves that the input takes, and must be able to drop them when memory runs out.
+// The subset construction, done ahead of time. The scanner's simulate::LazyDfa is separate because
+// it builds only the moves that the input takes, and must be able to drop them when memory runs
+// out.
 #pragma once
 
 #include "automata/graph.h"

@@ -132,8 +132,10 @@ class ThompsonBuilder {
     const u32 start = new_state();
     const u32 accept = behind ? add(trees_.child(node), add_any_bytes(start))
                               : add_any_bytes(add(trees_.child(node), start));
-    if (behind && has_assertions_) refuse("in an automaton, a look-behind cannot hold an assertion");
-    result_.looks.push_back({{start, accept, has_assertions_}, behind, (node.mode & syntax::kNegated) != 0});
+    if (behind && has_assertions_)
+      refuse("in an automaton, a look-behind cannot hold an assertion");
+    result_.looks.push_back(
+        {{start, accept, has_assertions_}, behind, (node.mode & syntax::kNegated) != 0});
     has_assertions_ = outer_has_assertions;
     in_look_ = outer_in_look;
     return look_numbers_[&node] = static_cast<u32>(result_.looks.size() - 1);

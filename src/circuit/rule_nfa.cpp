@@ -1,9 +1,10 @@
-// As in Sidhu and Prasanna's circuit, each part of a pattern takes the signal of the state before it
-// and gives the signal of the state after it. So `ab|c` is either(byte(byte(s, a), b), byte(s, c)).
+// As in Sidhu and Prasanna's circuit, each part of a pattern takes the signal of the state before
+// it and gives the signal of the state after it. So `ab|c` is either(byte(byte(s, a), b), byte(s,
+// c)).
 //
 // A part's empty matches are kept apart, as a condition on the offset. A loop then feeds back only
-// what has consumed a byte, and `(a*)*` makes no cycle of gates. That, and keeping `x{0,500}` as one
-// counted state, is why the tree is read here and not through automata/thompson.h.
+// what has consumed a byte, and `(a*)*` makes no cycle of gates. That, and keeping `x{0,500}` as
+// one counted state, is why the tree is read here and not through automata/thompson.h.
 
 #include "circuit/rule_nfa.h"
 

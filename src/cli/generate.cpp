@@ -2,11 +2,12 @@
 
 #include "statelane/recognize/generate.h"
 
+#include <filesystem>
+
 #include "circuit/rule_nfa.h"
 #include "cli/automaton_flags.h"
-#include "cli/console.h"
+#include "cli/generated_text.h"
 #include "cli/sample_lines.h"
-#include "support/files.h"
 
 namespace statelane::cli {
 namespace {
@@ -30,8 +31,9 @@ constexpr std::string_view kFooterOfAtt =
     R"(Labels are names if the symbols have them. Otherwise they are bytes' numbers, and 256 is the
 byte 0.
 
-Example:
+Examples:
   statelane generate att -f words.txt | fstcompile --acceptor > words.fst
+  statelane generate att -e 'ab+' --save-symbols ab.syms -o ab.att
 )";
 
 // Writes one automaton as one text.
@@ -45,18 +47,15 @@ class Generate : public Command {
 
  protected:
   [[nodiscard]] const AutomatonFlags& automaton() const noexcept { return automaton_; }
+  [[nodiscard]] const std::string& output() const noexcept { return output_; }
 
   virtual void protect_inputs_from(const std::string& output) const {
     automaton_.protect_from(output);
   }
 
   [[nodiscard]] Status write(std::string_view text) const {
-    if (output_ == "-") {
-      print(text);
-    } else {
-      protect_inputs_from(output_);
-      replace_file(output_, bytes_of(text));
-    }
+    if (output_ != "-") protect_inputs_from(output_);
+    write_generated(output_, text);
     return Status::found;
   }
 
@@ -100,7 +99,10 @@ class GenerateGraph : public Generate {
     arguments.toggle("--nfa", "Do not determinise it", as_given_);
   }
 
-  Status run() override { return write(to_text(automaton().load(!as_given_))); }
+  Status run() override { return write(to_text(load())); }
+
+ protected:
+  [[nodiscard]] Automaton load() const { return automaton().load(!as_given_); }
 
  private:
   bool as_given_ = false;
@@ -124,19 +126,45 @@ class GenerateDot final : public GenerateGraph<to_dot> {
   bool mnfau_ = false;
 };
 
+class GenerateAtt final : public GenerateGraph<to_att> {
+ public:
+  void declare(Arguments& arguments) override {
+    GenerateGraph::declare(arguments);
+    arguments.text({"--save-symbols", "FILE", "Write labels as names, and their symbol table here"},
+                   table_);
+  }
+
+  Status run() override {
+    if (table_.empty()) return GenerateGraph::run();
+    if (std::filesystem::absolute(table_).lexically_normal() ==
+        std::filesystem::absolute(output()).lexically_normal()) {
+      throw Error("the automaton and its symbol table need a file each");
+    }
+    protect_inputs_from(table_);
+    const AttText text = to_att_with_symbols(load());
+    const Status status = write(text.arcs);
+    write_generated(table_, text.symbols);
+    return status;
+  }
+
+ private:
+  std::string table_;
+};
+
 template <class Kind>
 std::unique_ptr<Command> make() {
   return std::make_unique<Kind>();
 }
 
-const Registered kGenerate({.name = "generate",
-                            .summary = "Write source code, a drawing, an automaton or a circuit"});
+const Registered kGenerate(
+    {.name = "generate",
+     .summary = "Write source code, a lexer, a drawing, an automaton or a circuit"});
 const Registered kC({"generate c", "Write a C function that needs no library", kUsage, kFooterOfC,
                      make<GenerateC>});
 const Registered kDot({"generate dot", "Write a drawing for Graphviz", kUsage, kFooterOfDot,
                        make<GenerateDot>});
 const Registered kAtt({"generate att", "Write an acceptor in the AT&T text format, for OpenFst",
-                       kUsage, kFooterOfAtt, make<GenerateGraph<to_att>>});
+                       kUsage, kFooterOfAtt, make<GenerateAtt>});
 
 }  // namespace
 }  // namespace statelane::cli

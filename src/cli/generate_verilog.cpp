@@ -1,6 +1,7 @@
 #include "circuit/emit/testbench.h"
 #include "circuit/rule_nfa.h"
 #include "cli/console.h"
+#include "cli/outputs.h"
 #include "cli/rule_flags.h"
 #include "inputs/input.h"
 #include "statelane/circuit/circuit.h"
@@ -54,9 +55,14 @@ class GenerateVerilog final : public Command {
     if (table_ == "sram") options_.table = CircuitOptions::Table::sram;
     if (table_ == "logic") options_.table = CircuitOptions::Table::logic;
     options_.memory_bits = u64{kbits_} * 1024;
-    for (std::string& packet : packets_) packet = read_packet(packet);
+    std::vector<std::string> packets(packets_.size());
+    std::ranges::transform(packets_, packets.begin(), read_packet);
     const Circuit made = Circuit::compile(rules_.patterns(circuit::check_pattern), options_);
-    made.save(folder_, packets_);
+    for (const Circuit::File& file : made.files({"?"})) {
+      rules_.protect_from(folder_ + '/' + file.name);
+      refuse_to_overwrite(folder_ + '/' + file.name, packets_);
+    }
+    made.save(folder_, packets);
     print(made.report());
     return Status::found;
   }

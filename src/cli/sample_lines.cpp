@@ -1,10 +1,29 @@
 #include "cli/sample_lines.h"
 
+#include <filesystem>
+#include <fstream>
+
 #include "cli/line_reader.h"
 #include "cli/outputs.h"
 #include "inputs/sample.h"
 
 namespace statelane::cli {
+namespace {
+
+// A saved order begins with a byte that no text begins with.
+bool is_saved_order(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(path, ignored) && std::ifstream(path).get() == 0x89;
+}
+
+StateOrder read_order(const Automaton& automaton, const std::string& path) {
+  if (is_saved_order(path)) return StateOrder::load(automaton, path);
+  return StateOrder::parse(
+      automaton, read_text_file(path, "this is not a saved state order, nor a list of states"),
+      path);
+}
+
+}  // namespace
 
 SampleLines::SampleLines(const std::string& path, const Automaton& automaton, bool whole) {
   LineReader reader(path, whole);
@@ -33,7 +52,9 @@ StateOrder SampleLines::learn(const Automaton& automaton) const {
 
 void OrderFlags::declare(Arguments& arguments) {
   arguments.text({"--train", "SAMPLE", "Order the states by their use on typical input"}, sample_);
-  arguments.text({"--order", "FILE", "An order that 'statelane tune --save-order' saved"}, saved_);
+  arguments.text(
+      {"--order", "FILE", "State numbers, hottest first, or what 'tune --save-order' saved"},
+      saved_);
   arguments.exclusive({"--train", "--order"});
 }
 
@@ -42,7 +63,7 @@ void OrderFlags::protect_from(const std::string& output) const {
 }
 
 std::optional<StateOrder> OrderFlags::load(const Automaton& automaton, bool whole) const {
-  if (!saved_.empty()) return StateOrder::load(automaton, saved_);
+  if (!saved_.empty()) return read_order(automaton, saved_);
   if (!sample_.empty()) return SampleLines(sample_, automaton, whole).learn(automaton);
   return std::nullopt;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "recognize/automaton_parts.h"
+#include "recognize/formats/fields.h"
 #include "support/checksum.h"
 #include "support/envelope.h"
 #include "support/files.h"
@@ -87,6 +88,30 @@ StateOrder StateOrder::learn(const Automaton& automaton,
   const automata::Dfa& dfa = recognize::dfa_of(automaton);
   const auto column_of = [&](u32 symbol) { return dfa.alphabet.of_symbol(symbol); };
   return StateOrder(automaton, by_visits(dfa, sample, column_of));
+}
+
+StateOrder StateOrder::parse(const Automaton& automaton, std::string_view text,
+                             std::string_view file) {
+  std::string spaced(text);
+  std::ranges::replace(spaced, ',', ' ');
+  std::vector<bool> named(recognize::dfa_of(automaton).states());
+  std::vector<u32> states;
+  for (recognize::FieldReader line(spaced, file); line.next();) {
+    for (std::size_t field = 0; field < line.size() && !line[field].starts_with('#'); ++field) {
+      const std::optional<u32> state = recognize::number_in(line[field]);
+      if (!state)
+        line.refuse(field, "this is not a saved state order, and {} is no state's number");
+      if (*state >= named.size()) {
+        line.refuse(
+            field, fmt::format("there is no state {{}}; the states are 0 to {}", named.size() - 1));
+      }
+      if (named[*state]) line.refuse(field, "the order names state {} twice");
+      named[*state] = true;
+      states.push_back(*state);
+    }
+  }
+  if (states.empty()) throw Error(fmt::format("{}: it names no state", file));
+  return StateOrder(automaton, states);
 }
 
 StateOrder StateOrder::load(const Automaton& automaton, const std::string& path) {

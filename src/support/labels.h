@@ -16,8 +16,9 @@ namespace statelane {
   while (!text.empty()) {
     const utf8::Character character = utf8::decode(bytes_of(text), 0);
     const u32 size = std::max(character.size, 1U);
-    if (character.size == 0 || character.code < ' ' || character.code == 0x7F) {
-      result += fmt::format("\\x{:02X}", static_cast<u8>(text.front()));
+    if (character.size == 0 || character.code < ' ' ||
+        (character.code >= 0x7F && character.code < 0xA0)) {
+      for (const u8 byte : bytes_of(text.substr(0, size))) result += fmt::format("\\x{:02X}", byte);
     } else {
       result += text.substr(0, size);
     }

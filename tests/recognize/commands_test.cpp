@@ -62,6 +62,61 @@ TEST_F(Commands, TraceShowsTheArraysThatChange) {
                      "swaps, 0 evictions\n"}));
 }
 
+TEST_F(Commands, TraceShowsTheStatesOfASimulation) {
+  files.write("nfa", "0 0 a\n0 1 a\n1 2 <eps>\n2 3 b\n3\n");
+  const std::string trace = "echo ab | statelane recognize -a nfa --trace --algorithm ";
+  EXPECT_EQ(run(trace + "sets"),
+            prints("start\n  q = 0\nstep 1: a\n  q = 0 1 2\nstep 2: b\n  q = 3\naccept\n"));
+  EXPECT_EQ(run(trace + "sets:mismatches=1 | tail -3"),
+            prints("  q = 0 1 2 3\n  errors = 1 1 1 0\naccept\n"));
+  EXPECT_EQ(run(trace + "bits:errors=1 | head -4"),
+            prints("start\n  q = 0 1 2\n  R0 = 1 0 0 0\n  R1 = 1 1 1 0\n"));
+  EXPECT_EQ(run(trace + "dp:errors=1 | grep 'd ='"),
+            prints("  d = 0 1 1 -1\n  d = 0 0 0 1\n  d = 1 1 1 0\n"));
+}
+
+TEST_F(Commands, AnOrderMayBeWrittenByHand) {
+  files.write("plain", "2 0 1\n");
+  files.write("wide", encoded(u"\uFEFF# hot first\r\n2,\r\n\r\n0 # the start"));
+  const std::string trace = "echo | statelane recognize -e 'ab|' --algorithm t2 --trace --order ";
+  for (const std::string file : {"plain", "wide"}) {
+    EXPECT_EQ(run(trace + file), prints("start\n  q = 0\n  p = 1 2 0\naccept\n")) << file;
+  }
+  for (const auto& [text, cause] : {std::pair{"0\n1 3", "bad:2:3: there is no state '3'"},
+                                    {"1, 1", "bad:1:4: the order names state '1' twice"},
+                                    {"0 -1", "bad:1:3: "},
+                                    {"# none\n", "bad: it names no state"}}) {
+    files.write("bad", text);
+    EXPECT_TRUE(refuses(trace + "bad", cause)) << text;
+  }
+}
+
+TEST_F(Commands, NoOutputReplacesAnInput) {
+  files.write("in", "0\n");
+  for (const std::string line :
+       {"generate c -f in -o in", "generate c -e a --train in -o ./in",
+        "generate c -e a --order in -o link", "generate dot -a in -o in",
+        "generate dot --mnfau -f in -o in", "generate att -f link -o in",
+        "generate att -f in --save-symbols in", "generate lexer -f in -o in",
+        "generate verilog -f statelane_rules.tsv -o .", "tune -e 0 --save-order in in"}) {
+    EXPECT_TRUE(refuses("ln -sf in link; ln -f in statelane_rules.tsv; statelane " + line,
+                        "would overwrite the input"))
+        << line;
+    EXPECT_EQ(files.read("in"), "0\n") << line;
+  }
+}
+
+TEST_F(Commands, GenerateSendsNoControlsToATerminal) {
+  files.write("arcs", "0 1 \x1B[2J\n1 2 \u009B2J\n2\n");
+  for (const std::string kind : {"att", "att -o /dev/tty", "att --save-symbols /dev/tty", "dot"}) {
+    const std::string shown = run("script -qec 'statelane generate " + kind + " -a arcs' log").out;
+    EXPECT_TRUE(holds(shown, "x1B[2J") || holds(shown, "x1b[2J")) << kind << shown;
+    EXPECT_FALSE(holds(shown, "\x1B") || holds(shown, "\x9B")) << kind;
+  }
+  EXPECT_TRUE(holds(run("statelane generate att -a arcs").out, "\x1B[2J"));
+  EXPECT_FALSE(holds(run("statelane generate dot -a arcs").out, "\x9B"));
+}
+
 TEST_F(Commands, TroubleIsNamed) {
   files.write("bad", "0 1 a\n1 x b\n");
   files.write("binary", std::string("\xD6\xFD\xB2\x7E\x06\0", 6));
@@ -78,7 +133,7 @@ TEST_F(Commands, TroubleIsNamed) {
       {"recognize -e abc --algorithm tb1:bound=9", "0 < bound"},
       {"recognize -e a --order bad", "not a saved state order"},
       {"tune -e a /dev/null", "the sample is empty"},
-      {"generate -e a", "one of att, c, dot"},
+      {"generate -e a", "one of att, c, dot, lexer"},
       {"generate c -e a --name 'a b'", "not an identifier"},
       {"experiment none -o out", "unknown experiment"},
       {"experiment real -o out", "real needs"},

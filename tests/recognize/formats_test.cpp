@@ -115,6 +115,23 @@ TEST_F(Formats, MinimalDfasAreOpenFsts) {
   }
 }
 
+TEST_F(Formats, ASymbolTableNamesEachLabel) {
+  const std::string pattern = R"( -e '[0-9 \x00\xFF]+a?')";
+  files.write("in", std::string("1 \0\xFF"
+                                "a\na\n",
+                                8));
+  EXPECT_EQ(run("statelane generate att --nfa --save-symbols table -o named" + pattern +
+                "&& statelane recognize -a named --symbols table in")
+                .out,
+            "accept\nreject\n");
+  EXPECT_TRUE(files.read("table").starts_with("<eps>\t0\n<0x00>\t256\n<0x01>\t1\n"));
+  SKIP_WITHOUT_PROGRAM("fstcompile");
+  EXPECT_EQ(run("statelane generate att --nfa" + pattern +
+                " | fstcompile --acceptor > a &&"
+                "fstcompile --acceptor --isymbols=table named b && fstequal a b"),
+            prints(""));
+}
+
 TEST_F(Formats, GeneratedCHasNoWarningAndAgrees) {
   SKIP_WITHOUT_PROGRAM("cc");
   Random random(1);

@@ -92,7 +92,7 @@ class Recognizer {
   // With every parameter written out.
   [[nodiscard]] const std::string& algorithm() const noexcept;
   [[nodiscard]] Counters counters(Core core = Core::both) const;
-  // The current state, "q", and then the algorithm's own arrays.
+  // The current state, "q", or a simulation's active states; and then the algorithm's own arrays.
   [[nodiscard]] std::vector<TraceArray> arrays() const;
 
  private:

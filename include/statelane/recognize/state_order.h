@@ -23,6 +23,12 @@ class StateOrder {
   [[nodiscard]] static StateOrder learn(const Automaton& automaton,
                                         std::span<const std::vector<std::uint32_t>> sample);
 
+  // Reads states' numbers, with blanks, commas or line ends between them; # begins a comment.
+  // States that are left out follow breadth first. Throws Error, which gives `file`, the place and
+  // the cause.
+  [[nodiscard]] static StateOrder parse(const Automaton& automaton, std::string_view text,
+                                        std::string_view file = "order");
+
   // A saved order is a profile. Throws FormatError if it is damaged, or another automaton's.
   [[nodiscard]] static StateOrder load(const Automaton& automaton, const std::string& path);
   void save(const std::string& path) const;

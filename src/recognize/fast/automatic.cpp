@@ -1,6 +1,6 @@
-// The algorithm `auto`. Which algorithm is fastest depends on the input as much as on the automaton.
-// Machine code wins where branches are predictable, lanes win where strings are read to their ends,
-// and reordering wins where few of many states are used.
+// The algorithm `auto`. Which algorithm is fastest depends on the input as much as on the
+// automaton. Machine code wins where branches are predictable, lanes win where strings are read to
+// their ends, and reordering wins where few of many states are used.
 //
 // So `auto` starts with the likely winner, and now and then times each other candidate on a little
 // of the real input. If `h` turns out faster than `hot` on a file of dates, say, then `h` gets the
@@ -35,8 +35,10 @@ class Automatic final : public DfaEngine {
       : DfaEngine(*materials.dfa, materials.coding),
         materials_(materials),
         table_(make_hot_table(materials)),
-        batches_(call_kind({Candidate::pairs, Candidate::lanes, Candidate::shuffle, Candidate::one_lane})),
-        long_pieces_(call_kind({Candidate::shuffle, Candidate::lanes, Candidate::pairs, Candidate::one_lane})),
+        batches_(call_kind(
+            {Candidate::pairs, Candidate::lanes, Candidate::shuffle, Candidate::one_lane})),
+        long_pieces_(call_kind(
+            {Candidate::shuffle, Candidate::lanes, Candidate::pairs, Candidate::one_lane})),
         short_pieces_(call_kind({Candidate::pairs, Candidate::one_lane, Candidate::shuffle})) {
     begin_short_lap();
   }

@@ -1,6 +1,7 @@
-// The algorithm `hot`. A DFA's step must wait for the load of the step before it, so one walk leaves
-// the processor idle. Here several walks, called lanes, take their steps in turn, and their loads
-// overlap. With 8 lanes, a batch is read 8 strings at a time, and one long string as 8 stretches.
+// The algorithm `hot`. A DFA's step must wait for the load of the step before it, so one walk
+// leaves the processor idle. Here several walks, called lanes, take their steps in turn, and their
+// loads overlap. With 8 lanes, a batch is read 8 strings at a time, and one long string as 8
+// stretches.
 
 #include <algorithm>
 #include <numeric>

@@ -1,7 +1,7 @@
-// The algorithm `shuffle`, for at most 16 states. A symbol's column of the table fits in one vector,
-// and one byte shuffle by that vector moves all 16 states a step on. Starting from the vector
-// (0, 1, ..., 15), a stretch of input thus yields the end state for every possible start. Stretches
-// can therefore be walked at the same time, and their results composed afterwards.
+// The algorithm `shuffle`, for at most 16 states. A symbol's column of the table fits in one
+// vector, and one byte shuffle by that vector moves all 16 states a step on. Starting from the
+// vector (0, 1, ..., 15), a stretch of input thus yields the end state for every possible start.
+// Stretches can therefore be walked at the same time, and their results composed afterwards.
 
 #include <fmt/core.h>
 

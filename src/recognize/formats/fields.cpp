@@ -39,13 +39,17 @@ u32 FieldReader::number(std::size_t field, std::string_view what) const {
   refuse(field, fmt::format("{} is a number from 0 to {}, not {{}}", what, kLargestNumber));
 }
 
+std::string FieldReader::place_of(const char* byte) const {
+  return fmt::format("{}:{}:{}", file_, line_.number, byte - line_.text.data() + 1);
+}
+
 void FieldReader::refuse(std::size_t field, std::string_view cause) const {
   constexpr std::size_t kShown = 40;
   const std::string_view text = fields_[field];
   const std::string quoted =
       fmt::format("'{}{}'", text.substr(0, kShown), text.size() > kShown ? "..." : "");
-  throw Error(fmt::format("{}:{}:{}: {}", file_, line_.number, text.data() - line_.text.data() + 1,
-                          fmt::format(fmt::runtime(cause), quoted)));
+  throw Error(
+      fmt::format("{}: {}", place_of(text.data()), fmt::format(fmt::runtime(cause), quoted)));
 }
 
 }  // namespace statelane::recognize

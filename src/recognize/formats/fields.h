@@ -1,7 +1,8 @@
-// Reads OpenFst's text files: lines of fields, with spaces or tabs between them.
+// Reads lines of fields with spaces or tabs between them, such as OpenFst's text files.
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -26,6 +27,10 @@ class FieldReader {
   [[nodiscard]] std::string_view operator[](std::size_t field) const { return fields_[field]; }
   // `what` is like "a state". Throws Error.
   [[nodiscard]] u32 number(std::size_t field, std::string_view what) const;
+
+  [[nodiscard]] std::string_view line() const noexcept { return line_.text; }
+  // "file:line:column", for a byte of this line.
+  [[nodiscard]] std::string place_of(const char* byte) const;
 
   // Throws Error, with the field's line and column. `cause` has {} where the field goes.
   [[noreturn]] void refuse(std::size_t field, std::string_view cause) const;

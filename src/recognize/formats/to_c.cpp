@@ -5,39 +5,13 @@
 #include <map>
 
 #include "recognize/automaton_parts.h"
+#include "recognize/formats/c_text.h"
 #include "statelane/recognize/generate.h"
-#include "support/byte_set.h"
 
 namespace statelane {
 namespace {
 
 using automata::Dfa;
-
-// The keywords of C and C++, and the names that the code itself needs.
-constexpr std::string_view kReserved =
-    " alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t"
-    " char32_t class co_await co_return co_yield compl concept const const_cast consteval constexpr"
-    " constinit continue decltype default delete do double dynamic_cast else enum explicit export"
-    " extern false float for friend goto if inline int long main mutable namespace new noexcept not"
-    " not_eq nullptr operator or or_eq private protected public register reinterpret_cast requires"
-    " restrict return short signed size_t sizeof static static_assert static_cast struct switch"
-    " template this thread_local throw true try typedef typeid typename typeof uint8_t uint16_t"
-    " uint32_t union unsigned using virtual void volatile wchar_t while xor xor_eq NULL ";
-
-void check_name(const std::string& name) {
-  const auto is_word = [](u8 byte) { return kWordBytes.has(byte); };
-  if (name.empty() || (!is_letter(name.front()) && name.front() != '_') ||
-      !std::ranges::all_of(bytes_of(name), is_word)) {
-    throw Error(fmt::format("the name '{}' is not an identifier of C", name));
-  }
-  if (kReserved.find(' ' + name + ' ') != std::string_view::npos) {
-    throw Error(fmt::format("the name '{}' is reserved in C or C++", name));
-  }
-}
-
-std::string_view type_for(u32 largest) {
-  return largest < 1 << 8 ? "uint8_t" : largest < 1 << 16 ? "uint16_t" : "uint32_t";
-}
 
 class CWriter {
  public:
@@ -55,7 +29,7 @@ class CWriter {
     text_ += signature + " {\n";
     if (bytes_) {
       text_ += "  const unsigned char *bytes = (const unsigned char *)text;\n";
-      write_array("column_of[256]", dfa_.alphabet.of_byte);
+      recognize::append_c_array(text_, "column_of[256]", dfa_.alphabet.of_byte);
     }
     text_ += "  size_t at = 0;\n";
     if (style == COptions::Style::table) {
@@ -69,19 +43,6 @@ class CWriter {
  private:
   [[nodiscard]] std::string next_column() const {
     return bytes_ ? "column_of[bytes[at++]]" : name_ + "_column(symbols[at++])";
-  }
-
-  // Wraps lines at 100 columns.
-  void write_item(std::string_view item, std::string_view indent) {
-    if (text_.size() - text_.rfind('\n') + item.size() > 100) text_.append("\n").append(indent);
-    text_.append(" ").append(item);
-  }
-
-  void write_array(std::string_view declarator, std::span<const u32> values) {
-    text_ += fmt::format("  static const {} {} = {{\n   ", type_for(std::ranges::max(values)),
-                         declarator);
-    for (const u32 value : values) write_item(std::to_string(value) + ',', "   ");
-    text_ += "\n  };\n";
   }
 
   void write_symbol_columns() {
@@ -104,8 +65,8 @@ class CWriter {
         next[column * ids + state + 1] = dfa_.step(static_cast<Dfa::State>(state), column) + 1;
       }
     }
-    write_array(fmt::format("next[{}]", next.size()), next);
-    write_array(fmt::format("accepts[{}]", ids), accepts);
+    recognize::append_c_array(text_, fmt::format("next[{}]", next.size()), next);
+    recognize::append_c_array(text_, fmt::format("accepts[{}]", ids), accepts);
     text_ += fmt::format(
         "  size_t state = {};\n  while (at < length && state != 0) {{\n"
         "    state = (next + (size_t){} * {})[state];\n  }}\n  return accepts[state];\n",
@@ -124,8 +85,9 @@ class CWriter {
                            dfa_.is_final[state], next_column());
       for (const auto& [target, columns] : columns_to) {
         text_ += "   ";
-        for (const u32 column : columns) write_item(fmt::format("case {}:", column), "   ");
-        write_item(fmt::format("goto s{};", target), "     ");
+        for (const u32 column : columns)
+          recognize::append_wrapped(text_, fmt::format("case {}:", column), "   ");
+        recognize::append_wrapped(text_, fmt::format("goto s{};", target), "     ");
         text_ += '\n';
       }
       text_ += "    default: return 0;\n  }\n";
@@ -141,7 +103,7 @@ class CWriter {
 }  // namespace
 
 std::string to_c(const Automaton& automaton, const COptions& options) {
-  check_name(options.name);
+  recognize::check_c_name(options.name);
   const Dfa& dfa = recognize::dfa_of(automaton);
   std::vector<Dfa::State> order = breadth_first(dfa);
   if (options.order) {
