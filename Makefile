@@ -11,13 +11,13 @@ WHEEL_PACKAGES := $(BUILD_PACKAGES) $(PYTHON_PACKAGES) python3-pybind11 python3-
                   python3-setuptools python3-wheel
 UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
 TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools bzip2 xz-utils \
-                 zstd zip graphviz qemu-user iverilog verilator groff-base zsh fish
+                 zstd zip flex valgrind graphviz qemu-user iverilog verilator groff-base zsh fish
 ARM_PACKAGES := $(UNIT_PACKAGES) g++-aarch64-linux-gnu qemu-user
 ARM_LIBRARIES := libhwy-dev libpcre2-dev libpcre2-8-0 libfmt-dev libfmt9 libxxhash-dev libxxhash0 \
                  libgtest-dev libasmjit-dev nlohmann-json3-dev
 PEER_LIBRARIES := libre2-dev libedlib-dev libsdsl-dev re2c ragel
 BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) $(PEER_LIBRARIES) ripgrep ugrep clamav \
-                  spamassassin tre-agrep verilator yosys nextpnr-ice40
+                  spamassassin flex tre-agrep verilator yosys nextpnr-ice40
 LINT_PACKAGES := $(UNIT_PACKAGES) $(PEER_LIBRARIES) git clang-format clang-tidy-22 flake8 mypy
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)

@@ -19,11 +19,11 @@ struct Target {
 
 extern const Target kPatterns, kScanner;
 extern const Target kLists, kSnort, kSpamAssassin, kClamAv, kL7;
-extern const Target kAutomata, kDatabase, kStream, kIndex;
+extern const Target kAutomata, kLexer, kDatabase, kStream, kIndex;
 extern const Target kFasta, kCapture, kMail, kArchive;
 
 inline constexpr const Target* kTargets[] = {
-    &kPatterns, &kScanner, &kLists, &kSnort, &kSpamAssassin, &kClamAv, &kL7,     &kAutomata,
-    &kDatabase, &kStream,  &kIndex, &kFasta, &kCapture,      &kMail,   &kArchive};
+    &kPatterns, &kScanner,  &kLists,  &kSnort, &kSpamAssassin, &kClamAv,  &kL7,   &kAutomata,
+    &kLexer,    &kDatabase, &kStream, &kIndex, &kFasta,        &kCapture, &kMail, &kArchive};
 
 }  // namespace statelane::fuzz

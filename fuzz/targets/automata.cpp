@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "input.h"
+#include "statelane/recognize/generate.h"
 #include "statelane/recognize/recognizer.h"
 #include "support/checksum.h"
 #include "support/random.h"
@@ -52,8 +53,15 @@ void run_automaton(std::string_view input) {
   });
 }
 
+// A token file, and a sample to train on.
+void run_lexer(std::string_view input) {
+  const std::string_view tokens = take_part(input);
+  attempt([&] { std::ignore = to_lexer(tokens, {.sample = input, .max_states = 300}); });
+}
+
 }  // namespace
 
+const Target kLexer{"lexer", run_lexer};
 const Target kAutomata{"automata", run_automaton};
 
 }  // namespace statelane::fuzz

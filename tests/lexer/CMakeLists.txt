@@ -1,0 +1,5 @@
+if(STATELANE_TOOL)
+  statelane_test(lexer_test statelane_recognize fmt::fmt)
+  statelane_runs_command(lexer_test)
+  target_compile_definitions(lexer_test PRIVATE STATELANE_CHECKOUT="${PROJECT_SOURCE_DIR}")
+endif()
