@@ -21,6 +21,7 @@ Parameters follow a colon. A size is a number of states, or a share such as 25%.
   policy=NAME     who leaves when they are full: direct, set (with ways=N), lru or none
   split=SIZE      the states that a mixed algorithm hard-codes
   lanes=N         for hot: 1, 4, 8, 16 or 32
+  ahead=N         for srp: how many rows ahead it prefetches
 In a mixed algorithm, t.bound or h.policy sets one core's.
 
 Examples:

@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <limits>
 
 #include "cli/command.h"
@@ -18,15 +20,27 @@ constexpr std::string_view kExperimentFooter = R"(NAME is one of:
   table-driven  The table with DSA, SpO, AVC and their combinations
   hard-coded    Machine code with DSA, SpO and AVC
   mixed         The table, machine code, and both together
+  structures    The table, linked lists and search trees
   real          A dictionary, intrusion strings and DNA, from your files
   all           All of them
 
-It writes a CSV file and an SVG plot for each figure, and index.html, which shows them all.
+It writes a CSV file and an SVG plot for each figure, and a page that ends with the papers' claims
+and whether they hold. index.html joins the pages of all experiments that were run into FOLDER.
 
 Examples:
   statelane experiment all --quick -o results
   statelane experiment real --words /usr/share/dict/words --text book.txt -o results
 )";
+
+// Only to a terminal, since scripts expect just the page's path.
+void show_verdicts(const experiments::Section& section) {
+  if (isatty(STDERR_FILENO) == 0) return;
+  std::string text = section.title + '\n';
+  for (const auto& [claim, result, evidence] : section.verdicts) {
+    text += fmt::format("  {:<14} {}.\n  {:<14} {}\n", result, claim, "", evidence);
+  }
+  write_to_standard_error(text);
+}
 
 class RunExperiment final : public Command {
  public:
@@ -34,11 +48,13 @@ class RunExperiment final : public Command {
     experiments::RealFiles& files = settings_.files;
     arguments.section("Experiment");
     arguments.text({"-o,--output", "FOLDER", "Where to write the results"}, folder_);
-    arguments.toggle("--quick", "Fewer sizes and runs: under a minute for all", settings_.quick);
+    arguments.toggle("--quick", "Fewer sizes and runs: about a minute for all", settings_.quick);
     arguments.number({"--seed", "N", "Of the automata and strings; default 1"}, 0,
                      std::numeric_limits<unsigned>::max(), seed_);
     arguments.number({"--largest", "STATES", "The largest that is timed; default 2048000"}, 125,
                      32'768'000, settings_.largest);
+    arguments.choice({"--model", "PROCESSOR", "Whose cache misses to count"}, {"this", "pentium4"},
+                     model_);
     arguments.section("Real automata");
     arguments.text({"--words", "FILE", "A dictionary, one word a line"}, files.words);
     arguments.text({"--text", "FILE", "A text to look up in it"}, files.text);
@@ -50,23 +66,30 @@ class RunExperiment final : public Command {
 
   Status run() override {
     settings_.seed = seed_;
+    if (model_ == "pentium4") settings_.model = experiments::pentium4();
     const std::vector<Experiment> chosen = choose();
     if (folder_.empty()) throw Error("no output was named; use -o FOLDER");
     experiments::make_folder(folder_);
+    const std::string conditions =
+        fmt::format("Timed on: {}. Modelled: {}. Seed {}{}.", describe(experiments::this_machine()),
+                    describe(settings_.model), seed_, settings_.quick ? ", quick mode" : "");
     // The last reads the user's files, whose faults should show at once.
-    std::vector<experiments::Section> sections;
+    std::size_t done = 0;
     for (std::size_t i = chosen.size(); i-- > 0;) {
       try {
-        sections.insert(sections.begin(), run_one(chosen[i]));
+        const experiments::Section section = run_one(chosen[i]);
+        write_section(folder_, chosen[i].name, conditions, section);
+        show_verdicts(section);
+        ++done;
       } catch (const MachineCodeError& error) {
         report(Severity::error, fmt::format("{} is left out: {}", chosen[i].name, error.what()));
       }
     }
-    if (sections.empty()) return Status::trouble;
-    const std::string conditions = fmt::format("{} Seed {}{}.", experiments::describe_machine(),
-                                               seed_, settings_.quick ? ", quick mode" : "");
-    print(printable(write_report(folder_, conditions, sections)) + '\n');
-    return sections.size() == chosen.size() ? Status::found : Status::trouble;
+    if (done == 0) return Status::trouble;
+    std::vector<std::string_view> pages(kExperiments.size());
+    std::ranges::transform(kExperiments, pages.begin(), &Experiment::name);
+    print(printable(experiments::write_index(folder_, pages)) + '\n');
+    return done == chosen.size() ? Status::found : Status::trouble;
   }
 
  private:
@@ -108,6 +131,7 @@ class RunExperiment final : public Command {
   experiments::Settings settings_;
   std::vector<std::string> names_;
   std::string folder_;
+  std::string model_;
   unsigned seed_ = 1;
 };
 

@@ -2,25 +2,32 @@
 #pragma once
 
 #include <limits>
+#include <map>
 
 #include "experiments/experiments.h"
 #include "experiments/random_automata.h"
+#include "experiments/verdicts.h"
 
 namespace statelane::experiments {
 
 struct Contender {
   enum class Order { none, random, learned };
 
-  std::string name;
+  std::string name;  // such as "t2: SpO, random order"
   std::string algorithm;
   Order order = Order::none;
   u32 most_states = std::numeric_limits<u32>::max();
 };
 
-// In nanoseconds a symbol, with a series for each contender.
+struct Curve {
+  std::string name;
+  std::map<u32, Measured> by_states;
+};
+
+// There is a curve for each contender.
 struct Curves {
-  std::vector<LinePlot::Series> first;  // a new recognizer's run, in which states move
-  std::vector<LinePlot::Series> again;  // its next run over the same string
+  std::vector<Curve> first;  // a new recognizer's run, in which states move
+  std::vector<Curve> again;  // its next run over the same string
 };
 
 using MakeString = std::string (*)(RandomAutomaton&);
@@ -28,14 +35,21 @@ using MakeString = std::string (*)(RandomAutomaton&);
 // The papers' usual string.
 [[nodiscard]] std::string four_segments(RandomAutomaton& random);
 
-// Each time is the least of up to 50 runs, and leaves out making the recognizer. Throws Error.
+// The contenders take turns for 6 to 50 rounds. A time leaves out making the recognizer. Throws
+// Error.
 [[nodiscard]] Curves measure_curves(const std::vector<Contender>& contenders,
                                     MakeString make_string, const Settings& settings);
 
 // The settings for one of `parts` equal parts of an experiment.
 [[nodiscard]] Settings part_of(const Settings& settings, int part, int parts);
 
-// It marks the sizes at which the table fills each cache.
-[[nodiscard]] LinePlot time_plot(std::string title, std::vector<LinePlot::Series> series);
+// Adds two figures: `name`, which has the least times as in the papers, and `name`-misses.
+void add_figures(Section& section, const std::string& name, const std::string& title,
+                 const std::string& caption, const std::vector<Curve>& curves,
+                 const Settings& settings);
+
+// The claim names two curves by how their names begin, and is about `least` to `most` states.
+void add_verdict(Section& section, const Claim& claim, const std::vector<Curve>& curves,
+                 u32 least = 0, u32 most = std::numeric_limits<u32>::max());
 
 }  // namespace statelane::experiments

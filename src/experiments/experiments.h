@@ -5,6 +5,7 @@
 #include <array>
 #include <functional>
 
+#include "experiments/machine.h"
 #include "experiments/report.h"
 #include "support/bytes.h"
 
@@ -27,6 +28,7 @@ struct Settings {
   u64 seed = 1;
   bool quick = false;
   u32 largest = 0;  // the most states of a timed random automaton; 0 is the usual number
+  ProcessorShape model = this_machine();  // on which misses are counted
   RealFiles files;
   // With the share of the experiment that is done, and what comes next.
   std::function<void(double, std::string_view)> on_step = [](double, std::string_view) {};
@@ -38,6 +40,7 @@ struct Settings {
 [[nodiscard]] Section table_driven(const Settings& settings);
 [[nodiscard]] Section hard_coded(const Settings& settings);
 [[nodiscard]] Section mixed(const Settings& settings);
+[[nodiscard]] Section structures(const Settings& settings);
 [[nodiscard]] Section real(const Settings& settings);
 
 struct Experiment {
@@ -45,11 +48,12 @@ struct Experiment {
   Section (*run)(const Settings&);
 };
 
-inline constexpr std::array<Experiment, 6> kExperiments{{{"first-visits", first_visits},
+inline constexpr std::array<Experiment, 7> kExperiments{{{"first-visits", first_visits},
                                                          {"reordering", reordering},
                                                          {"table-driven", table_driven},
                                                          {"hard-coded", hard_coded},
                                                          {"mixed", mixed},
+                                                         {"structures", structures},
                                                          {"real", real}}};
 
 }  // namespace statelane::experiments

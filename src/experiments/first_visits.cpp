@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "experiments/experiments.h"
@@ -52,6 +53,23 @@ Figure summary_of(const std::vector<Shares>& runs) {
   return figure;
 }
 
+Verdict verdict_on_averages(const std::vector<Shares>& runs) {
+  constexpr Shares kPaper{79.06, 61.29, 16.11, 1.60, 0.06};
+  constexpr double kPoints = 2;
+  Shares average{};
+  bool holds = true;
+  for (u32 part = 1; part <= kSegments; ++part) {
+    for (const Shares& run : runs) average[part] += run[part] / static_cast<double>(runs.size());
+    holds = holds && std::abs(average[part] - kPaper[part]) <= kPoints;
+  }
+  return {
+      "Four equal segments first visit 61%, 16%, 1.6% and 0.06% of the states, give or take two "
+      "points",
+      holds ? "Holds" : "Does not hold",
+      fmt::format("They visit {:.1f}%, {:.1f}%, {:.1f}% and {:.2f}%.", average[1], average[2],
+                  average[3], average[4])};
+}
+
 }  // namespace
 
 Section first_visits(const Settings& settings) {
@@ -76,7 +94,8 @@ Section first_visits(const Settings& settings) {
       {summary_of(runs),
        figure_of("first-visits",
                  "A later segment meets new states only until its walk joins an earlier one's.",
-                 plot)}};
+                 plot)},
+      {verdict_on_averages(runs)}};
 }
 
 }  // namespace statelane::experiments

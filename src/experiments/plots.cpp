@@ -107,12 +107,15 @@ std::string tick_text(double value) {
 }
 
 Axis axis_of(const LinePlot& plot, double LinePlot::Point::*part, double from, double to) {
+  const bool is_y = part == &LinePlot::Point::y;
   std::vector<double> values;
   for (const LinePlot::Series& series : plot.series) {
+    for (const LinePlot::Span& span : series.spans) values.push_back(is_y ? span.high : span.x);
     for (const LinePlot::Point& point : series.points) values.push_back(point.*part);
   }
   if (values.empty()) values.push_back(1);
-  return {std::ranges::min(values), std::ranges::max(values), plot.logarithmic, from, to};
+  return {std::ranges::min(values), std::ranges::max(values),
+          is_y ? plot.logarithmic_y : plot.logarithmic_x, from, to};
 }
 
 constexpr std::string_view kCentred = R"(text-anchor="middle")";
@@ -155,6 +158,10 @@ std::string svg_of(const LinePlot& plot) {
       const std::string_view colour = kColours[i % kColours.size()];
       canvas.line(points, colour, R"(stroke-width="1.8")");
       canvas.line({{key.x - 11, key.y}, {key.x + 11, key.y}}, colour, R"(stroke-width="1.8")");
+    }
+    for (const auto& [at, low, high] : plot.series[i].spans) {
+      canvas.line({{x(at), y(low)}, {x(at), y(high)}}, kColours[i % kColours.size()],
+                  R"(stroke-width="5" opacity="0.35")");
     }
     points.push_back(key);
     for (const LinePlot::Point& point : points) canvas.marker(point, i);

@@ -12,9 +12,16 @@ struct LinePlot {
     double x;
     double y;
   };
+  // A vertical bar.
+  struct Span {
+    double x;
+    double low;
+    double high;
+  };
   struct Series {
     std::string name;
     std::vector<Point> points;
+    std::vector<Span> spans;
   };
   // A vertical line.
   struct Mark {
@@ -27,7 +34,9 @@ struct LinePlot {
   std::string y_label;
   std::vector<Series> series;
   std::vector<Mark> marks;
-  bool logarithmic = false;  // both axes; otherwise they start at 0
+  // An axis that is not logarithmic starts at 0.
+  bool logarithmic_x = false;
+  bool logarithmic_y = false;
   bool joined = true;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 
@@ -22,10 +23,13 @@ body { font: 16px/1.5 sans-serif; max-width: 860px; margin: 2em auto; padding: 0
 figure { margin: 2em 0; overflow-x: auto; }
 svg { max-width: 100%; height: auto; }
 table { border-collapse: collapse; font-size: 14px; }
-th, td { padding: 2px 10px; text-align: right; border-bottom: 1px solid #ddd; }
+th, td { padding: 2px 10px; text-align: left; border-bottom: 1px solid #ddd; }
 </style>
 <h1>Statelane experiments</h1>
 )";
+
+constexpr std::string_view kSectionStart = "<section class=\"experiment\">\n";
+constexpr std::string_view kSectionEnd = "</section>\n";
 
 std::string csv_of(const Figure& figure) {
   std::string csv;
@@ -91,21 +95,42 @@ void make_folder(const std::string& folder) {
   if (error) throw Error(folder + ": " + error.message());
 }
 
-std::string write_report(const std::string& folder, std::string_view conditions,
-                         const std::vector<Section>& sections) {
+void write_section(const std::string& folder, std::string_view name, std::string_view conditions,
+                   const Section& section) {
   make_folder(folder);
   const std::filesystem::path base = folder;
-  std::string page = fmt::format("{}<p>{}</p>\n", kPageHead, markup_text(conditions));
-  for (const Section& section : sections) {
-    page += fmt::format("<h2>{}</h2>\n<p>{}</p>\n", markup_text(section.title),
-                        markup_text(section.method));
-    for (const Figure& figure : section.figures) {
-      page += html_of(figure);
-      replace_file(base / (figure.name + ".csv"), bytes_of(csv_of(figure)));
-      if (!figure.svg.empty()) replace_file(base / (figure.name + ".svg"), bytes_of(figure.svg));
-    }
+  std::string page =
+      fmt::format("{}{}<h2>{}</h2>\n<p>{}</p>\n<p>{}</p>\n", kPageHead, kSectionStart,
+                  markup_text(section.title), markup_text(section.method), markup_text(conditions));
+  const auto add = [&](const Figure& figure) {
+    page += html_of(figure);
+    replace_file(base / (figure.name + ".csv"), bytes_of(csv_of(figure)));
+    if (!figure.svg.empty()) replace_file(base / (figure.name + ".svg"), bytes_of(figure.svg));
+  };
+  std::ranges::for_each(section.figures, add);
+  Figure verdicts{fmt::format("{}-verdicts", name),
+                  "The papers' claims, and whether they hold on this machine.",
+                  {{"Claim", "Verdict", "Measured"}}};
+  for (const auto& [claim, result, evidence] : section.verdicts)
+    verdicts.rows.push_back({claim, result, evidence});
+  add(verdicts);
+  replace_file(base / fmt::format("{}.html", name),
+               bytes_of(page.append(kSectionEnd).append("</html>\n")));
+}
+
+std::string write_index(const std::string& folder, const std::vector<std::string_view>& names) {
+  const std::filesystem::path base = folder;
+  std::string index(kPageHead);
+  for (const std::string_view name : names) {
+    const std::filesystem::path path = base / fmt::format("{}.html", name);
+    if (!std::filesystem::exists(path)) continue;
+    const MappedFile file(path);
+    const std::string_view page = text_of(file.bytes());
+    const std::size_t start = page.find(kSectionStart);
+    const std::size_t end = page.find(kSectionEnd, start);
+    if (end != std::string_view::npos) index.append(page, start, end - start).append(kSectionEnd);
   }
-  replace_file(base / "index.html", bytes_of(page + "</html>\n"));
+  replace_file(base / "index.html", bytes_of(index + "</html>\n"));
   return base / "index.html";
 }
 

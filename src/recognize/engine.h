@@ -5,6 +5,7 @@
 
 #include "automata/dfa.h"
 #include "recognize/coding.h"
+#include "recognize/observer.h"
 #include "statelane/recognize/recognizer.h"
 
 namespace statelane::recognize {
@@ -36,6 +37,11 @@ class Engine {
   // It may leave the engine anywhere, until the next restart().
   virtual void classify(Strings strings, u8* verdicts) {
     for (const std::string_view units : strings) *verdicts++ = accepts(bytes_of(units)) ? 1 : 0;
+  }
+
+  // Does what accepts() does, and tells the observer of each step. Throws Error if it cannot.
+  virtual bool observe(Bytes /*units*/, Observer& /*observer*/) {
+    throw Error("this algorithm cannot be run on the model of a processor");
   }
 
   virtual void count(Recognizer::Core /*core*/, Counters& /*sum*/) const {}

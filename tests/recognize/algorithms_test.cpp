@@ -99,8 +99,8 @@ TEST(Algorithms, TheFastOnesAgreeOnBatchesAndLongStrings) {
     if (table.finals.size() > 300)
       std::erase_if(table.finals, [](u32 state) { return state % 64 != 0; });
     for (const Trial& trial : {Trial(random, table, 150, 400), Trial(random, table, 3, 40'000)}) {
-      for (const char* name : {"auto", "sr", "h", "hot:lanes=1", "hot:lanes=4", "hot:lanes=8",
-                               "hot:lanes=16", "hot:lanes=32"}) {
+      for (const char* name : {"auto", "sr", "srp", "list", "tree", "calls", "h", "hot:lanes=1",
+                               "hot:lanes=4", "hot:lanes=8", "hot:lanes=16", "hot:lanes=32"}) {
         trial.check(Recognizer(trial.automaton, name), random);
       }
       if (states <= 255 && symbols < 15) trial.check(Recognizer(trial.automaton, "pairs"), random);

@@ -172,6 +172,22 @@ TEST_F(Commands, ExperimentsWriteAPage) {
   EXPECT_TRUE(holds(files.read("real/index.html"), "&#60;b&#62;words"));
 }
 
+TEST_F(Commands, ASecondExperimentJoinsThePage) {
+  const std::string flags = " --quick --largest 500 --model pentium4 -o out >log;";
+  ASSERT_EQ(
+      run("statelane experiment structures" + flags + "statelane experiment first-visits" + flags +
+          "cut -d, -f1,2,6- out/structures-misses.csv >first;" + "statelane experiment structures" +
+          flags + "cut -d, -f1,2,6- out/structures-misses.csv | cmp - first"),
+      prints(""));
+  EXPECT_EQ(run("grep '<h2>' out/index.html"),
+            prints("<h2>First visits</h2>\n<h2>Lists and trees</h2>\n"));
+  EXPECT_TRUE(holds(files.read("out/index.html"), "Modelled: Pentium 4, L1 8 KiB, L2 256 KiB."));
+  EXPECT_TRUE(holds(files.read("out/first-visits-verdicts.csv"), ",Holds,"));
+  // A table of 125 states fits the Pentium's L1 cache.
+  EXPECT_TRUE(holds(files.read("first"), "t: the table,125,0.000,0.000,0.000,,"))
+      << files.read("first");
+}
+
 TEST(Experiments, FirstVisitsAreThePapers) {
   const std::vector<std::string> averages = experiments::first_visits({}).figures[0].rows[3];
   const std::array<double, 4> paper{61.3, 16.1, 1.6, 0.06};

@@ -127,9 +127,10 @@ void check_code_size(u64 bytes, Processor processor) {
 }
 
 Blocks hard_code(const Dfa& dfa, const Coding& coding, std::span<const State> states,
-                 Linkage linkage, Processor processor) {
+                 Linkage linkage, Processor processor, CodeListing* listing) {
   const bool linked = linkage == Linkage::linked;
-  const auto out = emitter_for(processor, linked ? states.size() : 1, dfa.columns());
+  auto out = emitter_for(processor, linked ? states.size() : 1, dfa.columns());
+  if (listing != nullptr) out = listing->record(std::move(out));
   BlockWriter writer(dfa, coding, *out);
   Blocks blocks;
   const auto mark = [&] {

@@ -10,7 +10,7 @@
 // will be moved cannot be jumped to, so a movable block returns its successor, as in the thesis.
 #pragma once
 
-#include "recognize/code/emitter.h"
+#include "recognize/code/listing.h"
 
 namespace statelane::recognize {
 
@@ -29,8 +29,9 @@ struct Blocks {
 // Throws MachineCodeError if it is too much for the processor's jumps.
 void check_code_size(u64 bytes, Processor processor);
 
-// The blocks lie in the order of `states`.
+// The blocks lie in the order of `states`. If `listing` is given, they are recorded in it.
 [[nodiscard]] Blocks hard_code(const Dfa& dfa, const Coding& coding, std::span<const State> states,
-                               Linkage linkage, Processor processor);
+                               Linkage linkage, Processor processor,
+                               CodeListing* listing = nullptr);
 
 }  // namespace statelane::recognize

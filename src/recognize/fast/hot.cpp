@@ -25,6 +25,12 @@ class HotEngine final : public DfaEngine {
 
   bool accepts(Bytes units) override { return table_->verdicts()[advance(start_, units)] != 0; }
 
+  bool observe(Bytes units, Observer& observer) override {
+    if (lanes_ != 1) return DfaEngine::observe(units, observer);
+    return table_->verdicts()[table_->observe(table_->id_of(dfa().start), units, coding(),
+                                              observer)] != 0;
+  }
+
   void classify(Strings strings, u8* verdicts) override {
     if (lanes_ == 1 || strings.size() < HotTable::kFewestLanes) {
       for (const std::string_view units : strings) *verdicts++ = accepts(bytes_of(units)) ? 1 : 0;

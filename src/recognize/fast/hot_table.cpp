@@ -60,6 +60,7 @@ struct HotTable::Kernels {
 
 template <class Id, class Unit>
 void HotTable::build(const Dfa& dfa, const Coding& coding) {
+  id_size_ = sizeof(Id);
   // An odd number of lines, or the hot ends of all columns would compete for the same cache sets.
   const std::size_t ids = states_.size();
   stride_ = ids * sizeof(Id);
@@ -102,6 +103,15 @@ HotTable::HotTable(const Dfa& dfa, const Coding& coding, std::span<const u32> or
   } else {
     build<u32, u8>(dfa, coding);
   }
+}
+
+u32 HotTable::observe(u32 id, Bytes units, const Coding& coding, Observer& observer) const {
+  for (std::size_t at = 0; at < units.size() && id != kSink; at += coding.unit_size()) {
+    observer.read(this, observer.read_column(coding, &units[at]) * stride_ + id * id_size_,
+                  id_size_);
+    id = walk(id, units.subspan(at, coding.unit_size()));
+  }
+  return id;
 }
 
 }  // namespace statelane::recognize

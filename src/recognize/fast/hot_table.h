@@ -40,6 +40,7 @@ class HotTable {
 
   // It stops at the sink.
   [[nodiscard]] u32 walk(u32 id, Bytes units) const noexcept { return walk_(*this, id, units); }
+  [[nodiscard]] u32 observe(u32 id, Bytes units, const Coding& coding, Observer& observer) const;
   // For a power of two, from kFewestLanes to kMostLanes.
   [[nodiscard]] Lockstep lockstep(u32 lanes) const noexcept {
     return locksteps_[std::countr_zero(lanes / kFewestLanes)];
@@ -59,6 +60,7 @@ class HotTable {
   std::vector<State> states_;
   std::vector<u8> verdicts_;
   std::size_t size_ = 0;
+  std::size_t id_size_ = 0;
   std::size_t stride_ = 0;  // in bytes, from one column to the next
   std::unique_ptr<u8, Free> entries_;
   std::array<const u8*, 256> columns_{};  // by unit of one byte

@@ -22,6 +22,12 @@ class SingleEngine final : public DfaEngine {
     for (const std::string_view units : strings) *verdicts++ = accepts(bytes_of(units)) ? 1 : 0;
   }
 
+  bool observe(Bytes units, Observer& observer) override {
+    if (units.empty()) return accepts(units);
+    return dfa().accepts_in(
+        core_.observe(dfa().start, units.data(), units.data() + units.size(), observer).state);
+  }
+
   void count(Side side, Counters& sum) const override {
     if (side != (std::is_same_v<OnlyCore, TableCore> ? Side::code : Side::table)) core_.count(sum);
   }
@@ -51,6 +57,17 @@ class MixedEngine final : public DfaEngine {
                                    : table_.run(stop.state, stop.at, end);
     }
     return stop.state;
+  }
+
+  bool observe(Bytes units, Observer& observer) override {
+    const u8* const end = units.data() + units.size();
+    Stop stop{dfa().start, units.data()};
+    while (stop.at != end && stop.state != Dfa::kNone) {
+      stop = observer.branch(Observer::kCore, code_.has(stop.state))
+                 ? code_.observe(stop.state, stop.at, end, observer)
+                 : table_.observe(stop.state, stop.at, end, observer);
+    }
+    return dfa().accepts_in(stop.state);
   }
 
   void count(Side side, Counters& sum) const override {
@@ -87,6 +104,11 @@ std::unique_ptr<DfaEngine> make_composed(const Materials& materials, Parameters&
   if (!layouts.code) return std::make_unique<SingleEngine<TableCore>>(materials, table, order);
   return code.moves() ? with_code<MovingCodeCore>(materials, layouts.table, code, order)
                       : with_code<LinkedCore>(materials, layouts.table, code, order);
+}
+
+std::unique_ptr<DfaEngine> make_called(const Materials& materials, Parameters& /*parameters*/) {
+  return std::make_unique<SingleEngine<MovingCodeCore>>(
+      materials, Layout{.count = materials.dfa->states()}, std::span<const u32>());
 }
 
 }  // namespace statelane::recognize

@@ -1,6 +1,8 @@
 // A core runs a range of states. Its run() starts in one of them with some input left, and goes on
-// until the input ends or the walk leaves the range.
+// until the input ends or the walk leaves the range. observe() does the same for an Observer.
 #pragma once
+
+#include <tuple>
 
 #include "recognize/code/blocks.h"
 #include "recognize/thesis/strategies.h"
@@ -42,12 +44,22 @@ class Core {
 class LinkedCore : public Core {
  public:
   LinkedCore(const Dfa& dfa, const Coding& coding, const Layout& layout, std::span<const u32> order)
-      : Core(layout, order), coding_(coding), memory_(link(dfa)) {}
+      : Core(layout, order), dfa_(dfa), coding_(coding), memory_(link(dfa)) {}
 
   [[nodiscard]] Stop run(State state, const u8* at, const u8* end) {
     const Stop stop = memory_.block(entries_[index_of(state)])(coding_.column_of().data(), at, end);
     add_steps(coding_.wide() ? (stop.at - at) / sizeof(u32) : stop.at - at);
     return stop;
+  }
+
+  [[nodiscard]] Stop observe(State state, const u8* at, const u8* end, Observer& observer) {
+    if (!listing_) {
+      std::ignore = hard_code(dfa_, coding_, places().states(), Linkage::linked, this_processor(),
+                              &listing_.emplace());
+    }
+    observer.read_item(entries_, index_of(state));
+    const u32 entry = entries_[index_of(state)];
+    return listing_->run({&memory_, entry, entry}, coding_, at, end, observer);
   }
 
  private:
@@ -58,9 +70,11 @@ class LinkedCore : public Core {
     return {blocks.code, blocks.code.size()};
   }
 
+  const Dfa& dfa_;
   const Coding& coding_;
   std::vector<u32> entries_;
   CodeMemory memory_;
+  std::optional<CodeListing> listing_;  // made when it is first observed
 };
 
 // Finds the state's slot at each step, and runs what is there.
@@ -77,6 +91,20 @@ class SteppingCore : public Core {
 
   [[nodiscard]] Stop run(State state, const u8* at, const u8* end) {
     return wide_ ? run_units<u32>({state, at}, end) : run_units<u8>({state, at}, end);
+  }
+
+  [[nodiscard]] Stop observe(State state, const u8* at, const u8* end, Observer& observer) {
+    const u8* const begin = at;
+    const std::size_t unit_size = wide_ ? sizeof(u32) : 1;
+    for (; at != end && has(state); at += unit_size) {
+      if (layout().ordered) places().observe(index_of(state), observer);
+      const u32 place = places().of(index_of(state));
+      const u32 slot = layout().moves() ? placement_.observe(place, observer) : place;
+      state = store_.observe_step(slot, place, at, observer);
+      observer.branch(Observer::kInRange, has(state));
+    }
+    add_steps(static_cast<u64>(at - begin) / unit_size);
+    return {state, at};
   }
 
   void count(Counters& sum) const {

@@ -5,6 +5,7 @@
 // mapping is the case of one slot a set, and LRU that of one set.
 #pragma once
 
+#include "recognize/observer.h"
 #include "recognize/thesis/recipe.h"
 
 namespace statelane::recognize {
@@ -33,6 +34,14 @@ class Replacement {
     node.older = ring_[node.head].older;
     ring_[node.older].newer = slot;
     ring_[node.head].older = slot;
+  }
+
+  // Reports what touch() would read.
+  void observe_touch(u32 slot, Observer& observer) const {
+    if (ring_.empty()) return;
+    const auto [newer, older, head] = ring_[slot];
+    for (const u32 node : {slot, newer, older, head, ring_[head].older})
+      observer.read_item(ring_, node);
   }
 
   // The slot for a newcomer, unless it is to stay out.

@@ -20,12 +20,23 @@ TableStore::TableStore(const Dfa& dfa, const Coding& coding, const Contents& con
   for (const State state : contents.states) std::ranges::copy(dfa.row(state), row(slot++));
 }
 
+State TableStore::observe_step(u32 slot, u32 /*place*/, const u8* unit, Observer& observer) const {
+  const u32 column = observer.read_column(coding_, unit);
+  if (column == columns_) return Dfa::kNone;
+  observer.read(this, (slot * columns_ + column) * sizeof(State), sizeof(State));
+  return successor(slot, column);
+}
+
 void TableStore::copy(u32 from, u32 to) { std::copy_n(row(from), columns_, row(to)); }
 
 void TableStore::exchange(u32 a, u32 b) { std::swap_ranges(row(a), row(a + 1), row(b)); }
 
 CodeStore::CodeStore(const Dfa& dfa, const Coding& coding, const Contents& contents)
-    : coding_(coding), memory_(fill_slots(dfa, contents)), held_(slot_size_) {}
+    : coding_(coding),
+      memory_(fill_slots(dfa, contents)),
+      held_(slot_size_),
+      dfa_(dfa),
+      states_(contents.states) {}
 
 CodeMemory CodeStore::fill_slots(const Dfa& dfa, const Contents& contents) {
   const auto [code, offsets] =
@@ -41,6 +52,16 @@ CodeMemory CodeStore::fill_slots(const Dfa& dfa, const Contents& contents) {
     std::copy(code.data() + offsets[i], code.data() + offsets[i + 1], &slots[i * slot_size_]);
   }
   return {slots, size};
+}
+
+State CodeStore::observe_step(u32 slot, u32 place, const u8* unit, Observer& observer) {
+  if (listed_offsets_.empty()) {
+    listed_offsets_ =
+        hard_code(dfa_, coding_, states_, Linkage::movable, this_processor(), &listing_).offsets;
+  }
+  return listing_
+      .run({this, listed_offsets_[place], slot * slot_size_}, coding_, unit, nullptr, observer)
+      .state;
 }
 
 void CodeStore::copy(u32 from, u32 to) { memory_.write(to * slot_size_, code_in(from)); }

@@ -2,6 +2,7 @@
 // The strategies move slots without knowing which.
 #pragma once
 
+#include "recognize/code/listing.h"
 #include "recognize/code/memory.h"
 
 namespace statelane::recognize {
@@ -17,6 +18,8 @@ class Store {
   virtual void exchange(u32 a, u32 b) = 0;
   // Found by running what is in the slot.
   [[nodiscard]] virtual State successor(u32 slot, u32 column) const = 0;
+  // Reports that the whole slot is read or written.
+  virtual void observe_slot(u32 slot, Observer& observer) const = 0;
 };
 
 // What a store begins with: `states` in its first slots, and `spare` empty slots.
@@ -36,6 +39,12 @@ class TableStore final : public Store {
     if (column == columns_) [[unlikely]]
       return Dfa::kNone;
     return (rows_ + column)[slot * columns_];
+  }
+
+  // Like step(). The slot holds the state that began in the slot `place`.
+  [[nodiscard]] State observe_step(u32 slot, u32 place, const u8* unit, Observer& observer) const;
+  void observe_slot(u32 slot, Observer& observer) const override {
+    observer.read(this, slot * columns_ * sizeof(State), columns_ * sizeof(State));
   }
 
   void copy(u32 from, u32 to) override;
@@ -62,6 +71,11 @@ class CodeStore final : public Store {
     return memory_.block(slot * slot_size_)(coding_.column_of().data(), unit, nullptr).state;
   }
 
+  [[nodiscard]] State observe_step(u32 slot, u32 place, const u8* unit, Observer& observer);
+  void observe_slot(u32 slot, Observer& observer) const override {
+    observer.read(this, slot * slot_size_, slot_size_);
+  }
+
   void copy(u32 from, u32 to) override;
   void exchange(u32 a, u32 b) override;
   [[nodiscard]] State successor(u32 slot, u32 column) const override;
@@ -77,6 +91,11 @@ class CodeStore final : public Store {
   std::size_t slot_size_ = 0;
   CodeMemory memory_;
   std::vector<u8> held_;
+  // The code is written again, with a listing, when it is first observed.
+  const Dfa& dfa_;
+  std::span<const State> states_;
+  CodeListing listing_;
+  std::vector<u32> listed_offsets_;
 };
 
 }  // namespace statelane::recognize

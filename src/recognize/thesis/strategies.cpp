@@ -39,12 +39,30 @@ u32 Allocator::allocate(u32 place) {
   store_.copy(place, first_spare_ + *copy);
   ++misses_.counters.copies;
   if (full) {
-    copy_of_[original_of_[*copy]] = -1;
+    last_evicted_ = original_of_[*copy];
+    copy_of_[last_evicted_] = -1;
     ++misses_.counters.evictions;
   }
   original_of_[*copy] = place;
   copy_of_[place] = static_cast<std::int32_t>(*copy);
   return first_spare_ + *copy;
+}
+
+u32 Allocator::observe(u32 place, Observer& observer) {
+  observer.read_item(copy_of_, place);
+  if (observer.branch(Observer::kHit, copy_of_[place] >= 0)) {
+    policy_.observe_touch(copy_of_[place], observer);
+    return slot_of(place);
+  }
+  misses_.observe(place, observer);
+  const bool full = policy_.filled() == policy_.slots();
+  const u32 slot = slot_of(place);
+  if (slot == place) return slot;
+  store_.observe_slot(place, observer);
+  store_.observe_slot(slot, observer);
+  observer.read_item(original_of_, slot - first_spare_);
+  if (full) observer.read_item(copy_of_, last_evicted_);
+  return slot;
 }
 
 VirtualCache::VirtualCache(const Layout& layout, Store& store, Misses& misses)
@@ -67,6 +85,24 @@ u32 VirtualCache::fetch(u32 place) {
   misses_.counters.evictions += full ? 1 : 0;
   std::swap(slot_of_[place], slot_of_[occupants_[to]]);
   std::swap(occupants_[from], occupants_[to]);
+  return to;
+}
+
+u32 VirtualCache::observe(u32 place, Observer& observer) {
+  observer.read_item(slot_of_, place);
+  const u32 from = slot_of_[place];
+  if (observer.branch(Observer::kHit, holds(place))) {
+    policy_.observe_touch(from, observer);
+  } else {
+    misses_.observe(place, observer);
+  }
+  const u32 to = slot_of(place);
+  if (to == from) return to;
+  for (const u32 slot : {from, to}) {
+    store_.observe_slot(slot, observer);
+    observer.read_item(occupants_, slot);
+  }
+  observer.read_item(slot_of_, occupants_[from]);
   return to;
 }
 

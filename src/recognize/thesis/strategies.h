@@ -23,6 +23,7 @@ class Places {
   [[nodiscard]] std::span<const State> states() const noexcept { return states_; }
   // `index` counts from the core's first state.
   [[nodiscard]] u32 of(u32 index) const noexcept { return places_[index]; }
+  void observe(u32 index, Observer& observer) const { observer.read_item(places_, index); }
   [[nodiscard]] u64 reordered() const noexcept { return reordered_; }
   [[nodiscard]] TraceArray array(const std::string& prefix) const {
     return {prefix + "p", {places_.begin(), places_.end()}};
@@ -45,6 +46,9 @@ class Misses {
     seen_[place] = true;
   }
 
+  // Reports what add() would read.
+  void observe(u32 place, Observer& observer) const { observer.read(&seen_, place / 8, 1); }
+
   Counters counters;
 
  private:
@@ -64,6 +68,9 @@ class Allocator {
     return first_spare_ + copy;
   }
 
+  // Like slot_of().
+  [[nodiscard]] u32 observe(u32 place, Observer& observer);
+
   // -1 if it has none.
   [[nodiscard]] std::int32_t copy_of(u32 place) const noexcept { return copy_of_[place]; }
   [[nodiscard]] u32 copies() const noexcept { return policy_.filled(); }
@@ -77,6 +84,7 @@ class Allocator {
   u32 first_spare_;
   std::vector<std::int32_t> copy_of_;  // the thesis's m
   std::vector<u32> original_of_;
+  u32 last_evicted_ = 0;
 };
 
 // Allocated virtual caching.
@@ -90,6 +98,9 @@ class VirtualCache {
     policy_.touch(slot_of_[place]);
     return slot_of_[place];
   }
+
+  // Like slot_of().
+  [[nodiscard]] u32 observe(u32 place, Observer& observer);
 
   // The thesis's i, m and c. A state that merely began in one of the cache's slots is not held.
   [[nodiscard]] bool holds(u32 place) const noexcept { return slot_of_[place] < policy_.filled(); }
@@ -115,6 +126,13 @@ class Placement {
   [[nodiscard]] u32 slot_of(u32 index) {
     const u32 place = layout_.ordered ? places_.of(index) : index;
     return place < layout_.cacheable ? cache_.slot_of(place) : allocator_.slot_of(place);
+  }
+
+  // Like slot_of(), for a state in that place.
+  [[nodiscard]] u32 observe(u32 place, Observer& observer) {
+    return observer.branch(Observer::kStrategy, place < layout_.cacheable)
+               ? cache_.observe(place, observer)
+               : allocator_.observe(place, observer);
   }
 
   [[nodiscard]] const Counters& counters() const noexcept { return misses_.counters; }
