@@ -17,10 +17,12 @@ namespace {
 
 class DetectorBuilder {
  public:
-  DetectorBuilder(const Automaton& mnfau, bool fold_case) {
+  DetectorBuilder(const Automaton& mnfau, bool fold_case, bool backward) : backward_(backward) {
     for (u32 string = 0; string < mnfau.strings.size(); ++string) {
       u32 node = 0;
-      for (const u32 label : mnfau.strings[string]) {
+      std::vector<u32> labels(mnfau.strings[string].begin(), mnfau.strings[string].end());
+      if (backward) std::ranges::reverse(labels);
+      for (const u32 label : labels) {
         const ByteSet& set = mnfau.sets()[label];
         node = child(node, labels_.number_of(fold_case ? folded(set) : set));
       }
@@ -64,11 +66,13 @@ class DetectorBuilder {
   void find_columns() {
     const automata::ByteClasses classes(automata::Nfa{.sets = labels_.sets()});
     machine_.column_of.assign(classes.class_of.begin(), classes.class_of.end());
-    machine_.dfa.alphabet.columns = classes.examples.size();
+    const u32 unused = backward_ ? 1 : 0;
+    for (u32& column : machine_.column_of) column += unused;
+    machine_.dfa.alphabet.columns = classes.examples.size() + unused;
     for (const ByteSet& set : labels_.sets()) {
       std::vector<u32>& columns = columns_of_.emplace_back();
       for (u32 column = 0; column < classes.examples.size(); ++column) {
-        if (set.has(classes.examples[column])) columns.push_back(column);
+        if (set.has(classes.examples[column])) columns.push_back(column + unused);
       }
     }
   }
@@ -85,14 +89,15 @@ class DetectorBuilder {
 
   void add_row(u32 state, u32 failure, std::span<const u32> nodes) {
     const std::size_t columns = machine_.dfa.columns();
-    machine_.dfa.next.resize((state + 1) * columns);
+    machine_.dfa.next.resize((state + 1) * columns, backward_ ? automata::Dfa::kNone : 0);
     automata::Dfa::State* const row = &machine_.dfa.next[state * columns];
-    if (state != 0) std::ranges::copy(machine_.dfa.row(failure), row);
+    if (state != 0 && !backward_) std::ranges::copy(machine_.dfa.row(failure), row);
     std::map<u32, std::vector<u32>> keys;  // by column
     for (const u32 node : nodes) {
       for (const auto& [label, next] : trie_[node].children) {
         for (const u32 column : columns_of_[label]) {
-          keys.try_emplace(column, 1, row[column]).first->second.push_back(next);
+          keys.try_emplace(column, 1, backward_ ? state : row[column])
+              .first->second.push_back(next);
         }
       }
     }
@@ -102,6 +107,8 @@ class DetectorBuilder {
     }
   }
 
+  // Then a state inherits the announcement of its parent, which takes the failure state's place.
+  bool backward_;
   automata::SetNumbers labels_;
   std::vector<TrieNode> trie_{1};
   std::vector<std::vector<u32>> columns_of_;  // by label
@@ -113,7 +120,11 @@ class DetectorBuilder {
 }  // namespace
 
 std::optional<Detector> detector_of(const Automaton& mnfau, bool fold_case) {
-  return DetectorBuilder(mnfau, fold_case).build();
+  return DetectorBuilder(mnfau, fold_case, false).build();
+}
+
+std::optional<Detector> backward_detector_of(const Automaton& mnfau, bool fold_case) {
+  return DetectorBuilder(mnfau, fold_case, true).build();
 }
 
 }  // namespace statelane::circuit

@@ -6,12 +6,15 @@
 #include "circuit/determinise.h"
 #include "circuit/mnfau.h"
 #include "circuit/rule_nfa.h"
+#include "circuit/unroll.h"
 #include "circuit/wiring.h"
 
 namespace statelane::circuit {
 namespace {
 
 constexpr std::size_t kLongestName = 100;
+// With several bytes a clock, each byte of a string is a stage of the pipeline.
+constexpr u32 kLongestPipelinedString = 8;
 
 void check_options(const CircuitOptions& options) {
   const std::string& name = options.name;
@@ -24,6 +27,16 @@ void check_options(const CircuitOptions& options) {
   }
   if (options.kind == CircuitOptions::Kind::nfa && options.table == CircuitOptions::Table::sram) {
     throw Error("the NFA circuit has no table to put in an SRAM");
+  }
+  if (options.bytes_per_clock > 4 || !std::has_single_bit(options.bytes_per_clock)) {
+    throw Error("a circuit takes 1, 2 or 4 bytes a clock");
+  }
+  if (options.bytes_per_clock == 1) return;
+  if (options.kind == CircuitOptions::Kind::dfa) {
+    throw Error("the DFA circuit takes one byte a clock, since each move waits for the one before");
+  }
+  if (options.table == CircuitOptions::Table::sram) {
+    throw Error("an SRAM has one port, so it serves only one byte a clock");
   }
 }
 
@@ -48,20 +61,25 @@ void set_netlist(Netlist netlist, Design& design) {
   for (u32 bit = 0; bit < netlist.classes.size(); ++bit) {
     netlist.classes[bit].for_each([&](u8 byte) { design.classes.write(byte, {bit, 1}, 1); });
   }
-  design.netlist = std::move(netlist);
+  const u32 code_bits = design.tables ? design.tables->decoder.width() : 0;
+  design.netlist =
+      design.width() == 1 ? std::move(netlist) : unrolled(netlist, design.width(), code_bits);
 }
 
 // Returns false if the machine is too large to build.
-bool decompose(const Automaton& nfa, const StringPolicy& policy, Design& design) {
+bool decompose(const Automaton& nfa, StringPolicy policy, Design& design) {
+  const bool wide = design.width() > 1;
+  if (wide) policy.longest = kLongestPipelinedString;
   design.automaton = mnfau_of(nfa, policy);
   design.folds_case = policy.fold_case;
-  const std::optional<Detector> detector = detector_of(design.automaton, policy.fold_case);
+  const std::optional<Detector> detector =
+      (wide ? backward_detector_of : detector_of)(design.automaton, policy.fold_case);
   if (!detector) return false;
-  const Tables& tables = design.tables.emplace(tables_of(detector->machine));
+  const Tables& tables = design.tables.emplace((wide ? levels_of : tables_of)(detector->machine));
   std::vector<Code> codes;
   codes.reserve(detector->signal_of.size());
   for (const u32 signal : detector->signal_of) codes.push_back(tables.codes[signal]);
-  set_netlist(wire_mnfau(design.automaton, codes, policy.fold_case), design);
+  set_netlist(wire_mnfau(design.automaton, codes, policy.fold_case, !wide), design);
   return true;
 }
 

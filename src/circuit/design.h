@@ -6,6 +6,9 @@
 //   2  its move is read                     }
 //   3  the decoder and its classes are read
 //   4  the netlist takes a step, and the matches are registered
+//
+// With several bytes a clock, a whole word passes them. Stage 2 is then one stage for each level of
+// the tables, and each byte of the word has its own copy of every memory.
 #pragma once
 
 #include <optional>
@@ -31,11 +34,16 @@ struct Design {
   Netlist netlist;
 
   // The registers that a byte passes between stage 0 and the netlist.
-  [[nodiscard]] u32 stages() const noexcept { return tables ? 3 : 1; }
+  [[nodiscard]] u32 stages() const noexcept {
+    return tables ? 2 + std::max<u32>(1, tables->levels.size()) : 1;
+  }
+  [[nodiscard]] u32 width() const noexcept { return options.bytes_per_clock; }
   [[nodiscard]] u32 latency() const noexcept {
     return u32{followers.needs_next_byte()} + stages() + 1;
   }
-  [[nodiscard]] u64 bits() const noexcept { return classes.bits() + (tables ? tables->bits() : 0); }
+  [[nodiscard]] u64 bits() const noexcept {
+    return width() * (classes.bits() + (tables ? tables->bits() : 0));
+  }
 };
 
 // Throws as Circuit::compile() does.

@@ -68,14 +68,18 @@ void add_pipeline(const Design& design, Estimate& estimate) {
   constexpr u32 kControlLuts = 10;
   constexpr u32 kStageBits = 11;
   const bool waits = design.followers.needs_next_byte();
-  estimate.flip_flops += design.outputs.size() + (design.stages() + waits) * kStageBits;
+  estimate.flip_flops +=
+      design.width() * (design.outputs.size() + u64{design.stages() + waits} * kStageBits);
   estimate.luts += kControlLuts + (waits ? 4 * design.followers.bits() : 0);
   if (design.options.table == CircuitOptions::Table::logic) {
     estimate.luts += design.bits() >> kLutWidth;
   }
   if (!design.tables) return;
   estimate.luts += design.tables->state_bits;
-  if (!design.tables->packed) return;
+  const u64 look_ups = design.width() * design.tables->levels.size();
+  estimate.luts += look_ups * design.tables->tag().end();
+  estimate.flip_flops += look_ups * design.tables->tag().end();
+  if (!design.tables->packed || look_ups != 0) return;
   estimate.luts += design.tables->bytes.width();
   estimate.flip_flops += design.tables->bytes.width();
 }

@@ -95,7 +95,7 @@ class ChainMerger {
 
   [[nodiscard]] std::size_t string_at(std::span<const u32> chain) const {
     std::size_t size = 0;
-    for (u32 spellings = 1; size < chain.size(); ++size) {
+    for (u32 spellings = 1; size < std::min<std::size_t>(chain.size(), policy_.longest); ++size) {
       spellings *= width(chain[size]);
       if (width(chain[size]) > kWidestClass || spellings > policy_.spellings) break;
       if (run_at(chain.subspan(size)) != 0) break;

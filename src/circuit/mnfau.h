@@ -13,6 +13,8 @@ struct StringPolicy {
   u32 spellings = 1;
   // The machine ignores case, and logic checks it where it matters.
   bool fold_case = false;
+  // A longer chain is cut into several strings.
+  u32 longest = ~u32{0};
 };
 
 // From the most memory and least logic, to the least memory.

@@ -31,8 +31,8 @@ struct Gate {
     zero,
     one,
     first,    // the byte is a packet's first
-    member,   // it is in classes[value]
-    follows,  // what follows it is in peeks[value]
+    member,   // it is in classes[value]; in an unrolled netlist, `a` says which byte of the word
+    follows,  // what follows it is in peeks[value]; `a` is as for `member`
     code,     // the `b` bits at `a` of the decoder's word equal `value`
     inverse,
     both,

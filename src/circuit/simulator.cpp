@@ -19,8 +19,8 @@ NetlistState::NetlistState(const Design& design)
   }
 }
 
-std::vector<u32> NetlistState::step(const Byte& byte) {
-  for (u32 number = 0; number < values_.size(); ++number) values_[number] = value_of(number, byte);
+std::vector<u32> NetlistState::step(const Word& word) {
+  for (u32 number = 0; number < values_.size(); ++number) values_[number] = value_of(number, word);
   for (const u32 number : registers_) remember(number);
   for (auto& [source, bits] : rings_) bits[steps_ % bits.size()] = values_[source] != 0;
   ++steps_;
@@ -35,17 +35,21 @@ void NetlistState::clear() {
   for (const u32 number : registers_) held_[number] = 0;
 }
 
-bool NetlistState::value_of(u32 number, const Byte& byte) const {
+bool NetlistState::value_of(u32 number, const Word& word) const {
   const Gate& gate = design_.netlist.gates[number];
   switch (gate.kind) {
     case Gate::Kind::first:
-      return byte.first;
+      return word.first;
     case Gate::Kind::member:
-      return design_.classes.read(byte.data, {gate.value, 1}) != 0;
+      return design_.classes.read(word.bytes[gate.a].data, {gate.value, 1}) != 0;
     case Gate::Kind::follows:
-      return design_.netlist.peeks[gate.value][design_.followers.examples[byte.follower_kind]];
-    case Gate::Kind::code:
-      return design_.tables->decoder.read(byte.decoder_address, {gate.a, gate.b}) == gate.value;
+      return design_.netlist
+          .peeks[gate.value][design_.followers.examples[word.bytes[gate.a].follower_kind]];
+    case Gate::Kind::code: {
+      const Memory& decoder = design_.tables->decoder;
+      const u32 address = word.bytes[gate.a / decoder.width()].decoder_address;
+      return decoder.read(address, {gate.a % decoder.width(), gate.b}) == gate.value;
+    }
     case Gate::Kind::inverse:
       return values_[gate.a] == 0;
     case Gate::Kind::both:
@@ -88,40 +92,79 @@ CircuitModel::Outputs Simulator::clock(const CircuitModel::Inputs& inputs) {
     netlist_.clear();
     waiting_ = {};
     between_packets_ = true;
-    stages_ = {};
+    std::ranges::fill(stages_, Stage{});
     shown_ = {};
   }
   if (!outputs.ready) return outputs;
 
-  const Stage& ripe = stages_[design_.stages() - 1];
+  const Stage& ripe = stages_.back();
   shown_ = {.match_valid = ripe.valid, .match_last = ripe.valid && ripe.last};
   if (ripe.valid) shown_.match = netlist_.step(ripe);
+  std::erase_if(shown_.match, [&](u32 bit) { return bit >= ripe.size * design_.outputs.size(); });
   if (shown_.match_last) netlist_.clear();
-  stages_ = {admit(inputs), stages_[0], stages_[1]};
-  if (design_.tables && stages_[1].valid) move_machine(stages_[1]);
+  std::shift_right(stages_.begin(), stages_.end(), 1);
+  stages_[0] = admit(inputs);
+  if (design_.tables && stages_[1].valid) {
+    design_.tables->levels.empty() ? move_machine(stages_[1]) : look_up_levels(stages_[1]);
+  }
   return outputs;
 }
 
 Simulator::Stage Simulator::admit(const CircuitModel::Inputs& inputs) {
-  CircuitModel::Inputs byte = inputs;
+  CircuitModel::Inputs word = inputs;
   if (design_.followers.needs_next_byte()) {
     if (!inputs.valid && !waiting_.last) return {};
-    byte = std::exchange(waiting_, inputs);
+    word = std::exchange(waiting_, inputs);
   }
-  if (!byte.valid) return {};
-  const u32 next = inputs.last && inputs.data == '\n' ? kLastNewline : inputs.data;
-  const u32 kind = design_.followers.kind_of[byte.last ? kPacketEnd : next];
-  return {{byte.data, std::exchange(between_packets_, byte.last), kind}, true, byte.last};
+  if (!word.valid) return {};
+  const u32 width = design_.width();
+  const auto size_of = [&](const CircuitModel::Inputs& given) {
+    return given.last ? std::clamp(given.size, 1U, width) : width;
+  };
+  Stage stage{
+      {.first = std::exchange(between_packets_, word.last)}, size_of(word), true, word.last};
+  for (u32 i = 0; i < width; ++i) {
+    const bool in_word = i + 1 < width;
+    const u8 next = in_word ? word.more_data[i] : inputs.data;
+    const bool next_is_last =
+        in_word ? word.last && i + 2 == stage.size : inputs.last && size_of(inputs) == 1;
+    const u32 follower = word.last && i + 1 >= stage.size ? kPacketEnd
+                         : next_is_last && next == '\n'   ? kLastNewline
+                                                          : next;
+    stage.bytes[i] = {i == 0 ? word.data : word.more_data[i - 1],
+                      design_.followers.kind_of[follower]};
+  }
+  return stage;
+}
+
+// The circuit spreads this over a stage for each level.
+void Simulator::look_up_levels(Stage& stage) {
+  const Tables& tables = *design_.tables;
+  if (stage.first) columns_.assign(tables.levels.size(), 0);
+  for (NetlistState::Byte& byte : std::span(stage.bytes).first(design_.width())) {
+    columns_.pop_back();
+    columns_.push_front(tables.bytes.read(byte.data, tables.column()));
+    u32 row = tables.first_row;
+    for (std::size_t depth = 0; depth < tables.levels.size(); ++depth) {
+      const Memory& level = tables.levels[depth];
+      const u32 column = columns_[depth];
+      if (level.read(row ^ column, tables.tag()) != (1U << tables.column_bits | column)) break;
+      const u64 move = level.read(row ^ column, tables.move());
+      row = move & ((u64{1} << tables.state_bits) - 1);
+      byte.decoder_address = move >> tables.state_bits;
+    }
+  }
 }
 
 void Simulator::move_machine(Stage& stage) {
   const Tables& tables = *design_.tables;
-  const u32 index = (stage.follower_kind * 256 + stage.data) % tables.bytes.words();
+  NetlistState::Byte& byte = stage.bytes.front();
+  const u32 index = (byte.follower_kind * 256 + byte.data) % tables.bytes.words();
   const u32 column = tables.bytes.read(index, tables.column());
   if (stage.first) state_ = pair_row_ = 0;
   if (!tables.packed) {
     state_ = tables.moves.read(state_ << tables.column_bits | column, tables.move());
-    stage.decoder_address = state_;
+    byte.decoder_address = state_;
     return;
   }
   u64 move = tables.bytes.read(index, tables.single_move());
@@ -134,7 +177,7 @@ void Simulator::move_machine(Stage& stage) {
   prefer(tables.moves, state_);
   pair_row_ = tables.bytes.read(index, tables.pair_row());
   state_ = move & ((u64{1} << tables.state_bits) - 1);
-  stage.decoder_address = move >> tables.state_bits;
+  byte.decoder_address = move >> tables.state_bits;
 }
 
 }  // namespace statelane::circuit

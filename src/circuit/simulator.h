@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 
 #include "circuit/design.h"
 
@@ -15,13 +16,16 @@ class NetlistState {
 
   struct Byte {
     u8 data = 0;
-    bool first = false;
     u32 follower_kind = 0;
     u32 decoder_address = 0;
   };
+  struct Word {
+    std::array<Byte, 4> bytes{};
+    bool first = false;
+  };
 
   // Returns the outputs that are set.
-  std::vector<u32> step(const Byte& byte);
+  std::vector<u32> step(const Word& word);
   void clear();
 
  private:
@@ -31,7 +35,7 @@ class NetlistState {
     std::vector<bool> bits;
   };
 
-  [[nodiscard]] bool value_of(u32 number, const Byte& byte) const;
+  [[nodiscard]] bool value_of(u32 number, const Word& word) const;
   void remember(u32 number);
 
   const Design& design_;
@@ -44,26 +48,30 @@ class NetlistState {
 
 class Simulator {
  public:
-  explicit Simulator(const Design& design) : design_(design), netlist_(design) {}
+  explicit Simulator(const Design& design)
+      : design_(design), netlist_(design), stages_(design.stages()) {}
 
   CircuitModel::Outputs clock(const CircuitModel::Inputs& inputs);
 
  private:
-  struct Stage : NetlistState::Byte {
+  struct Stage : NetlistState::Word {
+    u32 size = 0;
     bool valid = false;
     bool last = false;
   };
 
   [[nodiscard]] Stage admit(const CircuitModel::Inputs& inputs);
   void move_machine(Stage& stage);
+  void look_up_levels(Stage& stage);
 
   const Design& design_;
   NetlistState netlist_;
   CircuitModel::Inputs waiting_;
   bool between_packets_ = true;
-  std::array<Stage, 3> stages_{};
+  std::vector<Stage> stages_;
   u32 state_ = 0;
   u32 pair_row_ = 0;
+  std::deque<u32> columns_;  // of the last bytes, the newest first
   CircuitModel::Outputs shown_;
 };
 

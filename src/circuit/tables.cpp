@@ -49,15 +49,17 @@ struct Coding {
 // The moves to states of some depths, as rows that are laid over each other.
 class Overlay {
  public:
-  Overlay(const Machine& machine, u32 column_bits, bool pairs) : block_(1U << column_bits) {
+  // It has the moves from the depths `least` to `most` that lead to the depth `deep` or beyond.
+  Overlay(const Machine& machine, u32 column_bits, u32 least, u32 most, u32 deep)
+      : block_(1U << column_bits) {
     rows_.number_of({});
     std::vector<u32> moves;
     for (u32 state = 0; state < machine.dfa.states(); ++state) {
       moves.clear();
-      if (pairs ? machine.depth_of[state] == 1 : machine.depth_of[state] > 1) {
+      if (machine.depth_of[state] >= least && machine.depth_of[state] <= most) {
         const auto row = machine.dfa.row(state);
         for (u32 column = 0; column < row.size(); ++column) {
-          if (machine.depth_of[row[column]] < (pairs ? 2 : 3)) continue;
+          if (row[column] == automata::Dfa::kNone || machine.depth_of[row[column]] < deep) continue;
           moves.insert(moves.end(), {column, static_cast<u32>(row[column])});
         }
       }
@@ -128,15 +130,21 @@ class Overlay {
   std::vector<u8> used_;             // by place
 };
 
-Tables packed_tables(const Machine& machine, const Coding& coding) {
+// Packed tables that have only their decoder so far.
+Tables with_decoder(const Machine& machine, const Coding& coding) {
   Tables tables{true, machine.dfa.states(), bits_for(machine.dfa.columns())};
   tables.codes = coding.codes;
   tables.decoder = Memory(machine.announcements.size(), coding.width);
   for (u32 number = 0; number < machine.announcements.size(); ++number) {
     coding.write(machine.announcements[number], number, tables.decoder);
   }
-  const Overlay deep(machine, tables.column_bits, false);
-  const Overlay pairs(machine, tables.column_bits, true);
+  return tables;
+}
+
+Tables packed_tables(const Machine& machine, const Coding& coding) {
+  Tables tables = with_decoder(machine, coding);
+  const Overlay deep(machine, tables.column_bits, 2, ~u32{0}, 3);
+  const Overlay pairs(machine, tables.column_bits, 1, 1, 2);
   tables.state_bits = bits_for(deep.words());
   const auto move_to = [&](u32 state) {
     return u64{machine.announcement_of[state]} << tables.state_bits | deep.place_of(state);
@@ -189,6 +197,27 @@ Tables tables_of(const Machine& machine) {
     if (packed.bits() < plain_bits(machine, coding)) return packed;
   }
   return plain_tables(machine, coding);
+}
+
+Tables levels_of(const Machine& machine) {
+  Tables tables = with_decoder(machine, Coding(machine));
+  const u32 levels = std::max(std::ranges::max(machine.depth_of), 1U);
+  std::vector<Overlay> overlays;
+  for (u32 depth = 0; depth <= levels; ++depth) {
+    overlays.emplace_back(machine, tables.column_bits, depth, depth, 0);
+    tables.state_bits = std::max(tables.state_bits, bits_for(overlays.back().words()));
+  }
+  tables.first_row = overlays.front().place_of(0);
+  for (u32 depth = 0; depth < levels; ++depth) {
+    tables.levels.push_back(overlays[depth].memory(tables, [&](u32 state) {
+      return u64{machine.announcement_of[state]} << tables.state_bits |
+             overlays[depth + 1].place_of(state);
+    }));
+  }
+  tables.bytes = Memory(256, tables.column_bits);
+  for (u32 byte = 0; byte < 256; ++byte)
+    tables.bytes.write(byte, tables.column(), machine.column_of[byte]);
+  return tables;
 }
 
 }  // namespace statelane::circuit

@@ -7,6 +7,9 @@
 // kind are kept in `bytes`, the second in `pairs`, and only the rest in `moves`. The sparse rows of
 // the last two are laid over each other: a move is at `row ^ column`, with its column as a tag. A
 // state is known by its row, so a move carries the decoder's address too. Row 0 is empty.
+//
+// In levels, for a machine that reads backward: the moves from the states of each depth are packed
+// in the same way, in a memory of their own. A look-up passes the levels as stages of a pipeline.
 #pragma once
 
 #include "circuit/machine.h"
@@ -25,10 +28,12 @@ struct Tables {
   u32 states = 0;
   u32 column_bits = 0;
   u32 state_bits = 0;
+  u32 first_row = 0;  // of the first level
 
   Memory bytes;  // by Machine::column_of's index
   Memory pairs;
   Memory moves;
+  std::vector<Memory> levels;  // if there are any, they take the place of those two
   Memory decoder;
   std::vector<Code> codes;  // by signal
 
@@ -39,7 +44,7 @@ struct Tables {
   // The column, and above it a 1 that tells the word from an empty one.
   [[nodiscard]] Field tag() const noexcept { return {move().end(), column_bits + 1}; }
 
-  // Of a word of `bytes`. The last two are there only if packed.
+  // Of a word of `bytes`. The last two are there only if packed, and not in levels.
   [[nodiscard]] Field column() const noexcept { return {0, column_bits}; }
   [[nodiscard]] Field single_move() const noexcept { return {column_bits, move().width}; }
   [[nodiscard]] Field pair_row() const noexcept {
@@ -47,11 +52,15 @@ struct Tables {
   }
 
   [[nodiscard]] u64 bits() const noexcept {
-    return bytes.bits() + pairs.bits() + moves.bits() + decoder.bits();
+    u64 sum = bytes.bits() + pairs.bits() + moves.bits() + decoder.bits();
+    for (const Memory& level : levels) sum += level.bits();
+    return sum;
   }
 };
 
 // Packed, if the machine allows it and that is smaller.
 [[nodiscard]] Tables tables_of(const Machine& machine);
+// For a machine that reads backward.
+[[nodiscard]] Tables levels_of(const Machine& machine);
 
 }  // namespace statelane::circuit

@@ -33,9 +33,9 @@ Followers followers_where(Test test) {
 
 class Wirer {
  public:
-  // Without `codes`, it uses no counter either.
-  Wirer(const Automaton& automaton, const std::vector<Code>* codes, bool fold_case)
-      : automaton_(automaton), codes_(codes), fold_case_(fold_case) {}
+  // Without `codes`, it uses only flip-flops.
+  Wirer(const Automaton& automaton, const std::vector<Code>* codes, bool fold_case, bool counters)
+      : automaton_(automaton), codes_(codes), fold_case_(fold_case), counters_(counters) {}
 
   Netlist wire() {
     const std::vector<State>& states = automaton_.states();
@@ -115,11 +115,34 @@ class Wirer {
   // Of several entries into the run, the latest has the most bytes left, so one counter does.
   u32 up_to(Activity from, u32 member, u32 count) {
     if (codes_ == nullptr || count <= kMostUnrolled) return unrolled(from, member, count);
+    if (!counters_) return window(net_.both(before(from), member), member, count).entered;
     const u32 self = net_.open_alias();
     const u32 entered = before(from);
     const u32 pending = net_.add({Gate::Kind::pending, entered, self, count - 1});
     net_.close_alias(self, net_.both(net_.either(entered, pending), member));
     return self;
+  }
+
+  // What is true of the last so many bytes.
+  struct Window {
+    u32 unbroken;  // all are members, and none is a packet's first
+    u32 entered;   // `entry` held at one of them, and all after it are such members
+  };
+
+  // A window is two shorter ones, of which the older comes from a shift register. So its length
+  // doubles with each level of gates. The older half counts only if the newer is unbroken, which
+  // keeps the bits of an earlier packet out.
+  Window window(u32 entry, u32 member, u32 count) {
+    Window last{net_.both(member, net_.inverse(net_.add({Gate::Kind::first}))), entry};
+    for (u32 size = 1; size < count;) {
+      const u32 age = std::min(size, count - size);
+      // The halves may overlap, so the newer one that guards is just `age` long.
+      const u32 guard = age == size ? last.unbroken : window(Netlist::kZero, member, age).unbroken;
+      last = {net_.both(guard, net_.tap(last.unbroken, age)),
+              net_.either(last.entered, net_.both(guard, net_.tap(last.entered, age)))};
+      size += age;
+    }
+    return last;
   }
 
   u32 unrolled(Activity from, u32 member, u32 count) {
@@ -137,6 +160,10 @@ class Wirer {
 
   // The last `count` bytes are members. It stays so while they come, so the counter may wrap.
   u32 streak(u32 member, u32 count) {
+    if (!counters_) {
+      return net_.both(window(Netlist::kZero, member, count - 1).unbroken,
+                       net_.tap(member, count - 1));
+    }
     const auto [known, fresh] = streaks_.try_emplace({member, count});
     if (!fresh) return known->second;
     const u32 self = net_.open_alias();
@@ -206,6 +233,7 @@ class Wirer {
   const Automaton& automaton_;
   const std::vector<Code>* codes_;
   bool fold_case_;
+  bool counters_;
   NetlistBuilder net_;
   std::vector<Activity> activity_;
   std::map<std::pair<u32, u32>, u32> streaks_;
@@ -214,10 +242,11 @@ class Wirer {
 
 }  // namespace
 
-Netlist wire_nfa(const Automaton& nfa) { return Wirer(nfa, nullptr, false).wire(); }
+Netlist wire_nfa(const Automaton& nfa) { return Wirer(nfa, nullptr, false, false).wire(); }
 
-Netlist wire_mnfau(const Automaton& mnfau, const std::vector<Code>& codes, bool fold_case) {
-  return Wirer(mnfau, &codes, fold_case).wire();
+Netlist wire_mnfau(const Automaton& mnfau, const std::vector<Code>& codes, bool fold_case,
+                   bool counters) {
+  return Wirer(mnfau, &codes, fold_case, counters).wire();
 }
 
 Netlist wire_codes(const std::vector<Code>& codes) {

@@ -43,6 +43,8 @@ class GenerateVerilog final : public Command {
     arguments.choice({"--circuit", "KIND", "The design"}, {"decomposed", "nfa", "dfa"}, kind_);
     arguments.choice({"--table", "PLACE", "Where the large table goes"}, {"chip", "sram", "logic"},
                      table_);
+    arguments.number({"--bytes-per-clock", "N", "1, 2 or 4; default 1"}, 1, 4,
+                     options_.bytes_per_clock);
     arguments.number({"--memory", "KBITS", "The budget for all tables; default 16384"}, 1, 1U << 22,
                      kbits_);
     arguments.list({"--packet", "FILE", "A packet for the testbench; may be repeated"}, packets_);
@@ -77,7 +79,7 @@ class GenerateVerilog final : public Command {
   std::vector<std::string> packets_;
 };
 
-const Registered kVerilog({"generate verilog", "Write a circuit that scans one byte a clock",
+const Registered kVerilog({"generate verilog", "Write a circuit that scans 1, 2 or 4 bytes a clock",
                            "(-e PATTERN | -f RULES)... -o FOLDER", kFooterOfVerilog,
                            []() -> std::unique_ptr<Command> {
                              return std::make_unique<GenerateVerilog>();

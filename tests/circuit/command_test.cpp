@@ -53,6 +53,9 @@ TEST_F(CircuitCommand, RefusesBadInputAndWritesNothing) {
                                      {"-e a --name 'a;b'", "name"},
                                      {"-e a --name ../a", "name"},
                                      {"-e a --circuit nfa --table sram", "no table"},
+                                     {"-e a --bytes-per-clock 3", "1, 2 or 4"},
+                                     {"-e a --bytes-per-clock 2 --circuit dfa", "one byte a clock"},
+                                     {"-e a --bytes-per-clock 2 --table sram", "one port"},
                                      {"-e a --packet empty", "empty: it is empty"},
                                      {"-e a --packet absent", "absent"},
                                      {"-f snort", "list of patterns"}}) {

@@ -42,6 +42,13 @@ TEST(CircuitModel, AgreesWithTheScannerOnRandomSets) {
           << "seed " << seed << ", kind " << static_cast<int>(kind) << '\n'
           << trial.text();
       matches += expected.size();
+      for (u32 bytes = 2; bytes <= 4 && kind != Kind::dfa; bytes *= 2) {
+        const Circuit wide =
+            Circuit::compile(trial.patterns, {.kind = kind, .bytes_per_clock = bytes});
+        ASSERT_EQ(modelled(wide, trial.packets, bytes), expected)
+            << "seed " << seed << ", " << bytes << " bytes\n"
+            << trial.text();
+      }
     }
   }
   EXPECT_GT(matches, 10'000);
@@ -61,6 +68,30 @@ TEST(CircuitModel, AgreesOnEveryShortPacket) {
     for (const Kind kind : kKinds) {
       EXPECT_TRUE(modelled(Circuit::compile({text}, {kind}), trial.packets) == expected) << text;
     }
+    for (const u32 bytes : {2, 4}) {
+      EXPECT_TRUE(modelled(Circuit::compile({text}, {.bytes_per_clock = bytes}), trial.packets,
+                           bytes) == expected)
+          << text;
+    }
+  }
+}
+
+// With several bytes a clock these are shift registers, which are not cleared between packets.
+TEST(CircuitModel, CountsRepeatsOfEveryLengthInWords) {
+  Trial trial;
+  for (int count = 5; count < 40; ++count) {
+    trial.patterns.emplace_back("a[ab]{" + std::to_string(count) + "}");
+    trial.patterns.emplace_back("a[bc]{1," + std::to_string(count) + "}d");
+  }
+  Random random(1);
+  while (trial.packets.size() < 200) {
+    std::string& packet = trial.packets.emplace_back();
+    for (std::size_t left = random.between(1, 90); left > 0; --left)
+      packet += random.one_in(12) ? random.pick({"a", "c", "d"}) : "b";
+  }
+  for (const u32 bytes : {2, 4}) {
+    EXPECT_TRUE(modelled(Circuit::compile(trial.patterns, {.bytes_per_clock = bytes}),
+                         trial.packets, bytes) == scanned(trial));
   }
 }
 

@@ -57,21 +57,29 @@ Found scanned(const Trial& trial) {
   return found;
 }
 
-Found modelled(const Circuit& circuit, const std::vector<std::string>& packets) {
+Found modelled(const Circuit& circuit, const std::vector<std::string>& packets,
+               u32 bytes_per_clock) {
   CircuitModel model(circuit);
   Found found;
   u64 done = 0;
   u64 end = 0;
   const auto clock = [&](const CircuitModel::Inputs& inputs) {
     const CircuitModel::Outputs outputs = model.clock(inputs);
-    end += outputs.match_valid;
-    for (const u32 bit : outputs.match) found.emplace(done, circuit.outputs()[bit].id, end);
+    const std::size_t count = circuit.outputs().size();
+    for (const u32 bit : outputs.match)
+      found.emplace(done, circuit.outputs()[bit % count].id, end + bit / count + 1);
+    end += outputs.match_valid ? bytes_per_clock : 0;
     done += outputs.match_last;
     if (outputs.match_last) end = 0;
   };
   for (const std::string& packet : packets) {
-    for (std::size_t at = 0; at < packet.size(); ++at) {
-      clock({true, static_cast<u8>(packet[at]), at + 1 == packet.size()});
+    for (std::size_t at = 0; at < packet.size(); at += bytes_per_clock) {
+      const std::string word = packet.substr(at, bytes_per_clock);
+      CircuitModel::Inputs inputs{true, static_cast<u8>(word[0]),
+                                  at + word.size() == packet.size()};
+      std::ranges::copy(word.substr(1), inputs.more_data.begin());
+      inputs.size = word.size();
+      clock(inputs);
     }
   }
   for (unsigned left = circuit.figures().latency; left > 0; --left) clock({});

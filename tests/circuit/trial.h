@@ -29,6 +29,7 @@ struct Trial {
 
 [[nodiscard]] Found scanned(const Trial& trial);
 // The packets go back to back.
-[[nodiscard]] Found modelled(const Circuit& circuit, const std::vector<std::string>& packets);
+[[nodiscard]] Found modelled(const Circuit& circuit, const std::vector<std::string>& packets,
+                             u32 bytes_per_clock = 1);
 
 }  // namespace statelane::test

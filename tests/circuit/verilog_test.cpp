@@ -66,6 +66,10 @@ std::vector<CircuitOptions> every_form() {
       if (kind != Kind::nfa || table != Table::sram) forms.push_back({kind, table});
     }
   }
+  forms.push_back({.bytes_per_clock = 2});
+  forms.push_back({.bytes_per_clock = 4});
+  forms.push_back({.table = Table::logic, .bytes_per_clock = 2});
+  forms.push_back({.kind = Kind::nfa, .bytes_per_clock = 4});
   return forms;
 }
 
@@ -89,6 +93,7 @@ TEST(CircuitVerilog, ReportsThemWithPackedTables) {
   for (const Table table : {Table::chip, Table::sram, Table::logic}) {
     expect_agreement(trial, {.table = table});
   }
+  expect_agreement(trial, {.bytes_per_clock = 4});
 }
 
 TEST(CircuitVerilog, AcceptsThePapersExample) {
@@ -127,6 +132,8 @@ TEST(CircuitVerilog, PassesVerilatorsLint) {
   expect_clean({{"a^"}}, {}, "--timing *.v");
   expect_clean(mixed_trial(), {}, "statelane_matcher.v");
   expect_clean(mixed_trial(), {.table = Table::sram}, "--timing *.v");
+  expect_clean(mixed_trial(), {.bytes_per_clock = 4}, "--timing *.v");
+  expect_clean({{"^a"}}, {.bytes_per_clock = 2}, "statelane_matcher.v");
 }
 
 }  // namespace

@@ -1,6 +1,8 @@
-// Compiles patterns to a circuit in Verilog that takes one byte a clock. See docs/circuits.md.
+// Compiles patterns to a circuit in Verilog that takes 1, 2 or 4 bytes a clock. See
+// docs/circuits.md.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -38,6 +40,8 @@ struct CircuitOptions {
   std::uint64_t memory_bits = std::uint64_t{16} << 20;
   // If set, a pattern that cannot be used is passed to it and left out, rather than thrown.
   std::function<void(const PatternError&)> on_error;
+  // 1, 2 or 4. Over 1, the kind cannot be a DFA, and the table cannot be in an SRAM.
+  unsigned bytes_per_clock = 1;
 };
 
 class STATELANE_API Circuit {
@@ -98,13 +102,17 @@ class STATELANE_API CircuitModel {
     bool last = false;
     bool match_ready = true;
     bool reset = false;
+    // With several bytes a clock: those after `data`, and how many bytes a packet's last word has.
+    std::array<std::uint8_t, 3> more_data{};
+    unsigned size = 1;
   };
 
   struct Outputs {
     bool ready = false;
     bool match_valid = false;
     bool match_last = false;
-    std::vector<std::uint32_t> match;  // the bits that are set, ascending
+    // The bits that are set, ascending. With n outputs, a word's second byte has bits n to 2n - 1.
+    std::vector<std::uint32_t> match;
   };
 
   explicit CircuitModel(const Circuit& circuit);

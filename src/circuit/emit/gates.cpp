@@ -107,7 +107,7 @@ class GateWriter {
     const Gate& gate = gates_[number];
     switch (gate.kind) {
       case Gate::Kind::follows:
-        return follower_test(design_.netlist.peeks[gate.value]);
+        return follower_test(design_.netlist.peeks[gate.value], gate.a);
       case Gate::Kind::code:
         return fmt::format("decoded{} == {}'d{}", range_of({gate.a, gate.b}), gate.b, gate.value);
       case Gate::Kind::both:
@@ -123,12 +123,15 @@ class GateWriter {
     }
   }
 
-  [[nodiscard]] std::string follower_test(const Followers& followers) const {
+  [[nodiscard]] std::string follower_test(const Followers& followers, u32 byte) const {
     const FollowerKinds& kinds = design_.followers;
+    const std::string part =
+        design_.width() == 1 ? "" : range_of({byte * kinds.bits(), kinds.bits()});
     std::string test;
     for (u32 kind = 0; kind < kinds.count(); ++kind) {
       if (!followers[kinds.examples[kind]]) continue;
-      test += fmt::format("{}follower == {}'d{}", test.empty() ? "" : " || ", kinds.bits(), kind);
+      test += fmt::format("{}follower{} == {}'d{}", test.empty() ? "" : " || ", part, kinds.bits(),
+                          kind);
     }
     return test;
   }
@@ -143,7 +146,7 @@ class GateWriter {
       case Gate::Kind::first:
         return "first";
       case Gate::Kind::member:
-        return fmt::format("classes[{}]", gate.value);
+        return fmt::format("classes[{}]", gate.a * design_.classes.width() + gate.value);
       case Gate::Kind::inverse:
         return gates_[gate.a].kind == gate.kind ? name(gates_[gate.a].a) : '~' + name(gate.a);
       case Gate::Kind::flip_flop:

@@ -10,12 +10,16 @@ namespace {
 void add_memories(const Design& design, Lines& lines) {
   const auto add = [&](std::string_view name, const Memory& memory, std::string_view place) {
     if (memory.bits() == 0) return;
-    lines.add("  {:<22}{:>10}  {} words of {} bits{}", name, memory.bits(), memory.words(),
-              memory.width(), place);
+    lines.add("  {:<22}{:>10}  {} words of {} bits{}", name, design.width() * memory.bits(),
+              memory.words(), memory.width(),
+              design.width() == 1 ? std::string(place) : fmt::format(", {} times", design.width()));
   };
   if (design.tables) {
     const bool outside = design.options.table == CircuitOptions::Table::sram;
     add("moves", design.tables->moves, outside ? ", in the SRAM" : "");
+    for (std::size_t level = 0; level < design.tables->levels.size(); ++level) {
+      add(fmt::format("level {}", level), design.tables->levels[level], "");
+    }
     add("pairs", design.tables->pairs, "");
     add("bytes", design.tables->bytes, "");
     add("decoder", design.tables->decoder, "");
@@ -68,12 +72,18 @@ std::string report_of(const Design& design) {
     add("MNFAU states", figures.mnfau_states);
     add("Transition strings", figures.strings);
   }
-  if (design.tables) add(decomposed ? "Aho-Corasick states" : "DFA states", figures.machine_states);
+  if (design.tables) {
+    add(design.width() > 1 ? "Trie states"
+        : decomposed       ? "Aho-Corasick states"
+                           : "DFA states",
+        figures.machine_states);
+  }
   add(options.table == CircuitOptions::Table::logic ? "Table bits, as logic" : "Memory bits",
       design.bits());
   add_memories(design, lines);
   add("Estimated 6-input LUTs", figures.estimated_luts);
   add("Estimated flip-flops", figures.estimated_flip_flops);
+  if (design.width() > 1) add("Bytes a clock", design.width());
   add("Latency in clocks", figures.latency);
   return lines.take();
 }

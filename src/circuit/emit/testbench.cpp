@@ -19,18 +19,19 @@ constexpr std::string_view kTestbench =
 module {name}_testbench;
   localparam CLOCKS = {clocks};
   localparam OUTPUTS = {outputs};
-  reg [OUTPUTS+14:0] vectors [0:CLOCKS-1];
-  reg [OUTPUTS+2:0] expected;
+  localparam BYTES = {bytes};
+  reg [BYTES*OUTPUTS+{port_bits}-1:0] vectors [0:CLOCKS-1];
+  reg [BYTES*OUTPUTS+2:0] expected;
 
   reg aclk = 1'b0;
   reg aresetn, s_axis_tvalid, s_axis_tlast, match_ready;
-  reg [7:0] s_axis_tdata;
+  reg [8*BYTES-1:0] s_axis_tdata;{keep_declaration}
   wire s_axis_tready, match_valid, match_last;
-  wire [OUTPUTS-1:0] match;
+  wire [BYTES*OUTPUTS-1:0] match;
 {sram}
   {name}_matcher matcher (
       .aclk(aclk), .aresetn(aresetn), .s_axis_tvalid(s_axis_tvalid), .s_axis_tready(s_axis_tready),
-      .s_axis_tdata(s_axis_tdata), .s_axis_tlast(s_axis_tlast),{sram_ports}
+      .s_axis_tdata(s_axis_tdata), .s_axis_tlast(s_axis_tlast),{keep_port}{sram_ports}
       .match_valid(match_valid), .match_ready(match_ready), .match_last(match_last), .match(match));
 
   integer now, index;
@@ -38,7 +39,7 @@ module {name}_testbench;
   initial begin
     $readmemh("{name}_vectors.hex", vectors);
     for (now = 0; now < CLOCKS; now = now + 1) begin
-      {{expected, aresetn, match_ready, s_axis_tvalid, s_axis_tlast, s_axis_tdata}} = vectors[now];
+      {{expected, aresetn, match_ready, s_axis_tvalid, s_axis_tlast, {keep}s_axis_tdata}} = vectors[now];
       #4;
       // The first clock is the first reset, before which nothing is known.
       if (now > 0 && (^expected === 1'bx ||
@@ -50,12 +51,13 @@ module {name}_testbench;
         if ($test$plusargs("trace")) $display("reset in packet %0d", packet);
         offset = 0;
       end else if (match_valid && match_ready) begin
-        offset = offset + 1;
-        for (index = 0; |match && index < OUTPUTS; index = index + 1)
+        for (index = 0; |match && index < BYTES * OUTPUTS; index = index + 1)
           if (match[index]) begin
-            if ($test$plusargs("trace")) $display("packet %0d bit %0d end %0d", packet, index, offset);
+            if ($test$plusargs("trace"))
+              $display("packet %0d bit %0d end %0d", packet, index % OUTPUTS, offset + index / OUTPUTS + 1);
             found = found + 1;
           end
+        offset = offset + BYTES;
         if (match_last) begin
           packet = packet + 1;
           offset = 0;
@@ -102,9 +104,14 @@ class Recorder {
 
   [[nodiscard]] u32 clocks() const noexcept { return clocks_; }
   [[nodiscard]] std::string vectors() noexcept { return std::move(vectors_); }
+  // The bits of a vector below `match`.
+  [[nodiscard]] u32 port_bits() const noexcept { return data_bits() + 7; }
 
  private:
-  static constexpr u32 kPortBits = 15;
+  // Of s_axis_tdata, and of s_axis_tkeep if there is one.
+  [[nodiscard]] u32 data_bits() const noexcept {
+    return design_.width() == 1 ? 8 : 9 * design_.width();
+  }
 
   bool one_in(u32 times) { return random_() % times == 0; }
 
@@ -116,10 +123,14 @@ class Recorder {
   }
 
   void send(std::string_view bytes, bool whole) {
-    for (std::size_t at = 0; at < bytes.size(); ++at) {
+    for (std::size_t at = 0; at < bytes.size(); at += design_.width()) {
       while (stalls_ && one_in(4)) idle();
       CircuitModel::Inputs inputs{true, static_cast<u8>(bytes[at]),
-                                  whole && at + 1 == bytes.size()};
+                                  whole && at + design_.width() >= bytes.size()};
+      inputs.size = std::min<std::size_t>(design_.width(), bytes.size() - at);
+      // The bytes past a packet's end repeat it, so that they would match if they were not ignored.
+      for (u32 i = 1; i < design_.width(); ++i)
+        inputs.more_data[i - 1] = bytes[(at + i) % bytes.size()];
       do {
         inputs.match_ready = !stalls_ || !one_in(4);
       } while (!clock(inputs));
@@ -135,14 +146,17 @@ class Recorder {
   // Returns whether the circuit was ready.
   bool clock(const CircuitModel::Inputs& in) {
     const CircuitModel::Outputs out = model_.clock(in);
-    Memory vector(1, kPortBits + design_.outputs.size());
+    Memory vector(1, port_bits() + design_.netlist.outputs.size());
     vector.write(0, {0, 8}, in.data);
-    u32 at = 8;
+    for (u32 i = 1; i < design_.width(); ++i) vector.write(0, {8 * i, 8}, in.more_data[i - 1]);
+    if (design_.width() > 1)
+      vector.write(0, {8 * design_.width(), design_.width()}, (1U << in.size) - 1);
+    u32 at = data_bits();
     for (const bool bit : {in.last, in.valid, in.match_ready, !in.reset, out.ready, out.match_valid,
                            out.match_last}) {
       vector.write(0, {at++, 1}, bit);
     }
-    for (const u32 bit : out.match) vector.write(0, {kPortBits + bit, 1}, 1);
+    for (const u32 bit : out.match) vector.write(0, {port_bits() + bit, 1}, 1);
     vectors_.append(hex_of(vector, 0)) += '\n';
     ++clocks_;
     return out.ready;
@@ -188,9 +202,14 @@ std::vector<Circuit::File> testbench_files(const Design& design,
     sram = fmt::format(kSram, range_of(moves.width()), moves.words() - 1,
                        range_of(moves.address_bits()), name);
   }
+  const bool wide = design.width() > 1;
   std::string text =
       fmt::format(kTestbench, fmt::arg("name", name), fmt::arg("clocks", recorder.clocks()),
                   fmt::arg("outputs", design.outputs.size()), fmt::arg("sram", sram),
+                  fmt::arg("bytes", design.width()), fmt::arg("port_bits", recorder.port_bits()),
+                  fmt::arg("keep", wide ? "s_axis_tkeep, " : ""),
+                  fmt::arg("keep_declaration", wide ? "\n  reg [BYTES-1:0] s_axis_tkeep;" : ""),
+                  fmt::arg("keep_port", wide ? " .s_axis_tkeep(s_axis_tkeep)," : ""),
                   fmt::arg("sram_ports", sram.empty() ? "" : kSramPorts));
   return {{name + "_testbench.v", std::move(text)}, {name + "_vectors.hex", recorder.vectors()}};
 }
