@@ -1,6 +1,6 @@
 // Hears of the memory that an algorithm touches and the branches that it takes, so that a model of
 // a processor can count misses. Only what depends on the input or the automaton is reported: the
-// walking loop's own code and variables always stay in the cache.
+// walking loop's own code and variables stay in the cache, and loops of fixed length are predicted.
 #pragma once
 
 #include <vector>

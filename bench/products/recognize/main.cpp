@@ -1,5 +1,6 @@
 #include "bench/products/recognize/measurements.h"
 #include "bench/support/clock.h"
+#include "experiments/experiments.h"
 #include "experiments/random_automata.h"
 #include "statelane/recognize/recognizer.h"
 
@@ -28,6 +29,17 @@ std::vector<Standing> take_turns(const std::vector<Runner>& runners, std::size_t
 
 namespace {
 
+// The experiments on random automata, as `statelane experiment all --quick` runs them.
+Table findings(const Folders& /*folders*/) {
+  Table table{{"Claim", 72}, {"Verdict", 14}, "Measured"};
+  for (const experiments::Experiment& experiment : experiments::kExperiments) {
+    if (experiment.run == experiments::real) continue;
+    for (const auto& [claim, result, evidence] : experiment.run({.quick = true}).verdicts)
+      table.add({claim, result, evidence});
+  }
+  return table;
+}
+
 Table setup_times(const Folders& /*folders*/) {
   const experiments::RandomAutomaton random(100'000, 1);
   Table table{{"Algorithm", 10}, "Milliseconds to make"};
@@ -51,5 +63,6 @@ int main(int argc, char** argv) {
   return run_product(argc, argv,
                      {{"recognize-auto", auto_against_the_thesis},
                       {"recognize-validators", validators},
-                      {"recognize-setup", setup_times}});
+                      {"recognize-setup", setup_times},
+                      {"recognize-findings", findings}});
 }
