@@ -27,7 +27,10 @@ MODES = ["", "--json", "--color always", "--groups", "--json --groups", "--all-e
 
 def command_lines() -> Iterator[str]:
     for path in sorted(SHARED.glob("workloads/*.patterns")):
-        yield f"-f workloads/{path.name} {TEXT} {MAIL} {PCAP}"
+        # Some of these sets match every few bytes, so they get a sample of each kind of input.
+        yield f"-f workloads/{path.name} {MIXED}"
+    for name in ("words-10k", "secrets", "personal-data", "snort-contents"):
+        yield f"--json -f workloads/{name}.patterns {TEXT} {MAIL} {PCAP}"
     for name in ("noseyparker.txt", "uap-core.txt", "anmlzoo/clamav.regex", "anmlzoo/dotstar.regex",
                  "anmlzoo/snort.regex"):
         yield f"--json -f data/rules/{name} {MIXED}"
