@@ -127,6 +127,7 @@ TEST(Tshark, FollowsTheSameStreams) {
   SKIP_WITHOUT_SHARED("data/corpus/pcap");
   if (output_of("command -v tshark").empty()) GTEST_SKIP() << "tshark is not installed";
   const std::vector<Batch> batches = batches_in(shared_path("data/corpus/pcap"));
+  ASSERT_FALSE(batches.front().talks.empty());
   const auto every_other = [&](std::size_t index) {
     for (; index < batches.size(); index += 2) compare(batches[index]);
   };

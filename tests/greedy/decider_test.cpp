@@ -8,7 +8,6 @@
 #include "greedy/oracle.h"
 #include "statelane/error.h"
 #include "support/conformance.h"
-#include "support/shared.h"
 
 namespace statelane::scan {
 namespace {
@@ -115,7 +114,6 @@ TEST(Decider, CountsWorkOverAllCallsInABlock) {
 }
 
 TEST(Decider, GivesTheEndsOfTheConformanceData) {
-  SKIP_WITHOUT_SHARED("conformance");
   for (const test::Entry& entry : test::load_conformance("beyond")) {
     Decider decider(entry.pattern);
     for (const test::Case& one : entry.cases) {

@@ -10,7 +10,6 @@
 #include "scan/greedy/matcher.h"
 #include "support/conformance.h"
 #include "support/generator.h"
-#include "support/shared.h"
 
 namespace statelane {
 namespace {
@@ -160,16 +159,17 @@ TEST(Finder, ReportsALimitAfterAllOtherMatches) {
 }
 
 TEST(Finder, EqualsPcre2OnTheConformanceData) {
-  SKIP_WITHOUT_SHARED("conformance");
   std::size_t compared = 0;
+  std::size_t cases = 0;
   for (const std::string_view file : test::kConformanceFiles) {
     for (const test::Entry& entry : test::load_conformance(file)) {
       Finder finder = finder_of({{entry.pattern.text, entry.pattern.flags}});
+      cases += entry.cases.size();
       for (const test::Case& one : entry.cases)
         compared += expect_finds_as_pcre2(finder, one.input);
     }
   }
-  EXPECT_GT(compared, 10'000);
+  EXPECT_GT(compared, cases * 9 / 10);
 }
 
 TEST(Finder, EqualsPcre2OnRandomPatternSets) {
@@ -198,6 +198,7 @@ TEST(Finder, EqualsPcre2OnRandomPatternSets) {
 }
 
 TEST(Finder, MissesNothingThatTryingEveryStartFinds) {
+  std::size_t compared = 0;
   for (const u64 seed : test::seeds(300)) {
     test::Generator generator(seed, {.block_only = true});
     const std::vector<Pattern> patterns = generator.patterns(1 + seed % 6);
@@ -213,6 +214,7 @@ TEST(Finder, MissesNothingThatTryingEveryStartFinds) {
       limited |= cursor.at <= block.size();
     }
     if (limited) continue;
+    ++compared;
     Finder finder = finder_of(patterns);
     const std::vector<std::string> found = matches_by_pattern(finder, block);
     for (u32 rule = 0; rule < patterns.size(); ++rule) {
@@ -220,6 +222,7 @@ TEST(Finder, MissesNothingThatTryingEveryStartFinds) {
           << test::describe(patterns[rule]) << " on " << testing::PrintToString(block);
     }
   }
+  EXPECT_GT(compared, 270);
 }
 
 }  // namespace

@@ -7,7 +7,6 @@
 #include "statelane/error.h"
 #include "support/conformance.h"
 #include "support/generator.h"
-#include "support/shared.h"
 
 namespace statelane::scan {
 namespace {
@@ -221,19 +220,20 @@ TEST(Matcher, StopsWhenTooManyChoicesAreOpen) {
 }
 
 TEST(Matcher, EqualsPcre2OnTheConformanceData) {
-  SKIP_WITHOUT_SHARED("conformance");
   std::size_t compared = 0;
+  std::size_t cases = 0;
   for (const std::string_view file : test::kConformanceFiles) {
     for (const test::Entry& entry : test::load_conformance(file)) {
       const Pattern pattern(entry.pattern.text, entry.pattern.flags);
       const test::Oracle oracle(pattern);
       Matcher matcher = matcher_of(pattern);
+      cases += entry.cases.size();
       for (const test::Case& one : entry.cases) {
         compared += expect_same_as_pcre2(pattern, matcher, oracle, one.input) ? 1 : 0;
       }
     }
   }
-  EXPECT_GT(compared, 10'000);
+  EXPECT_GT(compared, cases * 9 / 10);
 }
 
 TEST(Matcher, EqualsPcre2OnPatternsThatBacktrack) {
@@ -268,6 +268,7 @@ TEST(Matcher, EqualsPcre2OnRandomPatterns) {
 
 // With what PCRE2 cannot judge: invalid UTF-8, our CRLF, and bounds.
 TEST(Matcher, FindsTheSameInAnyExcerpts) {
+  std::size_t compared = 0;
   for (const u64 seed : test::seeds(1500)) {
     test::Generator generator(seed, {.block_only = true});
     const Pattern pattern = generator.patterns(1).front();
@@ -275,9 +276,11 @@ TEST(Matcher, FindsTheSameInAnyExcerpts) {
     Matcher matcher = matcher_of(pattern);
     const std::string whole = matches(matcher, input);
     if (whole.ends_with("limit")) continue;
+    ++compared;
     ASSERT_EQ(matches_by_bytes(matcher, input, seed % 2 == 0), whole)
         << test::describe(pattern) << " on " << testing::PrintToString(input);
   }
+  EXPECT_GT(compared, 1400);
 }
 
 }  // namespace

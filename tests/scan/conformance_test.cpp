@@ -1,6 +1,5 @@
 // The engine against the recorded results of other engines.
 #include "scan/harness.h"
-#include "support/shared.h"
 
 namespace statelane::test {
 namespace {
@@ -12,13 +11,25 @@ testing::AssertionResult as_recorded(const Matches& found, const Case& item, boo
     ends.push_back(match.end);
     starts.push_back(match.start);
   }
-  const auto expected =
-      with_starts ? item.starts.value_or(starts) : std::vector<u64>(starts.size(), 0);
+  const auto expected = with_starts ? item.starts.value() : std::vector<u64>(starts.size(), 0);
   if (ends == item.ends && starts == expected) return testing::AssertionSuccess();
   return testing::AssertionFailure()
          << "on " << testing::PrintToString(item.input) << " found "
          << testing::PrintToString(found) << ", not ends " << testing::PrintToString(item.ends)
          << " with starts " << testing::PrintToString(expected);
+}
+
+// Where no starts are recorded, the reference matcher gives them.
+void add_missing_starts(Entry& entry) {
+  Pattern pattern = entry.pattern;
+  pattern.flags |= Flags::starts;
+  std::optional<Reference> reference;
+  for (Case& item : entry.cases) {
+    if (item.starts) continue;
+    if (!reference) reference.emplace(std::vector{pattern});
+    item.starts.emplace();
+    for (const Match& match : reference->matches(item.input)) item.starts->push_back(match.start);
+  }
 }
 
 // Checks each pattern with and without Flags::starts.
@@ -27,6 +38,7 @@ void for_each_entry(void (*check)(const Entry&, const Database&, bool with_start
   files.emplace_back("approximate");
   for (const std::string_view file : files) {
     for (Entry& entry : load_conformance(file)) {
+      add_missing_starts(entry);
       for (const bool with_starts : {false, true}) {
         if (with_starts) entry.pattern.flags |= Flags::starts;
         SCOPED_TRACE(entry.id + " " + describe(entry.pattern));
@@ -73,18 +85,11 @@ void check_streams(const Entry& entry, const Database& database, bool with_start
   }
 }
 
-TEST(Conformance, BlocksOnEveryInstructionSetAndMethod) {
-  SKIP_WITHOUT_SHARED("conformance");
-  for_each_entry(check_blocks);
-}
+TEST(Conformance, BlocksOnEveryInstructionSetAndMethod) { for_each_entry(check_blocks); }
 
-TEST(Conformance, StreamsCutAtEveryOffsetAndByteByByte) {
-  SKIP_WITHOUT_SHARED("conformance");
-  for_each_entry(check_streams);
-}
+TEST(Conformance, StreamsCutAtEveryOffsetAndByteByByte) { for_each_entry(check_streams); }
 
 TEST(Conformance, HundredsOfPatternsInOneDatabase) {
-  SKIP_WITHOUT_SHARED("conformance");
   constexpr std::size_t kTogether = 200;
   for (const std::string_view file : kConformanceFiles) {
     // One pattern's input may be too much for PCRE2 with another.

@@ -195,6 +195,7 @@ TEST(Overlaps, WithMismatchesAreEverySite) {
 }
 
 TEST(Counts, OfRandomRulesAreThoseOfOneBlock) {
+  std::size_t compared = 0;
   for (const u64 seed : test::seeds(200)) {
     Case sample = random_case(seed, true);
     for (Pattern& pattern : sample.patterns) pattern.id.reset();
@@ -215,10 +216,13 @@ TEST(Counts, OfRandomRulesAreThoseOfOneBlock) {
     ASSERT_EQ(summary.counts, expected)
         << seed << ", " << describe_all(sample.patterns, sample.options);
     ASSERT_EQ(summary.matched, !block.output.empty());
+    ++compared;
   }
+  EXPECT_GT(compared, 180);
 }
 
 TEST(AllEnds, OfRandomRulesAreTheLibrarys) {
+  std::size_t compared = 0;
   for (const u64 seed : test::seeds(200)) {
     Case sample = random_case(seed, true);
     sample.input.resize(std::min<std::size_t>(sample.input.size(), 300));
@@ -233,7 +237,9 @@ TEST(AllEnds, OfRandomRulesAreTheLibrarys) {
     }
     ASSERT_TRUE(same(result.recorder.output, expected))
         << seed << ", " << describe_all(sample.patterns, sample.options);
+    ++compared;
   }
+  EXPECT_GT(compared, 180);
 }
 
 TEST(Spans, KeepInStepWhereMatchesOverlapWithoutEnd) {

@@ -15,8 +15,9 @@ using Offsets = std::vector<std::uint64_t>;
 // In the order of the bits of Flags.
 constexpr std::string_view kLetters = "ismuplcfb";
 
-std::string from_hex(const Json& field) {
-  const auto& hex = field.get_ref<const std::string&>();
+std::string bytes_at(const Json& object, const std::string& key) {
+  if (object.contains(key)) return object.at(key).get<std::string>();
+  const auto& hex = object.at(key + "_hex").get_ref<const std::string&>();
   std::string bytes;
   for (std::size_t i = 0; i < hex.size(); i += 2) {
     bytes += static_cast<char>(std::stoi(hex.substr(i, 2), nullptr, 16));
@@ -26,7 +27,7 @@ std::string from_hex(const Json& field) {
 
 Entry entry_of(const Json& line) {
   Entry entry{line.at("id").get<std::string>(),
-              {from_hex(line.at("pattern_hex")), flags_of(line.at("flags").get<std::string>())},
+              {bytes_at(line, "pattern"), flags_of(line.at("flags").get<std::string>())},
               line.value("needs", std::vector<std::string>{})};
   Pattern& pattern = entry.pattern;
   pattern.min_offset = line.value("min_offset", pattern.min_offset);
@@ -35,7 +36,7 @@ Entry entry_of(const Json& line) {
   pattern.edit_distance = line.value("edit_distance", 0U);
   pattern.hamming_distance = line.value("hamming_distance", 0U);
   for (const Json& item : line.at("cases")) {
-    entry.cases.push_back({from_hex(item.at("input_hex")), item.at("ends").get<Offsets>()});
+    entry.cases.push_back({bytes_at(item, "input"), item.at("ends").get<Offsets>()});
     if (item.contains("starts")) entry.cases.back().starts = item.at("starts").get<Offsets>();
   }
   return entry;
@@ -44,11 +45,17 @@ Entry entry_of(const Json& line) {
 }  // namespace
 
 std::vector<Entry> load_conformance(std::string_view name) {
-  const auto path = shared_path("conformance/" + std::string(name) + ".jsonl");
-  std::ifstream file(path);
+  const std::string relative = "conformance/" + std::string(name) + ".jsonl";
   std::vector<Entry> entries;
-  for (std::string line; std::getline(file, line);) entries.push_back(entry_of(Json::parse(line)));
-  if (entries.empty()) throw std::runtime_error("no patterns in " + path.string());
+  for (const auto& path : {checkout_path("tests/" + relative), shared_path(relative)}) {
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);)
+      entries.push_back(entry_of(Json::parse(line)));
+  }
+  const bool only_shared = name == "hscollider" || name == "rust-regex" || name == "pcre2";
+  if (entries.empty() && (!only_shared || exists(shared_path("conformance")))) {
+    throw std::runtime_error("no patterns in " + relative);
+  }
   return entries;
 }
 

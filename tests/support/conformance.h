@@ -26,10 +26,11 @@ struct Entry {
 };
 
 // The files whose patterns are valid and match exactly.
-inline constexpr std::array<std::string_view, 5> kConformanceFiles{"hscollider", "rust-regex",
-                                                                   "pcre2", "bounds", "beyond"};
+inline constexpr std::array<std::string_view, 6> kConformanceFiles{
+    "common", "hscollider", "rust-regex", "pcre2", "bounds", "beyond"};
 
-// Reads conformance/`name`.jsonl in the shared folder. Throws if it cannot.
+// Reads `name`.jsonl in tests/conformance, and in the shared folder's conformance if that exists.
+// The result is empty only for a file that is in the shared folder alone. Throws if it cannot.
 [[nodiscard]] std::vector<Entry> load_conformance(std::string_view name);
 
 // Any of i, s, m, u and p as in that data; also l literal, c crlf, f first_only and b starts.

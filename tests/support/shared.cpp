@@ -10,4 +10,8 @@ std::filesystem::path shared_path(std::string_view relative) {
   return std::filesystem::path(STATELANE_CHECKOUT).parent_path() / "shared" / relative;
 }
 
+std::filesystem::path checkout_path(std::string_view relative) {
+  return std::filesystem::path(STATELANE_CHECKOUT) / relative;
+}
+
 }  // namespace statelane::test

@@ -11,6 +11,9 @@ namespace statelane::test {
 // `relative` in $STATELANE_SHARED, or else in `shared` beside the checkout. It may not exist.
 [[nodiscard]] std::filesystem::path shared_path(std::string_view relative);
 
+// `relative` in the checkout.
+[[nodiscard]] std::filesystem::path checkout_path(std::string_view relative);
+
 }  // namespace statelane::test
 
 #define SKIP_WITHOUT_SHARED(relative)                                     \

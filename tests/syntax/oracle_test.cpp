@@ -10,10 +10,18 @@
 #include "support/conformance.h"
 #include "support/generator.h"
 #include "support/reference.h"
-#include "support/shared.h"
 
 namespace statelane::test {
 namespace {
+
+// Nothing if PCRE2 gives up, or finds other ends because it does not know the pattern's bounds.
+std::optional<std::vector<u64>> starts_by_pcre2(const Pattern& pattern, const Case& item) {
+  const auto by_end = pcre2_starts(pattern, item.input);
+  if (!by_end || by_end->size() != item.ends.size() || pattern.min_length != 0) return std::nullopt;
+  std::vector<u64> starts;
+  for (const auto& [end, start] : *by_end) starts.push_back(start);
+  return starts;
+}
 
 void expect_recorded_matches(Entry entry) {
   entry.pattern.flags |= Flags::starts;
@@ -26,12 +34,13 @@ void expect_recorded_matches(Entry entry) {
       starts.push_back(match.start);
     }
     EXPECT_EQ(ends, item.ends) << testing::PrintToString(item.input);
-    EXPECT_EQ(starts, item.starts.value_or(starts)) << testing::PrintToString(item.input);
+    if (const auto expected = item.starts ? item.starts : starts_by_pcre2(entry.pattern, item)) {
+      EXPECT_EQ(starts, *expected) << testing::PrintToString(item.input);
+    }
   }
 }
 
 TEST(Reference, GivesTheConformanceEndsAndStarts) {
-  SKIP_WITHOUT_SHARED("conformance");
   for (const std::string_view file : kConformanceFiles) {
     for (const Entry& entry : load_conformance(file)) {
       SCOPED_TRACE(entry.id + " " + describe(entry.pattern));
@@ -51,7 +60,6 @@ std::optional<PatternError> refusal(const Pattern& pattern) {
 }
 
 TEST(Parser, RefusesTheInvalidConformancePatterns) {
-  SKIP_WITHOUT_SHARED("conformance");
   for (const Entry& entry : load_conformance("invalid")) {
     const auto error = refusal(entry.pattern);
     EXPECT_TRUE(error && error->position() <= entry.pattern.text.size()) << describe(entry.pattern);
