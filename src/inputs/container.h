@@ -20,6 +20,13 @@ class PacketMap {
   virtual void locate(u64 offset, Location& location) const = 0;
 };
 
+// A TCP stream of a live capture may stay open for hours. So while the capture pauses, the bytes
+// that a stream has so far are given as a preview. The whole stream still comes once it has ended.
+struct Growth {
+  u64 stream = 0;  // the same for a stream and all its previews; 0 if it had none
+  bool is_preview = false;
+};
+
 struct Member {
   Location location;  // within the container alone
   // It is used, and destroyed, before the container is asked for the next. It need not be read to
@@ -29,6 +36,7 @@ struct Member {
   std::shared_ptr<const PacketMap> packets;  // if it came in several
   std::vector<std::string> troubles;         // why a match may be missed; each the cause alone
   std::vector<std::string> notes;            // worth only a warning
+  Growth growth;
 };
 
 class Container {

@@ -110,11 +110,12 @@ void Unpacker::visit(Member member, Setting setting, Role role) {
     piece.troubles = std::move(member.troubles);
     piece.notes = std::move(member.notes);
   }
-  if (!member.reader) return;
+  if (!member.reader || (member.growth.is_preview && !options_.previews)) return;
   if (role != Role::mail && !member.is_file) {
     Piece& piece = add(Kind::text, setting);
     piece.input.reader = std::move(member.reader);
     piece.packets = std::move(member.packets);
+    piece.growth = member.growth;
     return;
   }
   const auto content = std::make_shared<Content>(std::move(member.reader));

@@ -31,6 +31,7 @@ struct Piece {
   std::vector<std::string> containers;  // the formats around it, outermost first
   std::vector<std::string> troubles;
   std::vector<std::string> notes;
+  Growth growth;  // of a text
 };
 
 // The kinds of piece that some rule is run on.
@@ -48,6 +49,7 @@ struct UnpackOptions {
   u64 expansion = Expansion::kRatio;
   bool only_sequences = false;  // whatever is no archive or compressed is FASTA or FASTQ
   bool both_strands = false;
+  bool previews = false;  // of streams that are still open; see Growth
 };
 
 class Unpacker {

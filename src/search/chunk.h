@@ -27,6 +27,7 @@ struct Document {
   std::shared_ptr<const inputs::PacketMap> packets;  // if its bytes came in several
   const Job* job = nullptr;                          // the search's own, or its job for sequences
   inputs::Piece::Kind kind = inputs::Piece::Kind::none;
+  inputs::Growth growth;
   bool refused = false;                      // it stands for an input that is not searched at all
   std::optional<inputs::Range> range;        // of a text that any thread can read
   std::shared_ptr<inputs::Content> content;  // of the other kinds, until rules have been run on it
@@ -45,7 +46,7 @@ struct Chunk {
   std::size_t headroom = 0;
   std::vector<u8> buffer;
   bool first = false;
-  bool last = false;
+  bool last = false;    // it ends the document; a preview has no such chunk
   bool paused = false;  // the input has no more for now, so nothing that is certain should wait
   std::string error;    // why the document could not be read further
   u64 reached = 0;      // how many of the input's own bytes have been read

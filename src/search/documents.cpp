@@ -78,6 +78,7 @@ std::shared_ptr<Document> Documents::next(std::unique_ptr<inputs::Reader>& reade
   document->skipped = piece->input.skipped;
   document->packets = std::move(piece->packets);
   document->job = document->location.record.empty() ? &job_ : &job_.for_sequences();
+  document->growth = piece->growth;
   document->refused = refused_;
   document->kind = piece->kind;
   document->range = std::move(piece->input.range);

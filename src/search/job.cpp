@@ -47,6 +47,7 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool 
   if (options.all_ends) namesakes = rules.namesakes();
   if (needs_blocks) return;
 
+  unpacking.previews = options.goal != Goal::counts;
   splits = options.threads > 1 && !rules.any().combination;
   if (splits) lead_in = scan::StreamState::context_for(scan::Access::image(rules.database()));
   look_behind = 8;  // a Unicode word boundary looks at one character

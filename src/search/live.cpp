@@ -149,9 +149,8 @@ class LiveCapture::Consumer {
       return count;
     }
 
-    // Time stands still for the thread while it is not its turn, so no timeout can pass.
-    bool wait(std::chrono::milliseconds timeout) override {
-      if (timeout.count() != 0) consumer_.await_bytes();
+    // Time stands still for the thread while it is not its turn, so waiting would bring nothing.
+    bool wait(std::chrono::milliseconds /*timeout*/) override {
       return !consumer_.pending_.empty() || consumer_.ended_;
     }
 

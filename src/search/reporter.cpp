@@ -95,7 +95,10 @@ void Reporter::change_input(std::shared_ptr<Input> input) {
 
 void Reporter::count_part(const Document& document) {
   const inputs::Location& location = document.location;
-  if (document.kind == inputs::Piece::Kind::none || location.reversed_length != 0) return;
+  if (document.kind == inputs::Piece::Kind::none || location.reversed_length != 0 ||
+      document.growth.is_preview) {
+    return;
+  }
   if (!location.record.empty()) {
     ++summary_.stats.parts;
     return;

@@ -36,6 +36,7 @@ struct Slot {
   ChunkScan scanned;
   Stitcher::Outcome stitched = Stitcher::Outcome::held;
   PendingWindow pending;
+  u64 reported = 0;  // the matches that start before it were reported from a preview
   ChunkReport report;
 };
 
@@ -128,6 +129,7 @@ class Search::Run final : private Stages {
     } else if (was_read(chunk) && !result.matched) {
       make_whole_window(slot);
     }
+    slot.reported = follow_previews(chunk);
     document_closed_ = chunk.last || (result.matched && job_.stops_at_first());
   }
 
@@ -142,6 +144,10 @@ class Search::Run final : private Stages {
     if (result.matched && job_.stops_at_first()) {
       document.finished = true;
       document.input->finished = true;
+    }
+    if (slot.reported != 0) {
+      std::erase_if(result.matches.found,
+                    [&](const Found& found) { return found.start < slot.reported; });
     }
     if (!result.matches.found.empty()) {
       result.matched = true;
@@ -187,6 +193,20 @@ class Search::Run final : private Stages {
     const Clock::time_point start = timed ? Clock::now() : Clock::time_point();
     worker(slot.chunk, thread).collector.scan_block(slot.chunk, slot.scanned, slot.report.result);
     if (timed) worth_sharing_.store(Clock::now() - start > kHandOver, std::memory_order_relaxed);
+  }
+
+  // Returns how far the chunk's stream has been reported, and notes how far the chunk takes that.
+  u64 follow_previews(const Chunk& chunk) {
+    const inputs::Growth& growth = chunk.document->growth;
+    if (growth.stream == 0) return 0;
+    const u64 reported = previewed_[growth.stream];
+    const std::optional<Stitcher>& stitcher = stitchers_[job_number(chunk)];
+    if (growth.is_preview && stitcher) {
+      previewed_[growth.stream] = std::max(reported, stitcher->cut());
+    } else if (chunk.last) {
+      previewed_.erase(growth.stream);
+    }
+    return reported;
   }
 
   // A document of one chunk needs no stitching.
@@ -263,6 +283,7 @@ class Search::Run final : private Stages {
   std::optional<TextRange> range_;
   Splitter splitter_;
   std::array<std::optional<Stitcher>, 2> stitchers_;  // for each job
+  std::map<u64, u64> previewed_;  // for each open stream of a live capture, how far it is reported
   Reporter reporter_;
   const std::atomic<bool>* stopping_ = nullptr;  // the pipeline's
   u64 chunks_read_ = 0;

@@ -43,6 +43,12 @@ bool Splitter::next(Chunk& chunk, const std::atomic<bool>& stopping) {
   offset_ += chunk.size;
   chunk.reached = documents_.consumed();
   if (chunk.reached == 0) chunk.reached = document_->content ? document_->content->size() : offset_;
+  if (chunk.last && document_->growth.is_preview) {
+    // More bytes may follow, so only the matches that are certain without them are reported.
+    chunk.last = false;
+    chunk.paused = true;
+    document_.reset();
+  }
   if (chunk.last) document_.reset();
   return true;
 }

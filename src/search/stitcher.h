@@ -32,6 +32,8 @@ class Stitcher {
   // The chunk is not a whole document. Its text and candidates move to the window, or stay here.
   [[nodiscard]] Outcome stitch(Chunk& chunk, ChunkScan& scanned, Collector& collector,
                                Resolver& resolver, PendingWindow& next, ChunkResult& result);
+  // All matches that start before it have been passed on.
+  [[nodiscard]] u64 cut() const noexcept { return cut_.offset; }
 
  private:
   void begin();

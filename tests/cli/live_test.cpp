@@ -96,6 +96,20 @@ TEST_F(Live, EveryKindOfRuleReportsWhileTheCaptureGoesOn) {
   EXPECT_EQ(scan.read_lines(5), expected);
 }
 
+TEST_F(Live, APatternIsReportedWhileItsStreamIsOpen) {
+  // The fourth packet has the request. The pause falls within the record of the fifth.
+  const std::string capture = example_capture();
+  const std::size_t pause = capture.find("\r\n\r\n") + 10;
+  RunningScan scan({"-e", "GET|SSH"});
+  scan.write(capture.substr(0, pause));
+  EXPECT_TRUE(scan.read_lines(1).starts_with("-[packet 4, TCP stream,"));
+  scan.write(capture.substr(pause));
+  const std::string rest = scan.read_lines(2);
+  scan.send(SIGTERM);
+  EXPECT_EQ((rest + scan.read_lines(9)).find("GET|SSH: GET"), std::string::npos);
+  EXPECT_EQ(std::ranges::count(rest, '\n'), 2);
+}
+
 TEST_F(Live, OneMatchEndsAQuietScanOfACapture) {
   RunningScan scan({"-l", "-e", "GET", "-f", kNetwork + "web.rules"});
   scan.write(example_capture());

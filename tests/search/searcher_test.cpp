@@ -10,6 +10,7 @@
 #include "cli/shell.h"
 #include "inputs/expansion.h"
 #include "inputs/memory.h"
+#include "support/random.h"
 
 namespace statelane::test {
 namespace {
@@ -110,7 +111,7 @@ TEST(PacketSearch, ReportsWhatTheCaptureWouldAsEachPacketComes) {
   PacketSearch traffic =
       searcher.search_packets(PacketSearch::kEthernet, [&](const Result& result) {
         reported.insert(object_of(result).dump());
-        EXPECT_TRUE(result.packet == written || result.rule == "GET") << result.rule;
+        EXPECT_EQ(result.packet, written) << result.rule;
       });
   for (const PacketSearch::Packet& packet : example_packets()) {
     ++written;
@@ -120,6 +121,48 @@ TEST(PacketSearch, ReportsWhatTheCaptureWouldAsEachPacketComes) {
   EXPECT_EQ(reported, expected);
   EXPECT_TRUE(summary.matched && !summary.had_trouble);
   EXPECT_THROW(traffic.write(example_packets()), Error);
+}
+
+// A TCP segment from 10.0.0.1:1024 to 10.0.0.2:7, as a raw IP packet.
+std::string segment_at(u32 offset, std::string_view payload) {
+  const auto big_endian = [](u64 number, int size) {
+    std::string bytes;
+    while (size-- > 0) bytes += static_cast<char>(number >> (8 * size));
+    return bytes;
+  };
+  return big_endian(0x45000000 + 40 + payload.size(), 4) + big_endian(0x40060000, 8) +
+         big_endian(0x0A0000010A000002, 8) + big_endian(0x04000007, 4) +
+         big_endian(u64{offset + 1} << 32, 8) + big_endian(0x5018FFFF00000000, 8) +
+         std::string(payload);
+}
+
+TEST(PacketSearch, GivesEachMatchOfAStreamOnceHoweverItIsCut) {
+  const Rules rules = Rules::parse("ab\na+\nb.*?c\n(?s)c.{9}\nb$\n\\bc\n(a)\\1\n");
+  for (const u64 seed : seeds(12)) {
+    Random random(seed);
+    std::string text;
+    const std::size_t size = seed % 6 == 0 ? 300'000 : 400;
+    while (text.size() < size) text.append(random.skewed(1, size / 100), "abc \n"[random.below(5)]);
+    using Place = std::tuple<u64, u64, std::string, u64, u64>;
+    std::multiset<Place> expected;
+    std::multiset<Place> reported;
+    const auto into = [](std::multiset<Place>& places) {
+      return [&places](const Result& result) {
+        places.emplace(*result.start, *result.end, result.rule, result.line, result.column);
+      };
+    };
+    Searcher searcher(rules, {.raw = true});
+    searcher.search_bytes(text, into(expected));
+    PacketSearch traffic = searcher.search_packets(PacketSearch::kRawIp, into(reported));
+    for (std::size_t at = 0; at < text.size();) {
+      const std::string payload = text.substr(at, random.between(1, size / 10));
+      traffic.write({segment_at(static_cast<u32>(at), payload)});
+      at += payload.size();
+    }
+    EXPECT_GT(reported.size(), 0U) << seed;
+    EXPECT_EQ(traffic.close().stats.parts, 1U);
+    ASSERT_TRUE(reported == expected) << seed;
+  }
 }
 
 TEST(PacketSearch, EndsWhenTheCallbackStopsOrThrows) {

@@ -17,6 +17,8 @@ class Decoder {
   // False at the end, or once the listener is done. Then call finish(), once.
   [[nodiscard]] bool step();
   [[nodiscard]] Summary finish();
+  // Whether step() has a frame to go on with, now or within `timeout`.
+  [[nodiscard]] bool wait(std::chrono::milliseconds timeout) { return frames_.wait(timeout); }
 
  private:
   void add_frame(Bytes frame, Bytes ip, const Stamp& stamp);

@@ -58,7 +58,27 @@ bool is_capture(Bytes head) noexcept {
 FrameReader::FrameReader(Reader& reader, std::function<void()> on_pause)
     : reader_(reader), on_pause_(std::move(on_pause)), buffer_(kBufferSize) {}
 
+bool FrameReader::wait(std::chrono::milliseconds timeout) {
+  const std::size_t header = record_header_ != 0 ? record_header_ : 12;
+  while (true) {
+    std::size_t size = header;
+    if (held().size() >= header) {
+      size = record_header_ != 0 ? header + get32(held(), 8) : get32(held(), 4);
+    }
+    if (held().size() >= size || size > kRecordLimit) return true;
+    try {
+      if (!reader_.wait(timeout)) return false;
+    } catch (const Error& error) {
+      trouble_ = error.what();
+      return true;
+    }
+    if (buffer_.size() < size) buffer_.resize(size);
+    if (!fill(held().size() + 1)) return true;
+  }
+}
+
 bool FrameReader::next(Frame& frame) {
+  if (!trouble_.empty()) return false;
   if (!started_ && !read_file_header()) return false;
   frame.metadata.clear();
   frame.has_packet = true;

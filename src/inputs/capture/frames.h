@@ -31,6 +31,9 @@ class FrameReader {
 
   // False at the end of the file, or where it is damaged; do not call it again.
   [[nodiscard]] bool next(Frame& frame);
+  // Whether next() has a whole record to go on with, or the end. It waits up to `timeout` for each
+  // piece of one. Call it only after next() has given a frame.
+  [[nodiscard]] bool wait(std::chrono::milliseconds timeout);
   [[nodiscard]] u64 count() const noexcept { return count_; }
   // Why the file was not read to its end, if it was not.
   [[nodiscard]] const std::string& trouble() const noexcept { return trouble_; }

@@ -58,6 +58,16 @@ class MarkMap final : public PacketMap {
   Spool marks_;
 };
 
+Member member_of(Location location, Spool bytes, Spool marks, Growth growth) {
+  Member member{.reader = std::make_unique<SpoolReader>(std::move(bytes)), .growth = growth};
+  if (marks.size() != 0) {
+    member.packets = std::make_shared<MarkMap>(
+        Mark{0, location.packet, location.seconds, location.nanoseconds}, std::move(marks));
+  }
+  member.location = std::move(location);
+  return member;
+}
+
 }  // namespace
 
 Part::Part(std::string name, const Endpoint& source, const Endpoint& destination,
@@ -89,13 +99,20 @@ void Part::spill(const std::shared_ptr<SpillFile>& file) {
 }
 
 Member Part::finish() && {
-  Member member{.reader = std::make_unique<SpoolReader>(std::move(bytes_))};
-  if (marks_.size() != 0) {
-    member.packets = std::make_shared<MarkMap>(
-        Mark{0, location_.packet, location_.seconds, location_.nanoseconds}, std::move(marks_));
-  }
-  member.location = std::move(location_);
-  return member;
+  return member_of(std::move(location_), std::move(bytes_), std::move(marks_), {stream_});
+}
+
+// Each preview is scanned from its start. Those of a long stream therefore come at growing
+// distances, which keeps the total work linear.
+std::optional<Member> Part::preview(u64 number) {
+  constexpr u64 kAlwaysUpTo = u64{128} << 10;
+  constexpr u64 kLargest = u64{16} << 20;
+  const u64 size = bytes_.size();
+  const u64 least_growth = size <= kAlwaysUpTo ? 1 : size / 16;
+  if (size - previewed_ < least_growth || size > kLargest) return std::nullopt;
+  previewed_ = size;
+  if (stream_ == 0) stream_ = number;
+  return member_of(location_, bytes_.copy(), marks_.copy(), {stream_, true});
 }
 
 }  // namespace statelane::inputs::capture

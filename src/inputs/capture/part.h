@@ -17,6 +17,9 @@ class Part {
   void append(Bytes bytes, const Stamp& stamp);
   void spill(const std::shared_ptr<SpillFile>& file);
   [[nodiscard]] Member finish() &&;
+  // A copy of the bytes so far, unless too few have come since the last. `number` is one that no
+  // other part has been given.
+  [[nodiscard]] std::optional<Member> preview(u64 number);
 
   [[nodiscard]] std::size_t memory() const noexcept { return bytes_.memory() + marks_.memory(); }
 
@@ -25,6 +28,8 @@ class Part {
   Spool bytes_;
   Spool marks_;  // for each packet after the first, where its bytes begin
   u64 last_packet_;
+  u64 stream_ = 0;     // see Growth
+  u64 previewed_ = 0;  // the size of the last preview
 };
 
 }  // namespace statelane::inputs::capture

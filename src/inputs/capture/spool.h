@@ -40,6 +40,14 @@ class Spool {
   // Fills `into`, which ends within the spool.
   void read(u64 offset, std::span<u8> into) const;
 
+  // The copy lies in memory.
+  [[nodiscard]] Spool copy() const {
+    Spool result;
+    result.tail_.resize(size());
+    read(0, result.tail_);
+    return result;
+  }
+
   [[nodiscard]] u64 size() const noexcept { return spilled_ + tail_.size(); }
   [[nodiscard]] std::size_t memory() const noexcept { return tail_.size(); }
 

@@ -1,5 +1,7 @@
 #include "inputs/capture/streams.h"
 
+#include <ctime>
+#include <deque>
 #include <list>
 #include <utility>
 
@@ -21,6 +23,7 @@ class CaptureContainer final : public Container, private Listener {
 
   [[nodiscard]] std::optional<Member> next() override {
     while (ready_.empty() && !summary_) {
+      if (std::optional<Member> preview = next_preview()) return preview;
       if (!decoder_.step()) summary_ = decoder_.finish();
     }
     if (!ready_.empty()) {
@@ -42,6 +45,37 @@ class CaptureContainer final : public Container, private Listener {
     OpenPart stream, body;
     u64 gaps = 0;
   };
+
+  // Traffic that is being captured just now is previewed whenever all of it has been read. A file
+  // that is only copied through a pipe should keep its order of findings, so there it takes a
+  // pause.
+  [[nodiscard]] std::optional<Member> next_preview() {
+    constexpr std::chrono::milliseconds kPause{200};
+    constexpr u64 kRecentSeconds = 60;
+    if (grown_.empty()) return std::nullopt;
+    if (!paused_ && decoder_.wait({})) return std::nullopt;
+    const bool is_live = latest_seconds_ + kRecentSeconds >= static_cast<u64>(std::time(nullptr));
+    paused_ = paused_ || is_live || !decoder_.wait(kPause);
+    while (paused_) {
+      const std::size_t index = grown_.front();
+      grown_.pop_front();
+      is_listed_[index] = false;
+      paused_ = !grown_.empty();
+      const OpenPart& part = flows_[index / 2][index % 2].stream;
+      if (std::optional<Member> preview = part ? (*part)->preview(++previews_) : std::nullopt) {
+        return preview;
+      }
+    }
+    return std::nullopt;
+  }
+
+  void note_growth(const Flow& flow, const StreamData& data) {
+    const std::size_t index = 2 * std::size_t{flow.slot} + static_cast<std::size_t>(data.direction);
+    if (index >= is_listed_.size()) is_listed_.resize(2 * flows_.size());
+    if (!is_listed_[index]) grown_.push_back(index);
+    is_listed_[index] = true;
+    latest_seconds_ = data.stamp.time.seconds;
+  }
 
   [[nodiscard]] Needs needs() const override { return {.http_messages = false}; }
 
@@ -71,6 +105,7 @@ class CaptureContainer final : public Container, private Listener {
                flow, data.direction, data.stamp);
     }
     append(**side.stream, data.bytes, data.stamp);
+    note_growth(flow, data);
   }
 
   void on_stream_end(const Flow& flow, Direction direction) override {
@@ -140,6 +175,12 @@ class CaptureContainer final : public Container, private Listener {
   std::shared_ptr<SpillFile> file_;
   Parts open_, ready_;
   std::vector<std::array<Side, 2>> flows_;
+  // The sides whose streams have grown since the last pause, as twice the slot plus the direction.
+  std::deque<std::size_t> grown_;
+  std::vector<bool> is_listed_;
+  u64 latest_seconds_ = 0;
+  u64 previews_ = 0;
+  bool paused_ = false;  // the previews of one pause are being given
   std::optional<Summary> summary_;
   Decoder decoder_;
 };
