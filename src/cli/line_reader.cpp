@@ -27,7 +27,7 @@ bool is_compressed(Bytes head) {
          inputs::archive::is_xz(head) || inputs::archive::is_zstd(head);
 }
 
-std::string_view doubt_of(inputs::Input::Suspicion suspicion) {
+std::string_view warning_about(inputs::Input::Suspicion suspicion) {
   switch (suspicion) {
     case inputs::Input::Suspicion::unmarked_utf16:
       return "it looks like UTF-16 without a byte-order mark, and is read as bytes";
@@ -69,8 +69,8 @@ LineReader::LineReader(std::string path, bool whole)
   if (is_compressed(bytes_of(buffer_).first(end_))) {
     throw Error(path_ + ": it is compressed; unpack it into a pipe, as with zcat");
   }
-  const std::string_view doubt = doubt_of(input_.suspicion);
-  if (!doubt.empty()) report(Severity::warning, fmt::format("{}: {}", path_, doubt));
+  const std::string_view warning = warning_about(input_.suspicion);
+  if (!warning.empty()) report(Severity::warning, fmt::format("{}: {}", path_, warning));
 }
 
 bool LineReader::next(Batch& batch) {

@@ -165,6 +165,18 @@ TEST(PacketSearch, GivesEachMatchOfAStreamOnceHoweverItIsCut) {
   }
 }
 
+TEST(PacketSearch, GivesAnAlertLateInALongStreamAtOnce) {
+  std::vector<u64> packets;
+  PacketSearch traffic =
+      Searcher(Rules::parse(R"(alert tcp any any -> any 7 (content:"evil"; sid:1;))"))
+          .search_packets(PacketSearch::kRawIp,
+                          [&](const Result& result) { packets.push_back(result.packet); });
+  for (u32 i = 0; i <= 20; ++i) traffic.write({segment_at(4 * i, i == 20 ? "evil" : "good")});
+  EXPECT_EQ(packets, std::vector<u64>{21});
+  EXPECT_FALSE(traffic.close().had_trouble);
+  EXPECT_EQ(packets.size(), 1U);
+}
+
 TEST(PacketSearch, EndsWhenTheCallbackStopsOrThrows) {
   const Searcher searcher(Rules::load({kExamples + "network/web.rules", kExamples + "network/l7"}));
   int calls = 0;

@@ -59,7 +59,11 @@ Sensor::Sensor(Workshop& workshop, Verdicts& verdicts)
 // Messages and names also tell the service of a flow, so they are always of use.
 capture::Needs Sensor::needs() const { return {.http_bodies = false}; }
 
+// A long turn is inspected only now and then, but during a pause there is time to catch up.
 void Sensor::on_pause() {
+  for (const auto& [side, flow] : std::exchange(uninspected_, {})) {
+    inspect_turn(*flow, side.second, Stage::growing);
+  }
   alerts_.release_all();
   verdicts_.flush();
 }
@@ -158,6 +162,8 @@ void Sensor::extend_turn(const Flow& flow, const capture::StreamData& data) {
     turn.scanned = turn.bytes().size();
   } else if (turn.is_due()) {
     inspect_turn(flow, data.direction, Stage::growing);
+  } else {
+    uninspected_.try_emplace({flow.slot, data.direction}, &flow);
   }
 }
 
@@ -242,6 +248,7 @@ void Sensor::inspect_name(const Flow& flow, const capture::Name& name, Occasion 
 
 void Sensor::on_flow_end(const Flow& flow) {
   for (const Direction direction : {Direction::to_server, Direction::to_client}) {
+    uninspected_.erase({flow.slot, direction});
     inspect_turn(flow, direction, Stage::ended);
     finish_transfers(flow, direction);
     memory_ -= side_of(flow, direction).memory;

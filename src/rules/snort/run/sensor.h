@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -81,6 +82,8 @@ class Sensor final : public inputs::capture::Listener {
   Alerts alerts_;
   std::vector<std::unique_ptr<FlowState>> flows_;
   std::deque<inputs::capture::Endpoint> data_ports_;  // that FTP has announced
+  // The sides, by their flow's slot, whose last bytes may not have been inspected.
+  std::map<std::pair<std::size_t, Direction>, const Flow*> uninspected_;
   std::size_t memory_ = 0;
   bool http_scans_raw_;
 
