@@ -48,7 +48,7 @@ class RunExperiment final : public Command {
     experiments::RealFiles& files = settings_.files;
     arguments.section("Experiment");
     arguments.text({"-o,--output", "FOLDER", "Where to write the results"}, folder_);
-    arguments.toggle("--quick", "Fewer sizes and runs: about a minute for all", settings_.quick);
+    arguments.toggle("--quick", "Fewer sizes and runs: under two minutes for all", settings_.quick);
     arguments.number({"--seed", "N", "Of the automata and strings; default 1"}, 0,
                      std::numeric_limits<unsigned>::max(), seed_);
     arguments.number({"--largest", "STATES", "The largest that is timed; default 2048000"}, 125,

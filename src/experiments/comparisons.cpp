@@ -93,7 +93,7 @@ Section table_driven(const Settings& settings) {
 }
 
 Section hard_coded(const Settings& settings) {
-  const u32 most_moved = settings.quick ? 32'000 : kMostCoded / 2;
+  const u32 most_moved = settings.quick ? 8000 : kMostCoded / 2;
   Section section{
       "Hard-coded algorithms",
       "Section 10.3 of the thesis, on four equal segments. Bounds and caches hold half "

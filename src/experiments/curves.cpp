@@ -175,8 +175,7 @@ void add_verdict(Section& section, const Claim& claim, const std::vector<Curve>&
   std::vector<Comparison> comparisons;
   for (const auto& [states, measured] : curve_named(curves, claim.subject).by_states) {
     if (states < least || states > most || !baseline.by_states.contains(states)) continue;
-    comparisons.push_back(
-        {fmt::format("{} states", states), measured, baseline.by_states.at(states)});
+    comparisons.push_back({states, measured, baseline.by_states.at(states)});
   }
   section.verdicts.push_back(verdict_on(claim, comparisons));
 }

@@ -111,8 +111,8 @@ void compare_on(const Workload& workload, const Settings& settings, Section& sec
   for (const Claim& claim :
        {Claim{workload.title + ": reordering may beat the table", "sr", "t"},
         Claim{workload.title + ": a list of moves is slower than the table", "t", "list"}}) {
-    section.verdicts.push_back(verdict_on(
-        claim, {{workload.title, results.at(claim.subject), results.at(claim.baseline)}}));
+    section.verdicts.push_back(
+        verdict_on(claim, {{dfa.states(), results.at(claim.subject), results.at(claim.baseline)}}));
   }
 }
 

@@ -44,29 +44,32 @@ std::vector<std::string> measured_cells(const Measured& measured, const Processo
 Verdict verdict_on(const Claim& claim, const std::vector<Comparison>& comparisons) {
   if (comparisons.empty())
     return {claim.text, "Not measured", "No automaton had a size that the claim is about."};
-  std::vector<std::string> holding;
+  std::vector<u32> holding;
   std::vector<double> medians;
   std::size_t failing = 0;
-  for (const auto& [input, subject, baseline] : comparisons) {
+  for (const auto& [states, subject, baseline] : comparisons) {
     std::vector<double> ratios(std::min(subject.times.size(), baseline.times.size()));
     for (std::size_t round = 0; round < ratios.size(); ++round)
       ratios[round] = baseline.times[round] / subject.times[round];
     const Interval ratio = interval_of(std::move(ratios));
     medians.push_back(ratio.median);
-    if (ratio.low > claim.speedup) holding.push_back(input);
+    if (ratio.low > claim.speedup) holding.push_back(states);
     failing += ratio.high < claim.speedup ? 1 : 0;
   }
   const auto [least, most] = std::ranges::minmax(medians);
   std::string evidence =
-      fmt::format("{} is {:.2f}{} times as fast as {}.", claim.subject, least,
-                  medians.size() > 1 ? fmt::format(" to {:.2f}", most) : "", claim.baseline);
+      fmt::format("{} is {}{} times as fast as {}.", claim.subject, figure_text(least),
+                  medians.size() > 1 ? " to " + figure_text(most) : "", claim.baseline);
   const char* result = failing != 0 ? "Does not hold" : "Undecided";
-  if (!holding.empty()) result = holding.size() == comparisons.size() ? "Holds" : "Holds in part";
-  if (!holding.empty() && holding.size() < comparisons.size()) {
-    evidence += fmt::format(" It holds on {}.", fmt::join(holding, ", "));
+  if (holding.size() == comparisons.size()) {
+    result = "Holds";
+  } else if (!holding.empty()) {
+    result =
+        failing == 0 && 2 * holding.size() > comparisons.size() ? "Mostly holds" : "Holds in part";
+    evidence += fmt::format(" It holds at {} states.", fmt::join(holding, ", "));
   }
   if (const std::size_t open = comparisons.size() - holding.size() - failing; open != 0) {
-    evidence += fmt::format(" {} of {} are too close to tell.", open, comparisons.size());
+    evidence += fmt::format(" Too close to tell: {} of {}.", open, comparisons.size());
   }
   return {claim.text, result, evidence};
 }

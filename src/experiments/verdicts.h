@@ -38,7 +38,7 @@ struct Measured {
                                                       const ProcessorShape& model);
 
 struct Comparison {
-  std::string input;  // such as "8000 states"
+  u32 states;  // of the automaton
   const Measured& subject;
   const Measured& baseline;
 };

@@ -12,7 +12,7 @@ namespace statelane::recognize {
 class Observer {
  public:
   // The branches of the algorithms' own loops. One in generated code is known by its offset.
-  enum Site : u64 { kHit = u64{1} << 32, kStrategy, kCore, kInRange, kCall };
+  enum Site : u64 { hit = u64{1} << 32, strategy, core, in_range, call };
 
   virtual ~Observer() = default;
 
@@ -34,7 +34,7 @@ class Observer {
 
   // The unit at `at`, in the input that begins at `input`.
   u32 read_unit(const Coding& coding, const u8* at) {
-    read(&input, static_cast<std::size_t>(at - input), coding.unit_size());
+    read(this, static_cast<std::size_t>(at - input), coding.unit_size());
     return coding.wide() ? load<u32>(at) : *at;
   }
   u32 look_up_column(const Coding& coding, u32 unit) {

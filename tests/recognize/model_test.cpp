@@ -139,10 +139,11 @@ TEST(Verdicts, NoiseDecidesNothing) {
                          double speedup = 1) {
     return verdict_on({"", "a", "b", speedup}, comparisons).result;
   };
-  EXPECT_EQ(result({{"", fast, usual}}), "Holds");
-  EXPECT_EQ(result({{"", fast, usual}}, 3), "Does not hold");
-  EXPECT_EQ(result({{"", noisy, usual}}), "Undecided");
-  EXPECT_EQ(result({{"", fast, usual}, {"", usual, fast}}), "Holds in part");
+  EXPECT_EQ(result({{1, fast, usual}}), "Holds");
+  EXPECT_EQ(result({{1, fast, usual}}, 3), "Does not hold");
+  EXPECT_EQ(result({{1, noisy, usual}}), "Undecided");
+  EXPECT_EQ(result({{1, fast, usual}, {2, usual, fast}}), "Holds in part");
+  EXPECT_EQ(result({{1, fast, usual}, {1, fast, usual}, {1, noisy, usual}}), "Mostly holds");
   EXPECT_EQ(result({}), "Not measured");
 }
 

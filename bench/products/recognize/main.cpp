@@ -29,12 +29,12 @@ std::vector<Standing> take_turns(const std::vector<Runner>& runners, std::size_t
 
 namespace {
 
-// The experiments on random automata, as `statelane experiment all --quick` runs them.
+// The verdicts of some experiments, as `statelane experiment NAME --quick` gives them.
+template <auto... kRuns>
 Table findings(const Folders& /*folders*/) {
   Table table{{"Claim", 72}, {"Verdict", 14}, "Measured"};
-  for (const experiments::Experiment& experiment : experiments::kExperiments) {
-    if (experiment.run == experiments::real) continue;
-    for (const auto& [claim, result, evidence] : experiment.run({.quick = true}).verdicts)
+  for (const auto run : {kRuns...}) {
+    for (const auto& [claim, result, evidence] : run({.quick = true}).verdicts)
       table.add({claim, result, evidence});
   }
   return table;
@@ -60,9 +60,13 @@ Table setup_times(const Folders& /*folders*/) {
 
 int main(int argc, char** argv) {
   using namespace statelane::bench;
+  namespace lab = statelane::experiments;
   return run_product(argc, argv,
                      {{"recognize-auto", auto_against_the_thesis},
                       {"recognize-validators", validators},
                       {"recognize-setup", setup_times},
-                      {"recognize-findings", findings}});
+                      {"findings-reordering", findings<lab::first_visits, lab::reordering>},
+                      {"findings-tables", findings<lab::table_driven>},
+                      {"findings-code", findings<lab::hard_coded>},
+                      {"findings-cores", findings<lab::mixed, lab::structures>}});
 }

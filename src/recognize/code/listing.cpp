@@ -95,7 +95,7 @@ Stop CodeListing::run(const Entry& entry, const Coding& coding, const u8* at, co
   const auto address_of = [&](const Step& step) {
     return entry.placed + step.offset - entry.written;
   };
-  observer.jump(Observer::kCall, entry.placed);
+  observer.jump(Observer::Site::call, entry.placed);
   std::size_t next =
       std::ranges::lower_bound(steps_, entry.written, {}, &Step::offset) - steps_.begin();
   for (u32 value = 0;;) {

@@ -63,7 +63,7 @@ class MixedEngine final : public DfaEngine {
     const u8* const end = units.data() + units.size();
     Stop stop{dfa().start, units.data()};
     while (stop.at != end && stop.state != Dfa::kNone) {
-      stop = observer.branch(Observer::kCore, code_.has(stop.state))
+      stop = observer.branch(Observer::Site::core, code_.has(stop.state))
                  ? code_.observe(stop.state, stop.at, end, observer)
                  : table_.observe(stop.state, stop.at, end, observer);
     }

@@ -101,7 +101,7 @@ class SteppingCore : public Core {
       const u32 place = places().of(index_of(state));
       const u32 slot = layout().moves() ? placement_.observe(place, observer) : place;
       state = store_.observe_step(slot, place, at, observer);
-      observer.branch(Observer::kInRange, has(state));
+      observer.branch(Observer::Site::in_range, has(state));
     }
     add_steps(static_cast<u64>(at - begin) / unit_size);
     return {state, at};

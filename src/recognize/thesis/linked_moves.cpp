@@ -34,7 +34,7 @@ class LinkedMoves final : public DfaEngine {
       observer.read_item(roots_, state);
       state = find(state, observer.read_column(coding(), &units[at]), [&](u32 node, bool found) {
         observer.read_item(nodes_, node);
-        observer.branch(Observer::kHit, found);
+        observer.branch(Observer::Site::hit, found);
       });
     }
     return dfa().accepts_in(state);

@@ -38,7 +38,8 @@ class Reordering final : public DfaEngine {
     const std::size_t columns = dfa().columns();
     State state = dfa().start;
     for (std::size_t at = 0; at < units.size() && state != Dfa::kNone; at += coding().unit_size()) {
-      if (!observer.branch(Observer::kHit, position_[state] >= 0)) observe_move(state, observer);
+      if (!observer.branch(Observer::Site::hit, position_[state] >= 0))
+        observe_move(state, observer);
       const std::size_t entry =
           position_[state] * columns + observer.read_column(coding(), &units[at]);
       if (ahead_ != 0) observer.prefetch(&rows_, (entry + ahead_) * sizeof(State));
@@ -116,8 +117,8 @@ class Reordering final : public DfaEngine {
     observer.read_item(moved_, moved_.size());
     observer.read_item(position_, state);
     observer.read_item(waiting_, state);
-    for (u32 entry = waiting_[state]; observer.branch(Observer::kInRange, entry != kEndOfChain);
-         entry = chain_[entry]) {
+    for (u32 entry = waiting_[state];
+         observer.branch(Observer::Site::in_range, entry != kEndOfChain); entry = chain_[entry]) {
       observer.read(&rows_, entry * sizeof(State), sizeof(State));
       observer.read(&chain_, entry * sizeof(u32), sizeof(u32));
     }
@@ -126,7 +127,8 @@ class Reordering final : public DfaEngine {
     std::size_t entry = row;
     for (const State target : dfa().row(state)) {
       if (target != Dfa::kNone) observer.read_item(position_, target);
-      if (observer.branch(Observer::kStrategy, target != Dfa::kNone && position_[target] < 0)) {
+      if (observer.branch(Observer::Site::strategy,
+                          target != Dfa::kNone && position_[target] < 0)) {
         observer.read_item(waiting_, target);
         observer.read(&chain_, entry, sizeof(u32));
       }

@@ -50,7 +50,7 @@ u32 Allocator::allocate(u32 place) {
 
 u32 Allocator::observe(u32 place, Observer& observer) {
   observer.read_item(copy_of_, place);
-  if (observer.branch(Observer::kHit, copy_of_[place] >= 0)) {
+  if (observer.branch(Observer::Site::hit, copy_of_[place] >= 0)) {
     policy_.observe_touch(copy_of_[place], observer);
     return slot_of(place);
   }
@@ -91,7 +91,7 @@ u32 VirtualCache::fetch(u32 place) {
 u32 VirtualCache::observe(u32 place, Observer& observer) {
   observer.read_item(slot_of_, place);
   const u32 from = slot_of_[place];
-  if (observer.branch(Observer::kHit, holds(place))) {
+  if (observer.branch(Observer::Site::hit, holds(place))) {
     policy_.observe_touch(from, observer);
   } else {
     misses_.observe(place, observer);

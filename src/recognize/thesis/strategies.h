@@ -130,7 +130,7 @@ class Placement {
 
   // Like slot_of(), for a state in that place.
   [[nodiscard]] u32 observe(u32 place, Observer& observer) {
-    return observer.branch(Observer::kStrategy, place < layout_.cacheable)
+    return observer.branch(Observer::Site::strategy, place < layout_.cacheable)
                ? cache_.observe(place, observer)
                : allocator_.observe(place, observer);
   }
