@@ -3,8 +3,9 @@
 HYPERSCAN := $(if $(filter x86_64,$(shell uname -m)),libhyperscan-dev,libvectorscan-dev)
 BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-dev unicode-data \
                   libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev libarchive-dev \
-                  zlib1g-dev libhtp-dev libgmime-3.0-dev libgumbo-dev libasmjit-dev \
-                  libdivsufsort-dev liblzma-dev
+                  zlib1g-dev libhtp-dev libglib2.0-dev libgumbo-dev libasmjit-dev \
+                  libdivsufsort-dev liblzma-dev libbz2-dev libzstd-dev liblz4-dev libqpdf-dev \
+                  libgsf-1-dev
 DEB_PACKAGES := $(BUILD_PACKAGES) dpkg-dev file
 PYTHON_PACKAGES := python3-dev pybind11-dev
 WHEEL_PACKAGES := $(BUILD_PACKAGES) $(PYTHON_PACKAGES) python3-pybind11 python3-build \

@@ -37,7 +37,7 @@ libstatelane-all ${abi_version} libstatelane${abi_version} (>= ${PROJECT_VERSION
 
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libstatelane${abi_version} (= ${PROJECT_VERSION}), \
 libfmt-dev, libpcre2-dev, libxxhash-dev, pkg-config")
-set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SUGGESTS "libasmjit-dev, libdivsufsort-dev, libgmime-3.0-dev")
+set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SUGGESTS "libasmjit-dev, libdivsufsort-dev")
 
 set(CPACK_STATELANE_LOADED_FILES ${loaded_files})
 set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/package/loaded-libraries.cmake)

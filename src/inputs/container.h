@@ -37,6 +37,9 @@ struct Member {
   std::vector<std::string> troubles;         // why a match may be missed; each the cause alone
   std::vector<std::string> notes;            // worth only a warning
   Growth growth;
+  // It is text that the container stores for itself, such as names and comments. Only patterns see
+  // it, since other rules see the container's own bytes.
+  bool is_metadata = false;
 };
 
 class Container {

@@ -15,11 +15,19 @@ class Messages final : public Container {
       : reader_(std::move(reader)), mailbox_(*reader_, kind), kind_(kind) {}
 
   std::optional<Member> next() override {
-    std::optional<mail::RawMessage> message = mailbox_.next();
-    if (!message) return std::nullopt;
-    Member member{.reader = std::make_unique<StringReader>(std::move(message->bytes))};
-    if (kind_ == mail::Kind::mailbox) member.location.message = message->number;
-    if (!message->trouble.empty()) member.troubles.push_back(std::move(message->trouble));
+    if (!message_) message_ = mailbox_.next();
+    if (!message_) return std::nullopt;
+    Member member;
+    if (kind_ == mail::Kind::mailbox) member.location.message = message_->number;
+    if (!message_->envelope.empty()) {
+      member.location.part = "envelope";
+      member.reader = std::make_unique<StringReader>(std::exchange(message_->envelope, {}));
+      member.is_metadata = true;
+      return member;
+    }
+    member.reader = std::make_unique<StringReader>(std::move(message_->bytes));
+    if (!message_->trouble.empty()) member.troubles.push_back(std::move(message_->trouble));
+    message_.reset();
     return member;
   }
 
@@ -27,6 +35,7 @@ class Messages final : public Container {
   std::unique_ptr<Reader> reader_;
   mail::Mailbox mailbox_;
   mail::Kind kind_;
+  std::optional<mail::RawMessage> message_;  // once its envelope has been given
 };
 
 class MessageParts final : public Container {
@@ -71,14 +80,8 @@ std::unique_ptr<Container> texts_of_message(Bytes message) {
 
 std::unique_ptr<Container> files_of_message(Bytes message) {
   mail::Message parsed = mail::parse(text_of(message));
-  std::vector<mail::Text> files;
-  for (mail::Part& part : parsed.parts) {
-    if (!part.is_leaf) continue;
-    std::string name = part.number.empty() ? "body" : "part " + part.number;
-    if (!part.file_name.empty()) name += " (" + part.file_name + ')';
-    files.push_back({std::move(name), std::move(part.content), true});
-  }
-  return std::make_unique<MessageParts>(std::move(files), std::move(parsed.troubles));
+  std::vector<std::string> troubles = parsed.troubles;
+  return std::make_unique<MessageParts>(mail::files(std::move(parsed)), std::move(troubles));
 }
 
 }  // namespace statelane::inputs

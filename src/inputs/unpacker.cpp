@@ -111,7 +111,8 @@ void Unpacker::visit(Member member, Setting setting, Role role) {
     piece.notes = std::move(member.notes);
   }
   if (!member.reader || (member.growth.is_preview && !options_.previews)) return;
-  if (role != Role::mail && !member.is_file) {
+  if (member.is_metadata && (!setting.wanted.texts || options_.only_sequences)) return;
+  if (member.is_metadata || (role != Role::mail && !member.is_file)) {
     Piece& piece = add(Kind::text, setting);
     piece.input.reader = std::move(member.reader);
     piece.packets = std::move(member.packets);

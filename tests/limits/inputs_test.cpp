@@ -63,8 +63,8 @@ TEST_F(Limits, OfMail) {
                          "nest over 64 deep"));
   EXPECT_TRUE(stops_scan("key", parts + numbered("--a\n\nx\n", 10'000) + "--a--\n", "10000 parts"));
   EXPECT_TRUE(stops_scan("key", header + numbered("A: b\n", 99'999) + "\nx\n", "100000 fields"));
-  EXPECT_TRUE(stops_scan("key", parts + numbered("--b\n--c\n", 50'001) + std::string(300'000, 'x'),
-                         "too many parts"));
+  const std::string fields = "--a\n" + numbered("A: b\n", 90'000) + "\n";
+  EXPECT_TRUE(stops_scan("key", parts + numbered(fields, 13) + "--a--\n", "1000000 fields"));
 }
 
 TEST_F(Limits, OfAMessagesSize) {

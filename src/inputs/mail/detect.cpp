@@ -43,10 +43,14 @@ std::size_t padding_of(std::string_view head) noexcept {
   return std::min(head.find_first_not_of("\r\n", mark), head.size());
 }
 
+bool starts_with_envelope(std::string_view text) noexcept {
+  return text.starts_with("From ") && field_name(text).empty();
+}
+
 Kind detect(Bytes head) noexcept {
   std::string_view text = text_of(head).substr(0, kHeadSize);
   text.remove_prefix(padding_of(text));
-  if (text.starts_with("From ") && field_name(text).empty()) {
+  if (starts_with_envelope(text)) {
     text.remove_prefix(first_line(text).size());
     return count_mail_fields(text) >= 1 ? Kind::mailbox : Kind::none;
   }

@@ -17,6 +17,9 @@ inline constexpr std::size_t kHeadSize = std::size_t{16} << 10;
 // Mail is a well-formed header with several fields that only mail has. `head` may end anywhere.
 [[nodiscard]] Kind detect(Bytes head) noexcept;
 
+// Whether the text starts with the "From " line that a mailbox puts before each message.
+[[nodiscard]] bool starts_with_envelope(std::string_view text) noexcept;
+
 // The size of the byte-order mark and the empty lines before the mail in `head`.
 [[nodiscard]] std::size_t padding_of(std::string_view head) noexcept;
 

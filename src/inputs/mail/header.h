@@ -1,4 +1,4 @@
-// The fields of a header, as they stand and as they read.
+// Splits a mail header into its fields, and decodes their values.
 #pragma once
 
 #include <string>
@@ -17,6 +17,8 @@ struct Header {
   std::string_view body;  // all that follows
   std::string strays;     // the lines among the fields that belong to none
   bool ended = false;     // by an empty line
+  // All that follows the last field. It is the body if the sender left out the empty line.
+  std::string_view after_fields;
 };
 
 inline constexpr std::size_t kFieldLimit = 100'000;
@@ -28,9 +30,11 @@ inline constexpr std::size_t kFieldLimit = 100'000;
 // The raw value of the last field of this name; empty if there is none.
 [[nodiscard]] std::string_view last_value(const std::vector<Field>& fields, std::string_view name);
 
-// On one line, without the blanks around it, and in UTF-8.
+// A raw value on one line, without the blanks around it, and in UTF-8.
 [[nodiscard]] std::string unfolded(std::string_view raw);
-// Also with its encoded words decoded.
+// Decodes each encoded word of RFC 2047, such as "=?utf-8?B?SGk=?=". The rest is UTF-8 already.
+[[nodiscard]] std::string with_words_decoded(std::string_view text);
+// A raw value as a mail program shows it: unfolded, and with its words decoded.
 [[nodiscard]] std::string decoded(std::string_view raw);
 
 }  // namespace statelane::inputs::mail

@@ -1,13 +1,31 @@
 #include "inputs/mail/html.h"
 
+#include <glib.h>
+
+#include <memory>
 #include <unordered_map>
 
-#include "inputs/mail/gmime.h"
 #include "inputs/mail/html_tokens.h"
+#include "inputs/shared_library.h"
 #include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {
+
+struct GlibUris : SharedLibrary {
+  GlibUris() : SharedLibrary(STATELANE_SONAME_GLIB) {}
+  STATELANE_FUNCTION(g_uri_resolve_relative);
+  STATELANE_FUNCTION(g_free);
+};
+
+// Returns the link itself if it cannot be joined to the base.
+std::string resolve_link(const std::string& base, const std::string& link) {
+  const GlibUris& glib = loaded<GlibUris>();
+  const auto flags = static_cast<GUriFlags>(G_URI_FLAGS_ENCODED | G_URI_FLAGS_PARSE_RELAXED);
+  const std::unique_ptr<char, void (*)(void*)> whole(
+      glib.g_uri_resolve_relative(base.c_str(), link.c_str(), flags, nullptr), glib.g_free);
+  return whole ? whole.get() : link;
+}
 
 // What a tag does to the text, in each layout, and which of its attributes is a link.
 struct TagRole {
@@ -49,23 +67,38 @@ std::string setting_of(const std::string& content, std::string_view key) {
 
 class Renderer {
  public:
-  explicit Renderer(Layout layout) : layout_(layout) {}
+  Renderer(std::string_view html, Layout layout) : uncopied_(html), layout_(layout) {}
 
-  Page run(std::string_view html) && {
-    HtmlTokens tokens(html);
+  Page run() && {
+    HtmlTokens tokens(uncopied_);
     while (const HtmlToken* token = tokens.next()) {
       if (token->kind != HtmlToken::Kind::text) {
         add_tag(*token);
-      } else if (contains(token->text, "&")) {
+        continue;
+      }
+      omit_from_markup(token->text);
+      if (contains(token->text, "&")) {
         add_text(unescaped(token->text));
       } else {
         add_text(token->text);
       }
     }
+    if (layout_ == Layout::lines) page_.markup += uncopied_;
     return std::move(page_);
   }
 
  private:
+  // Copies the source up to `shown`, which the text or the links hold. In its place go its line
+  // breaks, or one space.
+  void omit_from_markup(std::string_view shown) {
+    if (layout_ != Layout::lines || trimmed(shown).empty()) return;
+    const std::size_t start = shown.data() - uncopied_.data();
+    page_.markup += uncopied_.substr(0, start);
+    uncopied_.remove_prefix(start + shown.size());
+    const std::size_t breaks = std::ranges::count(shown, '\n');
+    page_.markup.append(std::max<std::size_t>(breaks, 1), breaks == 0 ? ' ' : '\n');
+  }
+
   void add_text(std::string_view text) {
     std::string& out = page_.text;
     if (verbatim_) {
@@ -93,7 +126,7 @@ class Renderer {
   void add_tag(const HtmlToken& tag) {
     const bool starts = tag.kind == HtmlToken::Kind::start;
     if (starts && tag.name == "meta" && same(tag.attribute("http-equiv"), "refresh")) {
-      add_link(setting_of(tag.attribute("content"), "url"));
+      add_link(setting_of(tag.attribute("content"), "url"), tag.written_attribute("content"));
     }
     const auto found = tag_roles().find(tag.name);
     if (found == tag_roles().end()) return;
@@ -102,24 +135,30 @@ class Renderer {
     if (layout_ == Layout::lines && tag.name == "pre") verbatim_ = starts;
     if (!starts || role.link.empty()) return;
     const std::string link = tag.attribute(role.link);
-    add_link(link);
-    // Each link after it grows by its length.
+    add_link(link, tag.written_attribute(role.link));
+    // The limit keeps the output linear, since each later link grows by the length of the base.
     constexpr std::size_t kLongestBase = 256;
     if (tag.name == "base" && link.size() <= kLongestBase) base_ = trimmed(link);
   }
 
-  void add_link(std::string_view written) {
-    std::string link(trimmed(written));
-    if (link.empty()) return;
-    if (!base_.empty() && !contains(link, ":")) {
-      const auto flags = static_cast<GUriFlags>(G_URI_FLAGS_ENCODED | G_URI_FLAGS_PARSE_RELAXED);
-      std::string whole =
-          taken(g_uri_resolve_relative(base_.c_str(), link.c_str(), flags, nullptr));
-      if (!whole.empty()) link = std::move(whole);
+  // `source` is the value of the attribute that holds the link, as it is written.
+  void add_link(std::string_view target, std::string_view source) {
+    target = trimmed(target);
+    if (target.empty()) return;
+    std::string link(target);
+    if (!base_.empty() && !contains(link, ":")) link = resolve_link(base_, link);
+    if (contains(link, target)) {
+      const std::size_t at = source.find(target);
+      if (at != kNowhere) {
+        omit_from_markup(source.substr(at, target.size()));
+      } else if (trimmed(unescaped(source, true)) == target) {
+        omit_from_markup(source);
+      }
     }
     page_.links.push_back(std::move(link));
   }
 
+  std::string_view uncopied_;  // the source that is not yet in the markup
   Layout layout_;
   Page page_;
   std::string base_;
@@ -128,7 +167,7 @@ class Renderer {
 
 }  // namespace
 
-Page render(std::string_view html, Layout layout) { return Renderer(layout).run(html); }
+Page render(std::string_view html, Layout layout) { return Renderer(html, layout).run(); }
 
 std::string declared_charset(std::string_view html) {
   constexpr std::size_t kSearched = 2048;

@@ -10,6 +10,9 @@ namespace statelane::inputs::mail {
 struct Page {
   std::string text;                // each run of white space in the source is one space
   std::vector<std::string> links;  // of anchors, images, frames, forms and the like
+  // The rest of the source: tags, comments, scripts and styles. Its lines are those of the source.
+  // Only Layout::lines fills it.
+  std::string markup;
 };
 
 enum class Layout {

@@ -28,7 +28,8 @@ const GumboNode* last_child(const GumboNode* node) {
   return static_cast<const GumboNode*>(children.data[children.length - 1]);
 }
 
-// Gumbo knows the two thousand names, and what browsers make of bad numbers.
+// Resolves one character reference. Gumbo knows the two thousand names, and what browsers make of
+// invalid numbers.
 std::string ask_gumbo(std::string_view reference) {
   // Without the letter, a leading space would be dropped.
   const std::string page = "x" + std::string(reference);
@@ -48,7 +49,8 @@ std::string meaning_of(std::string_view reference) {
     if (reference == name) return std::string(meaning);
   }
   if (reference.size() < 3) return std::string(reference);
-  // Asking takes microseconds, and spam may spell every letter as a reference.
+  // The answers are cached, since Gumbo takes microseconds for each, and spam may spell every
+  // letter as a reference.
   constexpr std::size_t kRemembered = 4096;
   thread_local std::unordered_map<std::string, std::string> known;
   if (known.size() == kRemembered) known.clear();
@@ -73,18 +75,22 @@ std::string unescaped(std::string_view text, bool in_attribute) {
     result += text.substr(0, at);
     const std::string_view reference = reference_at(text.substr(at));
     text.remove_prefix(at + reference.size());
-    // As in "?a=1&copy=2".
+    // In a link such as "?a=1&copy=2", a name without a semicolon is a key of the query.
     const bool is_key = in_attribute && !reference.ends_with(';') && !reference.starts_with("&#");
     result += is_key ? std::string(reference) : meaning_of(reference);
   }
   return result.append(text);
 }
 
-std::string HtmlToken::attribute(std::string_view wanted) const {
+std::string_view HtmlToken::written_attribute(std::string_view wanted) const noexcept {
   for (const Attribute& one : attributes) {
-    if (same(one.name, wanted)) return unescaped(one.value, true);
+    if (same(one.name, wanted)) return one.value;
   }
   return {};
+}
+
+std::string HtmlToken::attribute(std::string_view wanted) const {
+  return unescaped(written_attribute(wanted), true);
 }
 
 bool HtmlTokens::is_markup(std::size_t at) const noexcept {

@@ -18,7 +18,9 @@ struct HtmlToken {
     std::string_view value;
   };
 
-  // With its character references resolved; empty if the tag has none of this name.
+  // The value as it stands in the source. It is empty if the tag has no attribute of this name.
+  [[nodiscard]] std::string_view written_attribute(std::string_view wanted) const noexcept;
+  // The same, with its character references resolved.
   [[nodiscard]] std::string attribute(std::string_view wanted) const;
 
   Kind kind = Kind::text;

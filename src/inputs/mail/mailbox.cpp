@@ -1,16 +1,12 @@
 #include "inputs/mail/mailbox.h"
 
-#include <utility>
-
 #include "inputs/mail/line_ends.h"
 #include "inputs/mail/message.h"
-#include "statelane/error.h"
 #include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {
 
-constexpr std::size_t kMailboxRead = std::size_t{64} << 10;
 // A "From " line and the name of the field after it lie within this.
 constexpr std::size_t kSeparatorSize = 1024;
 
@@ -40,76 +36,56 @@ void drop_last_empty_line(std::string& bytes) {
 
 }  // namespace
 
-std::string_view Mailbox::peek(std::size_t size) {
-  while (buffer_.size() - at_ < size && !ended_) {
-    buffer_.erase(0, std::exchange(at_, 0));
-    const std::size_t held = buffer_.size();
-    buffer_.resize(held + kMailboxRead);
-    std::size_t count = 0;
-    try {
-      count = reader_.read({reinterpret_cast<u8*>(buffer_.data()) + held, kMailboxRead});
-    } catch (const Error& error) {
-      failure_ = error.what();
-    }
-    buffer_.resize(held + count);
-    ended_ = count == 0;
-  }
-  return std::string_view(buffer_).substr(at_);
-}
-
-void Mailbox::skip(std::size_t size) noexcept {
-  at_ += size;
-  offset_ += size;
-}
-
 void Mailbox::start() {
-  skip(padding_of(peek(kSeparatorSize).substr(0, kSeparatorSize)));
-  const std::string_view head = peek(kSeparatorSize);
-  const bool has_envelope = head.starts_with("From ") && field_name(head).empty();
-  if (kind_ == Kind::none) kind_ = has_envelope ? Kind::mailbox : Kind::message;
+  input_.skip(padding_of(input_.peek(kSeparatorSize)));
+  if (kind_ == Kind::none) {
+    kind_ = starts_with_envelope(input_.peek(kSeparatorSize)) ? Kind::mailbox : Kind::message;
+  }
 }
 
 // Not every writer quotes "From " in a body, so the lines around it have to fit too.
 bool Mailbox::at_separator(bool after_blank) {
-  if (!peek(5).starts_with("From ")) return false;
-  const std::string_view text = peek(kSeparatorSize).substr(0, kSeparatorSize);
+  if (input_.peek(5) != "From ") return false;
+  const std::string_view text = input_.peek(kSeparatorSize);
   const std::string_view line = first_line(text);
   if (!field_name(line).empty() || field_name(text.substr(line.size())).empty()) return false;
   return has_time_of_day(line) || (after_blank && !contains(trimmed(line.substr(5)), " "));
 }
 
-void Mailbox::take_line(RawMessage* message) {
+void Mailbox::take_line(std::string& text, std::string& trouble) {
   for (std::string_view piece; !piece.ends_with('\n');) {
-    piece = first_line(peek(1));
+    piece = first_line(input_.available());
     if (piece.empty()) return;
-    skip(piece.size());
-    if (message == nullptr) continue;
-    const std::size_t room = kMessageLimit - message->bytes.size();
-    message->bytes += piece.substr(0, room);
-    if (piece.size() > room && message->trouble.empty()) {
-      message->trouble = "the message is longer than " + std::to_string(kMessageLimit >> 20) +
-                         " MiB; the rest was skipped";
+    input_.skip(piece.size());
+    const std::size_t room = kMessageLimit - text.size();
+    text += piece.substr(0, room);
+    if (piece.size() > room && trouble.empty()) {
+      trouble = "the message is longer than " + std::to_string(kMessageLimit >> 20) +
+                " MiB; the rest was skipped";
     }
   }
 }
 
 std::optional<RawMessage> Mailbox::next() {
   if (count_ == 0) start();
-  if (peek(1).empty() && failure_.empty()) return std::nullopt;
-  RawMessage message{.number = ++count_, .offset = offset_};
-  if (peek(kSeparatorSize).starts_with("From ") && field_name(peek(1)).empty()) take_line(nullptr);
+  if (finished_ || (input_.at_end() && input_.failure().empty())) return std::nullopt;
+  RawMessage message{.number = ++count_, .offset = input_.offset()};
+  if (starts_with_envelope(input_.peek(kSeparatorSize)))
+    take_line(message.envelope, message.trouble);
   const bool in_mailbox = kind_ == Kind::mailbox;
-  for (bool after_blank = false; !peek(1).empty();) {
+  for (bool after_blank = false; !input_.at_end();) {
     if (in_mailbox && at_separator(after_blank)) break;
-    if (in_mailbox && peek(1)[0] == '>' && is_quoted_from(peek(kSeparatorSize))) skip(1);
-    after_blank = is_empty_line(first_line(peek(2).substr(0, 2)));
-    take_line(&message);
+    if (in_mailbox && input_.peek(1) == ">" && is_quoted_from(input_.peek(kSeparatorSize))) {
+      input_.skip(1);
+    }
+    after_blank = is_empty_line(first_line(input_.peek(2)));
+    take_line(message.bytes, message.trouble);
   }
-  // Elsewhere than at the end, a missing boundary is the sender's fault, and nothing was lost.
-  if (peek(1).empty()) {
-    if (!failure_.empty()) message.trouble = std::exchange(failure_, {});
-    if (message.trouble.empty()) message.trouble = truncation(message.bytes);
-  }
+  // Only the last message can have been cut short. In another, a missing boundary is the sender's
+  // fault, and nothing was lost.
+  finished_ = input_.at_end();
+  if (finished_ && !input_.failure().empty()) message.trouble = input_.failure();
+  if (finished_ && message.trouble.empty()) message.trouble = truncation(message.bytes);
   if (in_mailbox) drop_last_empty_line(message.bytes);
   return message;
 }

@@ -1,193 +1,262 @@
+// The parser moves through the message once. It keeps the boundaries of the multiparts that are
+// open, and each body runs to the next line that is a delimiter of any of them. So a multipart that
+// is never closed ends where the one around it goes on.
 #include "inputs/mail/message.h"
 
-#include "inputs/mail/gmime.h"
+#include <functional>
+#include <optional>
+#include <utility>
+
 #include "inputs/mail/line_ends.h"
+#include "inputs/mail/parameters.h"
+#include "inputs/mail/transfer_encoding.h"
 #include "support/ascii.h"
 
 namespace statelane::inputs::mail {
 namespace {
 
-// GMime makes objects for every boundary and field before we can count them. So it gets no more
-// lines that look like them than this, with a boundary counted ten times.
-constexpr std::size_t kStructureBudget = 1'000'000;
+std::string child_number(const std::string& parent, int child) {
+  return (parent.empty() ? "" : parent + '.') + std::to_string(child);
+}
 
-std::size_t affordable_size(std::string_view body) {
-  if (body.size() < kStructureBudget / 4) return body.size();
+TransferEncoding transfer_encoding_of(const std::vector<Field>& fields) {
+  return transfer_encoding(last_value(fields, "Content-Transfer-Encoding"));
+}
+
+bool describes_content(const Field& field) noexcept { return begins(field.name, "Content-"); }
+
+std::string boundary_of(std::string_view content_type) {
+  if (!media_type(content_type).starts_with("multipart/")) return {};
+  return std::string(trimmed(parameter(content_type, "boundary")));
+}
+
+void describe_content(Part& part, std::string_view default_type) {
+  const std::string_view content_type = last_value(part.fields, "Content-Type");
+  part.type = media_type(content_type);
+  if (part.type.empty()) {
+    const bool is_binary = begins(trimmed(content_type), "application");
+    part.type = is_binary ? "application/octet-stream" : default_type;
+  }
+  part.charset = parameter(content_type, "charset");
+  std::string name = parameter(last_value(part.fields, "Content-Disposition"), "filename");
+  if (name.empty()) name = parameter(content_type, "name");
+  part.file_name = with_words_decoded(name);
+}
+
+// Where the text starts in a part that has no empty line after its header. Such text may well look
+// like fields, as "user:name" and "http://host" do, so only the fields of MIME count.
+std::size_t end_of_mime_fields(std::string_view text) noexcept {
   std::size_t at = 0;
-  for (std::size_t cost = 0; at < body.size() && cost < kStructureBudget;) {
-    const std::string_view line = first_line(body.substr(at));
-    cost += line.starts_with("--") ? 10 : !field_name(line).empty();
+  while (at < text.size()) {
+    const std::string_view line = first_line(text.substr(at));
+    const std::string_view name = field_name(line);
+    const bool continues = at != 0 && (line[0] == ' ' || line[0] == '\t');
+    if (!continues && !begins(name, "Content-") && !same(name, "MIME-Version")) break;
     at += line.size();
   }
   return at;
 }
 
-// Null if GMime sees no MIME in it. Of the header it needs only what describes the content.
-Owned<GMimeObject> construct(const std::vector<Field>& fields, std::string_view body) {
-  std::string head;
-  for (const char* name : {"Content-Type", "Content-Transfer-Encoding", "Content-Disposition"}) {
-    const std::string value = unfolded(last_value(fields, name));
-    if (!value.empty()) head.append(name).append(": ").append(value) += '\n';
+// Reads the header of a message or a part, whose sender may have left out the header or the empty
+// line after it. Lines that are no fields start the body, unless more fields follow them.
+Header read_loose_header(std::string_view text, bool is_message) {
+  Header header = read_header(text);
+  const auto end_at = [&](std::size_t size) {
+    Header shorter = read_header(text.substr(0, size));
+    shorter.body = text.substr(size);
+    return shorter;
+  };
+  const auto is_address = [](const Field& field) { return field.raw.starts_with("//"); };
+  const bool has_last_strays =
+      !header.strays.empty() && !is_empty_line(first_line(header.after_fields));
+  if (!is_message &&
+      (!header.ended || has_last_strays || std::ranges::any_of(header.fields, is_address))) {
+    const std::size_t size = end_of_mime_fields(text);
+    Header shorter = end_at(size);
+    if (std::ranges::count_if(shorter.fields, describes_content) ==
+        std::ranges::count_if(header.fields, describes_content)) {
+      return shorter;
+    }
   }
-  head += head.empty() ? "Content-Type: text/plain\n\n" : "\n";
-  const Owned<GMimeStream> stream(g_mime_stream_mem_new_with_buffer(head.data(), head.size()));
-  g_byte_array_append(GMIME_STREAM_MEM(stream.get())->buffer, bytes_of(body).data(),
-                      static_cast<guint>(body.size()));
-  const Owned<GMimeParser> parser(g_mime_parser_new_with_stream(stream.get()));
-  return Owned<GMimeObject>(g_mime_parser_construct_part(parser.get(), nullptr));
+  // In a message, a few such lines before the empty line are more often a field that was cut in
+  // two.
+  const bool is_cut_field = is_message && header.ended && !header.fields.empty() &&
+                            transfer_encoding_of(header.fields) == TransferEncoding::none;
+  if (!has_last_strays || is_cut_field) return header;
+  return end_at(text.size() - header.after_fields.size());
 }
 
-void add_fields(GMimeObject* object, std::vector<Field>& fields) {
-  GMimeHeaderList* list = g_mime_object_get_header_list(object);
-  for (int i = 0; i < g_mime_header_list_get_count(list); ++i) {
-    GMimeHeader* header = g_mime_header_list_get_header_at(list, i);
-    fields.push_back(
-        {copy_of(g_mime_header_get_name(header)), copy_of(g_mime_header_get_raw_value(header))});
+// What the parsers of a message and of the encoded messages within it share.
+struct Tree {
+  Message message;
+  std::size_t fields = 0;
+  // An encoded message is parsed from a copy, and the copies of all levels are held at once.
+  std::size_t copy_budget = std::size_t{256} << 20;
+
+  void complain(const std::string& cause) {
+    if (std::ranges::count(message.troubles, cause) == 0) message.troubles.push_back(cause);
   }
-}
-
-std::string content_of(GMimePart* part) {
-  GMimeDataWrapper* wrapper = g_mime_part_get_content(part);
-  if (wrapper == nullptr) return {};
-  const Owned<GMimeStream> stream(g_mime_stream_mem_new());
-  g_mime_data_wrapper_write_to_stream(wrapper, stream.get());
-  const GByteArray* bytes = GMIME_STREAM_MEM(stream.get())->buffer;
-  return std::string(text_of({bytes->data, bytes->len}));
-}
-
-void describe(GMimeObject* object, Part& part) {
-  part.type = lower(taken(g_mime_content_type_get_mime_type(object->content_type)));
-  // GMime takes a type that it cannot read for binary data, and RFC 2045 for plain text.
-  if (part.type == "application/octet-stream" &&
-      !begins(trimmed(last_value(part.fields, "Content-Type")), "application")) {
-    part.type = "text/plain";
-  }
-  part.charset = copy_of(g_mime_object_get_content_type_parameter(object, "charset"));
-  const char* name = g_mime_object_get_content_disposition_parameter(object, "filename");
-  part.file_name =
-      copy_of(name != nullptr ? name : g_mime_object_get_content_type_parameter(object, "name"));
-}
-
-std::string child_number(const std::string& parent, int child) {
-  return (parent.empty() ? "" : parent + '.') + std::to_string(child);
-}
+};
 
 // It recurses no deeper than kDepthLimit.
-class Flattener {
+class MimeParser {
  public:
-  explicit Flattener(Message& message) : message_(message) {}
+  MimeParser(std::string_view text, Tree& tree) : rest_(text), tree_(tree) {}
 
-  void add_message(std::string_view raw, const std::string& number, std::size_t depth) {
-    Header header = read_header(raw);
-    if (header.fields.size() == kFieldLimit) {
-      complain("the header has over " + std::to_string(kFieldLimit) + " fields");
+  // Reads a header and the body that follows it. `part` has its number, and says if it is a
+  // message.
+  void read_entity(Part part, std::size_t depth, std::string_view default_type = "text/plain") {
+    if (depth > kDepthLimit) {
+      tree_.complain("MIME parts nest over " + std::to_string(kDepthLimit) +
+                     " deep; the deeper ones were not decoded");
+      return add_undecoded(part.number, take_body());
     }
-    // Text with no header has nothing to be stray from.
-    if (header.fields.empty() && !header.strays.empty()) header = {.body = raw};
-    const std::string_view type = trimmed(last_value(header.fields, "Content-Type"));
-    const bool nests = begins(type, "multipart") || begins(type, "message");
-    const std::size_t size = nests ? affordable_size(header.body) : header.body.size();
-    const Owned<GMimeObject> object = construct(header.fields, header.body.substr(0, size));
-    Part part{.number = number, .fields = std::move(header.fields), .is_message = true};
-    part.strays = std::move(header.strays);
-    add(object.get(), std::move(part), depth);
-    if (object != nullptr && size == header.body.size()) return;
-    if (object != nullptr) complain("the message has too many parts; the rest was not decoded");
-    message_.parts.push_back({.number = number,
-                              .type = "text/plain",
-                              .is_leaf = true,
-                              .content = std::string(header.body.substr(object ? size : 0))});
+    read_fields(part);
+    describe_content(part, default_type);
+    const bool is_encoded = transfer_encoding_of(part.fields) != TransferEncoding::none;
+    const bool encloses =
+        among(part.type, "message/rfc822 message/global message/rfc2822 message/news");
+    if (part.type.starts_with("multipart/")) {
+      read_multipart(std::move(part), depth);
+    } else if (encloses && is_encoded) {
+      read_encoded_message(std::move(part), depth);
+    } else if (encloses) {
+      Part child{.number = child_number(part.number, 1), .is_message = true};
+      tree_.message.parts.push_back(std::move(part));
+      const std::size_t index = tree_.message.parts.size();
+      read_entity(std::move(child), depth + 1);
+      // An enclosed message lists its Content fields last. Scripts rely on the line numbers.
+      std::ranges::stable_partition(tree_.message.parts[index].fields,
+                                    std::not_fn(describes_content));
+    } else {
+      decode_into(part, take_body());
+      tree_.message.parts.push_back(std::move(part));
+    }
   }
 
  private:
-  void complain(const std::string& cause) {
-    if (std::find(message_.troubles.begin(), message_.troubles.end(), cause) ==
-        message_.troubles.end()) {
-      message_.troubles.push_back(cause);
+  struct Delimiter {
+    std::size_t level = 0;  // its boundary's index
+    bool closes = false;
+  };
+
+  [[nodiscard]] std::optional<Delimiter> delimiter_at(std::string_view text) const noexcept {
+    if (!text.starts_with("--")) return std::nullopt;
+    const std::string_view line = first_line(text).substr(2);
+    const std::string_view word = line.substr(0, line.find_last_not_of(kSpaces) + 1);
+    for (std::size_t level = boundaries_.size(); level-- > 0;) {
+      if (!word.starts_with(boundaries_[level])) continue;
+      const std::string_view end = word.substr(boundaries_[level].size());
+      if (end.empty() || end == "--") return Delimiter{level, !end.empty()};
     }
+    return std::nullopt;
   }
 
-  void add(GMimeObject* object, Part part, std::size_t depth) {
-    if (depth > kDepthLimit) {
-      return complain("MIME parts nest over " + std::to_string(kDepthLimit) +
-                      " deep; the deeper ones were skipped");
+  // Takes the text up to the next delimiter. The line break before that belongs to the delimiter.
+  std::string_view take_body() noexcept {
+    std::size_t end = boundaries_.empty() ? rest_.size() : 0;
+    while (end < rest_.size() && !delimiter_at(rest_.substr(end))) {
+      end = std::min(rest_.find("\n--", end), rest_.size() - 1) + 1;
     }
-    if (message_.parts.size() >= kPartLimit) {
-      return complain("the message has over " + std::to_string(kPartLimit) +
-                      " parts; the rest were skipped");
-    }
-    if (object == nullptr) return message_.parts.push_back(std::move(part));
-    describe(object, part);
-    if (GMIME_IS_MULTIPART(object)) {
-      add_multipart(GMIME_MULTIPART(object), std::move(part), depth);
-    } else if (GMIME_IS_MESSAGE_PART(object)) {
-      add_enclosed(GMIME_MESSAGE_PART(object)->message, std::move(part), depth);
-    } else {
-      add_leaf(GMIME_PART(object), std::move(part), depth);
-    }
+    std::string_view body = rest_.substr(0, end);
+    rest_.remove_prefix(end);
+    if (!rest_.empty() && !body.empty()) body.remove_suffix(body.ends_with("\r\n") ? 2 : 1);
+    return body;
   }
 
-  void add_multipart(GMimeMultipart* multipart, Part part, std::size_t depth) {
-    const int count = g_mime_multipart_get_count(multipart);
-    const std::string number = part.number;
-    part.content = copy_of(multipart->prologue);
-    if (multipart->epilogue != nullptr) (part.content += '\n') += multipart->epilogue;
-    if (count == 0) {
-      part.type = "text/plain";
-      part.is_leaf = true;
+  void read_fields(Part& part) {
+    Header header = read_loose_header(rest_, part.is_message);
+    if (header.fields.size() == kFieldLimit) {
+      tree_.complain("the header has over " + std::to_string(kFieldLimit) + " fields");
     }
-    message_.parts.push_back(std::move(part));
-    for (int i = 0; i < count; ++i) {
-      GMimeObject* object = g_mime_multipart_get_part(multipart, i);
-      Part child{.number = child_number(number, i + 1)};
-      add_fields(object, child.fields);
-      add(object, std::move(child), depth + 1);
-    }
+    tree_.fields += header.fields.size();
+    part.fields = std::move(header.fields);
+    part.strays = std::move(header.strays);
+    rest_ = header.body;
   }
 
-  void add_enclosed(GMimeMessage* enclosed, Part part, std::size_t depth) {
-    Part child{.number = child_number(part.number, 1), .is_message = true};
-    message_.parts.push_back(std::move(part));
-    if (enclosed == nullptr) return;
-    add_fields(GMIME_OBJECT(enclosed), child.fields);
-    if (enclosed->mime_part != nullptr) add_fields(enclosed->mime_part, child.fields);
-    add(enclosed->mime_part, std::move(child), depth + 1);
-  }
-
-  void add_leaf(GMimePart* leaf, Part part, std::size_t depth) {
-    std::string content = content_of(leaf);
-    // GMime does not enter a message that has a transfer encoding.
-    if (among(part.type, "message/rfc822 message/global")) {
-      const std::string number = child_number(part.number, 1);
-      message_.parts.push_back(std::move(part));
-      if (content.size() > reread_budget_) {
-        return complain("encoded messages nest too deep; the deeper ones were skipped");
-      }
-      reread_budget_ -= content.size();
-      return add_message(content, number, depth + 1);
-    }
+  static void decode_into(Part& part, std::string_view body) {
+    DecodedBody decoded = decode_body(body, transfer_encoding_of(part.fields));
     part.is_leaf = true;
-    part.content = std::move(content);
-    message_.parts.push_back(std::move(part));
+    part.content = std::move(decoded.content);
+    part.plain_text = std::move(decoded.plain_text);
   }
 
-  Message& message_;
-  // Each such level is a copy, and all are held at once.
-  std::size_t reread_budget_ = std::size_t{256} << 20;
-};
+  void add_undecoded(const std::string& number, std::string_view text) {
+    tree_.message.parts.push_back(
+        {.number = number, .type = "text/plain", .is_leaf = true, .content = std::string(text)});
+  }
 
-std::string boundary_of(std::string_view content_type) {
-  if (!begins(trimmed(content_type), "multipart/")) return {};
-  start_gmime();
-  const Owned<GMimeContentType> type(
-      g_mime_content_type_parse(nullptr, unfolded(content_type).c_str()));
-  return copy_of(g_mime_content_type_get_parameter(type.get(), "boundary"));
-}
+  // Says so if a limit is reached.
+  [[nodiscard]] bool has_room_for_part() {
+    const bool has_parts = tree_.message.parts.size() < kPartLimit;
+    if (has_parts && tree_.fields <= kTotalFieldLimit) return true;
+    tree_.complain("the message has over " +
+                   (has_parts ? std::to_string(kTotalFieldLimit) + " fields"
+                              : std::to_string(kPartLimit) + " parts") +
+                   "; the rest were not decoded");
+    return false;
+  }
+
+  void read_multipart(Part part, std::size_t depth) {
+    const std::size_t level = boundaries_.size();
+    std::string boundary = boundary_of(last_value(part.fields, "Content-Type"));
+    if (!boundary.empty()) boundaries_.push_back(std::move(boundary));
+    const std::string_view preamble = take_body();
+    const std::string number = part.number;
+    const char* child_type = part.type == "multipart/digest" ? "message/rfc822" : "text/plain";
+    const std::size_t index = tree_.message.parts.size();
+    tree_.message.parts.push_back(std::move(part));
+
+    int children = 0;
+    bool closed = false;
+    while (!closed) {
+      const std::optional<Delimiter> delimiter = delimiter_at(rest_);
+      if (!delimiter || delimiter->level != level) break;
+      rest_.remove_prefix(first_line(rest_).size());
+      closed = delimiter->closes;
+      if (closed) break;
+      Part child{.number = child_number(number, ++children)};
+      if (has_room_for_part()) {
+        read_entity(std::move(child), depth + 1, child_type);
+      } else {
+        add_undecoded(child.number, std::exchange(rest_, {}));
+      }
+    }
+    boundaries_.resize(level);
+
+    Part& multipart = tree_.message.parts[index];
+    if (children == 0) {
+      multipart.type = "text/plain";
+      decode_into(multipart, preamble);
+    } else {
+      multipart.content = preamble;
+    }
+    if (const std::string_view epilogue = closed ? take_body() : ""; !epilogue.empty()) {
+      (multipart.content += '\n') += epilogue;
+    }
+  }
+
+  void read_encoded_message(Part part, std::size_t depth) {
+    DecodedBody body = decode_body(take_body(), transfer_encoding_of(part.fields));
+    Part child{.number = child_number(part.number, 1), .is_message = true};
+    part.plain_text = std::move(body.plain_text);
+    tree_.message.parts.push_back(std::move(part));
+    if (body.content.size() > tree_.copy_budget) {
+      return tree_.complain("encoded messages nest too deep; the deeper ones were skipped");
+    }
+    tree_.copy_budget -= body.content.size();
+    MimeParser(body.content, tree_).read_entity(std::move(child), depth + 1);
+  }
+
+  std::string_view rest_;
+  std::vector<std::string> boundaries_;  // of the open multiparts, the innermost last
+  Tree& tree_;
+};
 
 }  // namespace
 
 Message parse(std::string_view raw) {
-  start_gmime();
   // Old Mac programs end lines with CR alone.
   std::string converted;
   if (!contains(raw, "\n") && contains(raw, "\r")) {
@@ -195,28 +264,30 @@ Message parse(std::string_view raw) {
     std::replace(converted.begin(), converted.end(), '\r', '\n');
     raw = converted;
   }
-  Message message;
-  Flattener(message).add_message(raw, "", 0);
-  return message;
+  Tree tree;
+  MimeParser(raw, tree).read_entity({.is_message = true}, 0);
+  return std::move(tree.message);
 }
 
 std::string truncation(std::string_view raw) {
   const Header header = read_header(raw);
-  if (!header.ended && header.body.empty() && !header.fields.empty() && !raw.ends_with('\n')) {
+  if (!header.ended && header.after_fields.empty() && !header.fields.empty() &&
+      !raw.ends_with('\n')) {
     return "the message is truncated: it ends within its header";
   }
   const std::string boundary = boundary_of(last_value(header.fields, "Content-Type"));
   if (!boundary.empty() && !contains(header.body, "--" + boundary + "--")) {
     return "the message is truncated: its closing MIME boundary is missing";
   }
-  if (same(trimmed(last_value(header.fields, "Content-Transfer-Encoding")), "base64")) {
-    // Mailing lists add plain text after it.
-    const std::string_view code = trimmed(header.body);
-    const auto digits =
-        std::count_if(code.begin(), code.end(), [](char c) { return !is_space(c); });
-    if (digits % 4 != 0 && code.find_first_of("= -_") == kNowhere) {
+  // A sender may leave out the padding, but still ends the last line. Mailing lists add plain text.
+  const std::string_view code = trimmed(header.body);
+  if (transfer_encoding_of(header.fields) == TransferEncoding::base64 && !raw.ends_with('\n') &&
+      code.find_first_of("= -_") == kNowhere) {
+    Base64Decoder decoder;
+    std::string ignored;
+    decoder.decode(code, ignored);
+    if (decoder.is_within_group())
       return "the message is truncated: it ends within a group of base64";
-    }
   }
   return {};
 }
