@@ -4,8 +4,7 @@ HYPERSCAN := $(if $(filter x86_64,$(shell uname -m)),libhyperscan-dev,libvectors
 BUILD_PACKAGES := ninja-build cmake g++ pkg-config python3 libhwy-dev libpcre2-dev unicode-data \
                   libcli11-dev libfmt-dev nlohmann-json3-dev libxxhash-dev libarchive-dev \
                   zlib1g-dev libhtp-dev libglib2.0-dev libgumbo-dev libasmjit-dev \
-                  libdivsufsort-dev liblzma-dev libbz2-dev libzstd-dev liblz4-dev libqpdf-dev \
-                  libgsf-1-dev
+                  libdivsufsort-dev liblzma-dev libbz2-dev libzstd-dev liblz4-dev libqpdf-dev
 DEB_PACKAGES := $(BUILD_PACKAGES) dpkg-dev file
 PYTHON_PACKAGES := python3-dev pybind11-dev
 WHEEL_PACKAGES := $(BUILD_PACKAGES) $(PYTHON_PACKAGES) python3-pybind11 python3-build \
@@ -13,6 +12,7 @@ WHEEL_PACKAGES := $(BUILD_PACKAGES) $(PYTHON_PACKAGES) python3-pybind11 python3-
 UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
 TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools bzip2 xz-utils \
                  zstd zip flex valgrind graphviz qemu-user iverilog verilator groff-base zsh fish
+TEST_PACKAGES += lz4 p7zip-full libarchive-tools genisoimage rpm qpdf libgsf-bin python3-webencodings
 ARM_PACKAGES := $(UNIT_PACKAGES) g++-aarch64-linux-gnu qemu-user
 ARM_LIBRARIES := libhwy-dev libpcre2-dev libpcre2-8-0 libfmt-dev libfmt9 libxxhash-dev libxxhash0 \
                  libgtest-dev libasmjit-dev nlohmann-json3-dev

@@ -14,13 +14,13 @@ endfunction()
 
 # The libraries for input formats are not linked: each is loaded when its format is first met (see
 # src/inputs/shared_library.h). They are named here as the linker would name them.
-set(STATELANE_FORMAT_LIBRARIES archive z lzma bz2 zstd lz4 qpdf gsf-1 gobject-2.0 glib-2.0 htp gumbo)
+set(STATELANE_FORMAT_LIBRARIES archive z lzma bz2 zstd lz4 qpdf glib-2.0 htp gumbo)
 
 # Lets `target` load the format libraries. It gets their headers, and the soname of each as a macro
 # such as STATELANE_SONAME_Z. The packages read the target's LOADED_SONAMES and LOADED_FILES.
 function(statelane_load_formats target)
-  pkg_check_modules(headers REQUIRED libarchive zlib liblzma libzstd liblz4 libqpdf libgsf-1
-                    glib-2.0 htp gumbo)
+  pkg_check_modules(headers REQUIRED libarchive zlib liblzma libzstd liblz4 libqpdf glib-2.0
+                    htp gumbo)
   target_include_directories(${target} SYSTEM PRIVATE ${headers_INCLUDE_DIRS})
   target_link_libraries(${target} PRIVATE ${CMAKE_DL_LIBS})
   foreach(name ${STATELANE_FORMAT_LIBRARIES})

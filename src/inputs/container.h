@@ -27,6 +27,9 @@ struct Growth {
   bool is_preview = false;
 };
 
+// The trouble of a member or a container that needs a password.
+inline constexpr const char* kEncrypted = "it is encrypted, and is not scanned";
+
 struct Member {
   Location location;  // within the container alone
   // It is used, and destroyed, before the container is asked for the next. It need not be read to
@@ -40,6 +43,8 @@ struct Member {
   // It is text that the container stores for itself, such as names and comments. Only patterns see
   // it, since other rules see the container's own bytes.
   bool is_metadata = false;
+  // Patterns have seen these bytes within the container's own, and need only what they may hold.
+  bool was_scanned = false;
 };
 
 class Container {

@@ -11,8 +11,10 @@ namespace statelane::inputs {
 
 struct ContainerFormat {
   enum class Role {
-    compression,  // its one member is a file with no name
+    compression,  // its first member is a file with no name
     archive,      // its members are files
+    document,     // its members are files, and its own bytes are scanned as text too
+    office,       // its members are files, which byte signatures open by themselves
     mail,         // its members are messages; it is text
     capture,      // its members are streams and messages of a network
     records,      // its members are pieces of text; it is text
@@ -22,8 +24,10 @@ struct ContainerFormat {
   Role role = Role::archive;
   // Whether content that begins so is of this format. Text comes in UTF-8, with no mark.
   bool (*detect)(Bytes head) = nullptr;
-  // The reader is at the start. Throws Error, which gives the cause alone.
+  // A format has one of these two. The first reads from the start to the end, and the second gets
+  // content that is lasting. Both throw Error, which gives the cause alone.
   std::unique_ptr<Container> (*open)(std::unique_ptr<Reader> reader) = nullptr;
+  std::unique_ptr<Container> (*open_lasting)(const std::shared_ptr<Content>& content) = nullptr;
 
   [[nodiscard]] bool is_text() const noexcept {
     return role == Role::mail || role == Role::records;
@@ -34,10 +38,5 @@ struct ContainerFormat {
 [[nodiscard]] std::span<const ContainerFormat> container_formats();
 // Throws Error if there is none of that name.
 [[nodiscard]] const ContainerFormat& container_format(std::string_view name);
-
-// Null if the content is no container. It waits a little for a pipe whose first bytes may be one's.
-[[nodiscard]] const ContainerFormat* detect_container(Content& content);
-// Whether the first line is like that of a mail header, which is too little to tell mail by.
-[[nodiscard]] bool starts_like_header(Bytes head) noexcept;
 
 }  // namespace statelane::inputs

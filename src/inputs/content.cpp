@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "inputs/memory.h"
 #include "statelane/error.h"
 
 namespace statelane::inputs {
@@ -21,7 +22,7 @@ class Content::Replay final : public Reader {
   }
 
   bool wait(std::chrono::milliseconds patience) override {
-    return offset_ < content_->held().size() || !source_ || source_->wait(patience);
+    return offset_ < content_->size() || !source_ || source_->wait(patience);
   }
 
  private:
@@ -31,14 +32,11 @@ class Content::Replay final : public Reader {
       std::copy_n(held.data() + offset_, count, into.data());
       return count;
     }
+    if (content_->range_ && offset_ < content_->range_->size)
+      return content_->read_at(offset_, into);
     if (source_) return source_->read(into);
     if (!content_->failure_.empty()) throw Error(content_->failure_);
-    const std::optional<Range>& range = content_->range_;
-    if (!range || offset_ >= range->size) return 0;
-    const std::size_t count =
-        range->read(offset_, into.first(std::min<u64>(into.size(), range->size - offset_)));
-    if (count == 0) throw Error(kShrank);
-    return count;
+    return 0;
   }
 
   std::shared_ptr<const Content> content_;
@@ -73,19 +71,35 @@ bool Content::take(std::size_t most) {
   return count != 0;
 }
 
-bool Content::extend() { return source_ && held_.size() < kHead && take(kHead - held_.size()); }
+bool Content::extend(std::size_t limit) {
+  const std::size_t before = held().size();
+  if (before >= limit || ended()) return false;
+  if (!range_) return take(limit - before);
+  held_.resize(std::min<u64>(limit, range_->size));
+  std::size_t count = 0;
+  try {
+    count = read_at(before, {reinterpret_cast<u8*>(held_.data()) + before, held_.size() - before});
+  } catch (const Error& error) {
+    failure_ = error.what();
+    range_.reset();
+  }
+  held_.resize(before + count);
+  return count != 0;
+}
 
-bool Content::wait(std::chrono::milliseconds patience) {
-  return !source_ || held_.size() >= kHead || source_->wait(patience);
+void Content::take_up_to(u64 limit) {
+  while (source_ && held_.size() < std::min<u64>(limit, kMemoryLimit)) take(kMemoryLimit);
+  if (source_ && limit > kMemoryLimit) spill(limit);
 }
 
 std::string Content::keep() {
-  while (source_ && held_.size() < kMemoryLimit) take(kMemoryLimit);
-  if (source_) spill();
+  take_up_to(kKeepLimit + 1);
+  if (source_) failure_ = "it has to be read more than once, and only 4 GiB are kept for that";
+  source_.reset();
   return std::exchange(failure_, {});
 }
 
-void Content::spill() {
+void Content::spill(u64 limit) {
   try {
     const std::shared_ptr<File> file = File::temporary();
     file->append(held());
@@ -94,11 +108,9 @@ void Content::spill() {
     held_.shrink_to_fit();
     std::array<u8, 1 << 16> block;
     while (const std::size_t count = source_->read(block)) {
-      if (range_->size >= kKeepLimit) {
-        throw Error("it has to be read more than once, and only 4 GiB are kept for that");
-      }
       file->append({block.data(), count});
       range_->size += count;
+      if (range_->size >= limit) return;
     }
   } catch (const Error& error) {
     failure_ = error.what();
@@ -106,10 +118,24 @@ void Content::spill() {
   source_.reset();
 }
 
-std::unique_ptr<Reader> Content::reader(std::size_t skipped) {
+std::unique_ptr<Reader> Content::reader(u64 skipped) {
   // Threads share lasting content, so nothing may be written to it.
   return std::make_unique<Replay>(shared_from_this(), source_ ? std::move(source_) : nullptr,
                                   skipped);
+}
+
+std::size_t Content::read_at(u64 offset, std::span<u8> into) const {
+  into = into.first(std::min<u64>(into.size(), less_or_zero(size(), offset)));
+  if (into.empty()) return 0;
+  if (!range_) return BytesReader(held().subspan(offset)).read(into);
+  const std::size_t count = range_->read(offset, into);
+  if (count == 0) throw Error(kShrank);
+  return count;
+}
+
+Bytes Content::load_whole(std::vector<u8>& buffer) const {
+  if (size() > kLoadLimit) throw Error("it is not opened, since it is over the limit of 1 GiB");
+  return load(kLoadLimit, buffer);
 }
 
 Bytes Content::load(std::size_t limit, std::vector<u8>& buffer) const {

@@ -20,6 +20,8 @@ class Expansion {
 
   // What is read through the result counts as the input's own.
   [[nodiscard]] std::unique_ptr<Reader> credit(std::unique_ptr<Reader> input);
+  // For an input that is read out of order.
+  void credit(u64 size) noexcept { consumed_ += size; }
   // Makes the member's reader throw once the limit is passed.
   void meter(Member& member);
 

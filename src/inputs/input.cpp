@@ -22,7 +22,14 @@ Input::Suspicion suspicion_of(Bytes head) {
 Input open_input(Content& content, Format format) {
   while (mark_is_incomplete(content.head()) && content.extend()) {
   }
-  const Bytes head = content.head().first(std::min(content.head().size(), kGuessedFrom));
+  // Text that may be UTF-16 is told by all of those bytes, wherever a pipe pauses among them.
+  const auto may_be_utf16 = [&] {
+    return content.head().size() < 2 ||
+           text_of(content.head()).find('\0') != std::string_view::npos;
+  };
+  while (format == Format::text && may_be_utf16() && content.extend(kGuessedFrom)) {
+  }
+  const Bytes head = content.head(kGuessedFrom);
   Input input;
   std::optional<Encoding> encoding;
   if (format != Format::raw) encoding = marked_encoding(head);

@@ -64,6 +64,8 @@ bool is_mailbox(Bytes head) { return mail::detect(head) == mail::Kind::mailbox; 
 
 bool is_message(Bytes head) { return mail::detect(head) == mail::Kind::message; }
 
+bool is_memo(Bytes head) { return mail::detect(head) == mail::Kind::memo; }
+
 std::unique_ptr<Container> open_mailbox(std::unique_ptr<Reader> reader) {
   return std::make_unique<Messages>(std::move(reader), mail::Kind::mailbox);
 }

@@ -7,6 +7,8 @@ namespace statelane::inputs {
 
 [[nodiscard]] bool is_mailbox(Bytes head);
 [[nodiscard]] bool is_message(Bytes head);
+// Text that begins as a message does, but was never sent; see mail::Kind::memo.
+[[nodiscard]] bool is_memo(Bytes head);
 
 // The members are messages. Only those of a mailbox are numbered.
 [[nodiscard]] std::unique_ptr<Container> open_mailbox(std::unique_ptr<Reader> reader);

@@ -5,6 +5,9 @@
 #include <array>
 #include <utility>
 
+#include "inputs/appended_zip.h"
+#include "inputs/encoding.h"
+#include "inputs/limited_reader.h"
 #include "inputs/mail_containers.h"
 #include "inputs/sequence/strands.h"
 #include "statelane/error.h"
@@ -16,11 +19,13 @@ using Kind = Piece::Kind;
 
 // The name that a compressed file would be unpacked to; else that of its format.
 std::string unpacked_name(std::string_view path, std::string_view format) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kSuffixes{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kSuffixes{
       {{".gz", ""},
        {".bz2", ""},
        {".xz", ""},
        {".zst", ""},
+       {".lz4", ""},
+       {".lzma", ""},
        {".tgz", ".tar"},
        {".tbz2", ".tar"},
        {".txz", ".tar"},
@@ -37,9 +42,15 @@ std::string unpacked_name(std::string_view path, std::string_view format) {
 // What may be found among the members of a container.
 Wanted wanted_within(ContainerFormat::Role role, const Wanted& wanted) noexcept {
   using Role = ContainerFormat::Role;
-  if (role == Role::compression || role == Role::archive) return wanted;
   if (role == Role::mail) return {wanted.texts, wanted.files, wanted.messages};
-  return {.texts = wanted.texts};
+  const bool holds_files =
+      role == Role::compression || role == Role::archive || role == Role::document;
+  return holds_files ? wanted : Wanted{.texts = wanted.texts};
+}
+
+bool may_expand(ContainerFormat::Role role) noexcept {
+  using Role = ContainerFormat::Role;
+  return role != Role::mail && role != Role::capture && role != Role::records;
 }
 
 bool wants_any(const Wanted& wanted) noexcept {
@@ -56,26 +67,37 @@ Unpacker::Unpacker(std::shared_ptr<Content> content, std::string path, const Unp
 
 std::optional<Piece> Unpacker::next() {
   if (root_) start();
-  while (ready_.empty() && !levels_.empty()) advance();
+  while (ready_.empty() && (watched_ || !levels_.empty())) {
+    if (watched_) {
+      visit_late_container();
+    } else {
+      advance();
+    }
+  }
   if (ready_.empty()) return std::nullopt;
   Piece piece = std::move(ready_.front());
   ready_.pop_front();
   return piece;
 }
 
-const ContainerFormat* Unpacker::format_of(Content& content) const {
-  const ContainerFormat* format = detect_container(content);
+Detection Unpacker::detect(Content& content, const Wanted& wanted) const {
+  // Only patterns can make use of a pipe's first bytes before more have come.
+  const bool may_be_provisional =
+      wanted.texts && !wanted.files && !wanted.messages && !options_.only_sequences;
+  const Detection detection = detect_container(content, may_be_provisional);
   const bool holds_files =
-      format != nullptr && (format->role == Role::archive || format->role == Role::compression);
-  return options_.only_sequences && !holds_files ? &container_format("fasta") : format;
+      detection.format != nullptr &&
+      (detection.format->role == Role::archive || detection.format->role == Role::compression);
+  return options_.only_sequences && !holds_files ? Detection{&container_format("fasta")}
+                                                 : detection;
 }
 
 void Unpacker::start() {
   const std::shared_ptr<Content> content = std::move(root_);
   const Setting setting{.name = path_, .wanted = options_.wanted};
-  const ContainerFormat* format = options_.container;
-  if (format == nullptr && options_.format == Format::automatic) format = format_of(*content);
-  visit_file(content, setting, {}, format);
+  const bool detects = options_.container == nullptr && options_.format == Format::automatic;
+  visit_file(content, setting, {},
+             detects ? detect(*content, setting.wanted) : Detection{options_.container});
 }
 
 void Unpacker::advance() {
@@ -85,7 +107,7 @@ void Unpacker::advance() {
   std::optional<Member> member;
   try {
     if (!expansion_.exceeded()) member = levels_.back().container->next();
-    if (member && (role == Role::archive || role == Role::compression)) expansion_.meter(*member);
+    if (member && may_expand(role)) expansion_.meter(*member);
   } catch (const Error& error) {
     member.reset();
     add(Kind::none, setting).troubles.emplace_back(error.what());
@@ -100,7 +122,8 @@ void Unpacker::advance() {
 
 void Unpacker::visit(Member member, Setting setting, Role role) {
   const Location outside = setting.location;
-  if (role == Role::compression) {
+  const bool is_unnamed = role == Role::compression && member.location.part.empty();
+  if (is_unnamed) {
     member.location.part = unpacked_name(setting.name, setting.containers.back());
   }
   setting.name = member.location.part;
@@ -121,34 +144,87 @@ void Unpacker::visit(Member member, Setting setting, Role role) {
   }
   const auto content = std::make_shared<Content>(std::move(member.reader));
   if (role == Role::mail) return visit_message(content, setting);
-  const ContainerFormat* format = format_of(*content);
+  const Detection detection = detect(*content, setting.wanted);
+  if (member.was_scanned && detection.format == nullptr) setting.wanted.texts = false;
   // The members of a .tar.gz are named as those of a .tar are.
-  visit_file(content, setting, role == Role::compression ? outside : setting.location, format);
-  if (format == nullptr && !ready_.empty() &&
+  visit_file(content, setting, is_unnamed ? outside : setting.location, detection);
+  if (detection.format == nullptr && !ready_.empty() &&
       ready_.back().location.part == setting.location.part) {
     ready_.back().packets = std::move(member.packets);
   }
 }
 
 void Unpacker::visit_file(const std::shared_ptr<Content>& content, const Setting& setting,
-                          const Location& around, const ContainerFormat* format) {
+                          const Location& around, const Detection& detection) {
+  const ContainerFormat* format = detection.format;
   const Wanted& wanted = setting.wanted;
   const bool is_capture = wanted.captures && format != nullptr && format->role == Role::capture;
   // Whoever brings only rules for mail means even a bare header as a message.
-  const bool is_bare_message = format == nullptr && wanted.messages && !wanted.texts &&
-                               levels_.empty() && starts_like_header(content->head());
+  const bool is_bare_message =
+      format == nullptr && wanted.messages &&
+      ((!wanted.texts && levels_.empty() && starts_like_header(content->head())) ||
+       (options_.format == Format::automatic && is_memo(content->head())));
   if (wanted.files || (is_capture && wanted.texts) || is_bare_message) keep(*content, setting);
   if (wanted.files) add(Kind::file, setting, content);
   if (is_capture) add(Kind::capture, setting, content);
   if (is_bare_message) add(Kind::message, setting, content);
-  if (format != nullptr) {
-    return enter(*content,
-                 {around, setting.name, wanted_within(format->role, wanted), setting.containers},
-                 *format);
+  if (format == nullptr) return visit_text(content, setting, around, detection.is_final);
+  if (format->role == Role::document && wanted.texts) {
+    keep(*content, setting);
+    add_text(*content, setting).range.reset();  // with a range, it would pass for a plain file
   }
-  if (wanted.texts) return add_text(*content, setting);
-  // What was lost may have been what the rules are for.
-  if (content->failed()) keep(*content, setting);
+  enter(content, {around, setting.name, wanted_within(format->role, wanted), setting.containers},
+        *format);
+}
+
+void Unpacker::visit_text(std::shared_ptr<Content> content, const Setting& setting,
+                          const Location& around, bool is_final) {
+  const Wanted& wanted = setting.wanted;
+  // If no pattern reads it, nothing else would report that it could not be read.
+  if (!wanted.texts && content->failed()) keep(*content, setting);
+  // A zip after text in UTF-16 is not looked for, since its offset would not be one of that text.
+  const std::optional<Encoding> encoding = marked_encoding(content->head());
+  const bool looks_for_zip =
+      options_.format == Format::automatic && (!encoding || encoding->unit == 1);
+  if (!content->lasting()) {
+    if (!wanted.texts) return;
+    watched_ = std::make_unique<Watched>(Watched{{}, setting, around});
+    if (!is_final) {
+      content = std::make_shared<Content>(read_provisionally(std::move(content), watched_->late));
+      content->extend();
+    }
+    Input& input = add_text(*content, setting);
+    if (looks_for_zip)
+      input.reader = read_up_to_appended_zip(std::move(input.reader), watched_->late);
+    return;
+  }
+  std::optional<u64> zip_start;
+  try {
+    if (looks_for_zip) zip_start = find_appended_zip(*content);
+  } catch (const Error& error) {
+    add(Kind::none, setting).troubles.emplace_back(error.what());
+  }
+  if (wanted.texts) {
+    Input& input = add_text(*content, setting);
+    if (zip_start) {
+      input.range.reset();
+      input.reader =
+          std::make_unique<LimitedReader>(std::move(input.reader), *zip_start - input.skipped);
+    }
+  }
+  if (zip_start) {
+    enter(content, {around, setting.name, wanted, setting.containers}, container_format("zip"),
+          *zip_start);
+  }
+}
+
+void Unpacker::visit_late_container() {
+  const std::unique_ptr<Watched> watched = std::move(watched_);
+  LateContainer& late = watched->late;
+  if (!late.trouble.empty())
+    add(Kind::none, watched->setting).troubles.push_back(std::move(late.trouble));
+  if (late.format != nullptr)
+    visit_file(late.content, watched->setting, watched->around, {late.format});
 }
 
 void Unpacker::visit_message(const std::shared_ptr<Content>& content, const Setting& setting) {
@@ -169,17 +245,26 @@ void Unpacker::visit_message(const std::shared_ptr<Content>& content, const Sett
   }
 }
 
-void Unpacker::enter(Content& content, Setting setting, const ContainerFormat& format) {
+void Unpacker::enter(const std::shared_ptr<Content>& content, Setting setting,
+                     const ContainerFormat& format, u64 skipped) {
   if (!wants_any(setting.wanted)) return;
   try {
     if (setting.containers.size() >= kNestingLimit) {
       throw Error(fmt::format("not unpacked, since it lies within {} containers, the limit",
                               kNestingLimit));
     }
-    std::unique_ptr<Reader> reader =
-        format.is_text() ? open_input(content, Format::automatic).reader : content.reader();
-    if (levels_.empty()) reader = expansion_.credit(std::move(reader));
-    std::unique_ptr<Container> container = format.open(std::move(reader));
+    std::unique_ptr<Container> container;
+    if (format.open_lasting != nullptr) {
+      keep(*content, setting);
+      if (levels_.empty()) expansion_.credit(content->size());
+      container = format.open_lasting(content);
+    } else {
+      std::unique_ptr<Reader> reader = format.is_text()
+                                           ? open_input(*content, Format::automatic).reader
+                                           : content->reader(skipped);
+      if (levels_.empty()) reader = expansion_.credit(std::move(reader));
+      container = format.open(std::move(reader));
+    }
     if (format.role == Role::records && options_.both_strands) {
       container = sequence::with_reverse_strands(std::move(container));
     }
@@ -187,6 +272,12 @@ void Unpacker::enter(Content& content, Setting setting, const ContainerFormat& f
     levels_.push_back({std::move(container), std::move(setting), format.role});
   } catch (const Error& error) {
     add(Kind::none, setting).troubles.emplace_back(error.what());
+    // A container that stays shut is still scanned as it is, if its bytes can be had.
+    const bool is_unscanned =
+        format.role != Role::document && skipped == 0 && !options_.only_sequences;
+    if (setting.wanted.texts && is_unscanned && (content->has_source() || content->lasting())) {
+      add_text(*content, setting).range.reset();
+    }
   }
 }
 
@@ -199,10 +290,11 @@ Piece& Unpacker::add(Kind kind, const Setting& setting, std::shared_ptr<Content>
   return piece;
 }
 
-void Unpacker::add_text(Content& content, const Setting& setting) {
+Input& Unpacker::add_text(Content& content, const Setting& setting) {
   Piece& piece = add(Kind::text, setting);
   piece.input = open_input(content, options_.format);
   piece.location.enter({.part = piece.input.part});
+  return piece.input;
 }
 
 void Unpacker::keep(Content& content, const Setting& setting) {
@@ -213,6 +305,7 @@ void Unpacker::keep(Content& content, const Setting& setting) {
 // Each level reads from the one before it, and the pieces from the last.
 void Unpacker::close() noexcept {
   ready_.clear();
+  watched_.reset();
   while (!levels_.empty()) levels_.pop_back();
 }
 

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "inputs/container_formats.h"
+#include "inputs/detection.h"
 #include "inputs/expansion.h"
 #include "inputs/input.h"
 
@@ -44,10 +44,10 @@ struct Wanted {
 
 struct UnpackOptions {
   Wanted wanted;
-  Format format = Format::automatic;           // any other leaves containers closed
+  Format format = Format::automatic;           // with any other, no container is opened
   const ContainerFormat* container = nullptr;  // of the input itself, in place of detection
   u64 expansion = Expansion::kRatio;
-  bool only_sequences = false;  // whatever is no archive or compressed is FASTA or FASTQ
+  bool only_sequences = false;  // all but archives and compressed files are FASTA or FASTQ
   bool both_strands = false;
   bool previews = false;  // of streams that are still open; see Growth
 };
@@ -81,17 +81,29 @@ class Unpacker {
     Role role = Role::archive;
   };
 
-  [[nodiscard]] const ContainerFormat* format_of(Content& content) const;
+  // A text whose reader may find a container. That is opened once the text has been read.
+  struct Watched {
+    LateContainer late;
+    Setting setting;
+    Location around;
+  };
+
+  [[nodiscard]] Detection detect(Content& content, const Wanted& wanted) const;
   void start();
   void advance();
   void visit(Member member, Setting setting, Role role);
   // `around` is what the members' locations are added to.
   void visit_file(const std::shared_ptr<Content>& content, const Setting& setting,
-                  const Location& around, const ContainerFormat* format);
+                  const Location& around, const Detection& detection);
+  void visit_text(std::shared_ptr<Content> content, const Setting& setting, const Location& around,
+                  bool is_final);
+  void visit_late_container();
   void visit_message(const std::shared_ptr<Content>& content, const Setting& setting);
-  void enter(Content& content, Setting setting, const ContainerFormat& format);
+  // The container starts `skipped` bytes into the content.
+  void enter(const std::shared_ptr<Content>& content, Setting setting,
+             const ContainerFormat& format, u64 skipped = 0);
   Piece& add(Piece::Kind kind, const Setting& setting, std::shared_ptr<Content> content = {});
-  void add_text(Content& content, const Setting& setting);
+  Input& add_text(Content& content, const Setting& setting);
   void keep(Content& content, const Setting& setting);
   void close() noexcept;
 
@@ -100,6 +112,7 @@ class Unpacker {
   std::string path_;
   Expansion expansion_;
   std::vector<Level> levels_;
+  std::unique_ptr<Watched> watched_;
   std::deque<Piece> ready_;
 };
 

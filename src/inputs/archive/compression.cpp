@@ -1,221 +1,296 @@
-// bzip2 and zstd go through libarchive. For gzip and xz, it drops the last 64 KiB before a cut,
-// which is all of a small file, and it does not check gzip's CRC; so those two use the libraries
-// that it is built on.
 #include "inputs/archive/compression.h"
 
-#include <lzma.h>
+#include <lz4.h>
 
 #include <algorithm>
-#include <new>
+#include <utility>
 
-#include "inputs/archive/handle.h"
-#include "inputs/zlib_library.h"
+#include "inputs/archive/decompressor.h"
+#include "inputs/archive/leftovers.h"
+#include "inputs/memory.h"
+#include "inputs/shared_library.h"
 #include "statelane/error.h"
 
 namespace statelane::inputs::archive {
 namespace {
 
-struct Lzma : SharedLibrary {
-  Lzma() : SharedLibrary(STATELANE_SONAME_LZMA) {}
-  STATELANE_FUNCTION(lzma_stream_decoder);
-  STATELANE_FUNCTION(lzma_end);
-  STATELANE_FUNCTION(lzma_code);
-};
-
 using namespace std::string_view_literals;
 
-class Single final : public Container {
+constexpr std::string_view kGzipMagic = "\x1F\x8B\x08", kBzip2Magic = "BZh",
+                           kXzMagic = "\3757zXZ\0"sv, kLzmaMagic = "\x5D\0\0"sv,
+                           kZstdMagic = "\x28\xB5\x2F\xFD", kLz4Magic = "\x04\x22\x4D\x18",
+                           kLegacyLz4Magic = "\x02\x21\x4C\x18";
+constexpr std::size_t kSkippableHeader = 8;
+
+std::string_view after_skippable_frames(Bytes head) noexcept {
+  while (head.size() >= kSkippableHeader && starts_with_skippable_frame(head)) {
+    head = head.subspan(std::min<u64>(head.size(), u64{kSkippableHeader} + load<u32>(&head[4])));
+  }
+  return text_of(head);
+}
+
+// Copies the name, the comment and the extra field of the gzip header that comes next.
+void copy_gzip_fields(BufferedReader& input, Metadata& metadata) {
+  constexpr std::size_t kFixedSize = 10, kLongestHeader = std::size_t{1} << 20;
+  constexpr u8 kHasExtra = 4, kHasName = 8, kHasComment = 16;
+  if (input.peek(kFixedSize + 2).size() < kFixedSize + 2) return;
+  const u8 flags = input.peek(4)[3];
+  std::size_t at = kFixedSize;
+  if ((flags & kHasExtra) != 0) {
+    const std::size_t size = load<u16>(input.peek(at + 2).data() + at);
+    const std::string_view extra = input.peek(at + 2 + size).substr(at + 2);
+    // bgzip puts the size of each block here.
+    if (size != 6 || !extra.starts_with("BC")) metadata.append_line(extra);
+    at += 2 + extra.size();
+  }
+  for (const u8 flag : {kHasName, kHasComment}) {
+    if ((flags & flag) == 0) continue;
+    std::size_t end = at;
+    while (input.peek(end + 1).size() > end && input.peek(end + 1)[end] != '\0') {
+      if (++end > kLongestHeader) throw Error("the gzip header is over the limit of 1 MiB");
+    }
+    metadata.append_line(input.peek(end).substr(at));
+    at = std::min(end + 1, input.peek(end + 1).size());
+  }
+}
+
+struct Lz4Blocks : SharedLibrary {
+  Lz4Blocks() : SharedLibrary(STATELANE_SONAME_LZ4) {}
+  STATELANE_FUNCTION(LZ4_decompress_safe);
+};
+
+// The format of `lz4 -l`, which Linux boots from: blocks that each follow their size. It has no end
+// mark, so it ends at a number that cannot be a size.
+class LegacyLz4Reader final : public Reader {
  public:
-  explicit Single(std::unique_ptr<Reader> reader) : reader_(std::move(reader)) {}
+  explicit LegacyLz4Reader(BufferedReader& input) : input_(input) { input_.skip(4); }
+
+  std::size_t read(std::span<u8> into) override {
+    std::size_t count = 0;
+    while ((count = ready_.read(into)) == 0 && take_block()) {
+    }
+    return count;
+  }
+  bool wait(std::chrono::milliseconds /*timeout*/) override { return true; }
+
+ private:
+  static constexpr int kBlockSize = 8 << 20;
+
+  bool take_block() {
+    const u32 size = input_.peek(4).size() < 4 ? 0 : load<u32>(input_.peek(4).data());
+    // A kernel's build appends the size of the content, which is why four last bytes are no block.
+    if (size == 0 || size > LZ4_COMPRESSBOUND(kBlockSize) || input_.peek(5).size() < 5)
+      return false;
+    const std::string_view block = input_.peek(4 + size).substr(4);
+    if (block.size() < size) throw Error("the lz4 data is truncated");
+    // One byte of a block gives at most 255.
+    output_.resize(std::min<u64>(kBlockSize, u64{size} * 255));
+    const int count = loaded<Lz4Blocks>().LZ4_decompress_safe(
+        block.data(), output_.data(), static_cast<int>(size), static_cast<int>(output_.size()));
+    if (count < 0) throw Error("the lz4 data is damaged");
+    input_.skip(4 + size);
+    ready_ = BytesReader(bytes_of(output_).first(count));
+    return true;
+  }
+
+  BufferedReader& input_;
+  std::string output_;
+  BytesReader ready_;
+};
+
+struct Compression {
+  std::string_view name;
+  std::string_view magic;
+  std::unique_ptr<Codec> (*make_codec)();
+};
+
+class CompressedFile final : public Container, private Reader {
+ public:
+  CompressedFile(std::unique_ptr<Reader> source, const Compression& format)
+      : input_(std::move(source)),
+        format_(format),
+        metadata_(std::string(format.name) + " metadata") {}
 
   std::optional<Member> next() override {
-    if (!reader_) return std::nullopt;
-    return Member{.reader = std::move(reader_), .is_file = true};
+    if (!std::exchange(gave_content_, true)) {
+      return Member{.reader = std::make_unique<LimitedReader>(static_cast<Reader&>(*this)),
+                    .is_file = true};
+    }
+    if (std::optional<Member> member = metadata_.take()) return member;
+    // If no rule wanted all of the content, then where it ends is not known.
+    const State state = std::exchange(state_, State::reading);
+    if (state == State::reading) return std::nullopt;
+    return rest_as_member(input_, std::string(format_.name), state == State::damaged);
   }
 
  private:
-  std::unique_ptr<Reader> reader_;
-};
+  enum class State { reading, ended, damaged };
 
-// Feeds a decoder that takes and gives any number of bytes at a time.
-class Decompressor : public Reader {
- public:
-  Decompressor(std::unique_ptr<Reader> source, std::string name)
-      : source_(std::move(source)), name_(std::move(name)) {}
-  Decompressor(const Decompressor&) = delete;
-  Decompressor& operator=(const Decompressor&) = delete;
-
-  std::size_t read(std::span<u8> into) final {
-    into = into.first(std::min(into.size(), kMostAtOnce));
-    std::span<u8> room = into;
-    while (room.size() == into.size() && failure_.empty() && !finished_) {
-      if (input_.empty() && !filled_) {
-        input_ = {block_.data(), source_->read(block_)};
-        finished_ = input_.empty();
+  std::size_t read(std::span<u8> into) override {
+    try {
+      while (state_ == State::reading) {
+        if (const std::size_t count = stream_ ? stream_->read(into) : 0) return count;
+        if (!start_stream()) state_ = State::ended;
       }
-      if (finished_ && !complete()) fail("is truncated");
-      if (!finished_) decode(input_, room);
-      filled_ = room.empty();
+    } catch (const Error&) {
+      state_ = State::damaged;
+      throw;
     }
-    if (room.size() == into.size() && !failure_.empty()) throw Error(failure_);
-    return into.size() - room.size();
+    return 0;
   }
 
-  bool wait(std::chrono::milliseconds patience) final {
-    return !input_.empty() || filled_ || finished_ || !failure_.empty() || source_->wait(patience);
+  bool wait(std::chrono::milliseconds timeout) override {
+    return state_ != State::reading || (stream_ ? stream_->wait(timeout) : input_.wait(timeout));
   }
 
- protected:
-  // Moves both past what it used.
-  virtual void decode(Bytes& input, std::span<u8>& room) = 0;
-  // Whether the data may end here.
-  virtual bool complete() = 0;
+  void copy_skippable_frames() {
+    while (starts_with_skippable_frame(bytes_of(input_.peek(4))) &&
+           input_.peek(kSkippableHeader).size() == kSkippableHeader) {
+      const u32 size = load<u32>(input_.peek(kSkippableHeader).data() + 4);
+      input_.skip(kSkippableHeader);
+      if (!move_to_metadata(input_, size, metadata_)) {
+        throw Error("the " + std::string(format_.name) + " data is truncated");
+      }
+    }
+  }
 
-  void fail(const std::string& how) { failure_ = "the " + name_ + " data " + how; }
+  // It returns false if no further stream follows.
+  bool start_stream() {
+    const bool is_first = !stream_;
+    if (!is_first) skip_zeros(input_);
+    if (format_.magic == kZstdMagic || format_.magic == kLz4Magic) copy_skippable_frames();
+    const std::string_view start = input_.peek(format_.magic.size());
+    if (start.empty() && !input_.failure().empty()) throw Error(input_.failure());
+    if (format_.magic == kLz4Magic && start == kLegacyLz4Magic) {
+      stream_ = std::make_unique<LegacyLz4Reader>(input_);
+      return true;
+    }
+    // A file that was cut within the magic number of a stream is truncated, and has not ended.
+    if (!is_first && (start.empty() || !format_.magic.starts_with(start))) return false;
+    if (start == kGzipMagic) copy_gzip_fields(input_, metadata_);
+    stream_ = std::make_unique<Decompressor>(input_, format_.make_codec(), format_.name);
+    return true;
+  }
 
- private:
-  static constexpr std::size_t kMostAtOnce = std::size_t{1} << 30;  // zlib counts in 32 bits
-
-  std::unique_ptr<Reader> source_;
-  std::string name_;
-  std::vector<u8> block_ = std::vector<u8>(Handle::kBlock);
-  Bytes input_;
-  bool filled_ = false;  // the decoder may hold more output
-  bool finished_ = false;
-  std::string failure_;
+  BufferedReader input_;
+  Compression format_;
+  Metadata metadata_;
+  std::unique_ptr<Reader> stream_;
+  State state_ = State::reading;
+  bool gave_content_ = false;
 };
 
-class Gzip final : public Decompressor {
+// A package is a lead of 96 bytes, a header of signatures, a header that describes it, and then the
+// payload: a cpio archive, which is usually compressed.
+class RpmPackage final : public Container {
  public:
-  explicit Gzip(std::unique_ptr<Reader> source) : Decompressor(std::move(source), "gzip") {
-    constexpr int kGzipWrapper = 16;
-    if (zlib_.inflateInit2(&stream_, kGzipWrapper + MAX_WBITS) != Z_OK) throw std::bad_alloc();
+  explicit RpmPackage(std::unique_ptr<Reader> source) : input_(std::move(source)) {}
+
+  std::optional<Member> next() override {
+    const int step = step_++;
+    if (step == 0) {
+      is_damaged_ = !read_headers();
+      if (std::optional<Member> member = metadata_.take()) return member;
+    }
+    if (step != 1) return std::nullopt;
+    const Bytes head = bytes_of(input_.peek(16));
+    const bool is_known = is_gzip(head) || is_bzip2(head) || is_xz(head) || is_lzma(head) ||
+                          is_zstd(head) || text_of(head).starts_with("07070");
+    Member payload{.reader = std::make_unique<LimitedReader>(input_), .is_file = true};
+    if (is_damaged_ || !is_known) {
+      payload.troubles.emplace_back(head.empty()  ? "the rpm package is truncated"
+                                    : is_damaged_ ? "the rpm package is damaged"
+                                                  : "the rpm payload is in an unknown format");
+    }
+    return payload;
   }
-  ~Gzip() override { zlib_.inflateEnd(&stream_); }
 
  private:
-  void decode(Bytes& input, std::span<u8>& room) override {
-    if (between_) {
-      // Tapes and some archivers pad with zeros.
-      while (!input.empty() && input.front() == 0) input = input.subspan(1);
-      if (input.empty()) return;
-      if (input.front() != 0x1F) return fail("is followed by other bytes, which are not scanned");
-      zlib_.inflateReset(&stream_);
-    }
-    stream_.next_in = input.data();
-    stream_.avail_in = static_cast<uInt>(input.size());
-    stream_.next_out = room.data();
-    stream_.avail_out = static_cast<uInt>(room.size());
-    const int result = zlib_.inflate(&stream_, Z_NO_FLUSH);
-    input = input.last(stream_.avail_in);
-    room = room.last(stream_.avail_out);
-    between_ = result == Z_STREAM_END;
-    if (result != Z_OK && result != Z_STREAM_END && result != Z_BUF_ERROR) {
-      fail(std::string("is damaged: ") +
-           (stream_.msg != nullptr ? stream_.msg : zlib_.zError(result)));
-    }
+  bool read_headers() {
+    constexpr std::size_t kLeadSize = 96, kAlignment = 8;
+    return move_to_metadata(input_, kLeadSize, metadata_) && read_header() &&
+           move_to_metadata(input_, -input_.offset() % kAlignment, metadata_) && read_header();
   }
 
-  bool complete() override { return between_; }
+  // It has 16 bytes, then 16 for each of its entries, and then their data.
+  bool read_header() {
+    constexpr std::size_t kUnit = 16;
+    const std::string_view start = input_.peek(kUnit);
+    if (start.size() < kUnit || !start.starts_with("\x8E\xAD\xE8")) return false;
+    const u64 entries = __builtin_bswap32(load<u32>(&start[8]));
+    const u64 data_size = __builtin_bswap32(load<u32>(&start[12]));
+    return move_to_metadata(input_, kUnit + kUnit * entries + data_size, metadata_);
+  }
 
-  const Zlib& zlib_ = loaded<Zlib>();
-  z_stream stream_{};
-  bool between_ = false;  // a stream has ended
+  BufferedReader input_;
+  Metadata metadata_{"rpm metadata"};
+  int step_ = 0;
+  bool is_damaged_ = false;
 };
 
-class Xz final : public Decompressor {
- public:
-  explicit Xz(std::unique_ptr<Reader> source) : Decompressor(std::move(source), "xz") {
-    if (lzma_.lzma_stream_decoder(&stream_, kMemory, LZMA_CONCATENATED) != LZMA_OK) {
-      throw std::bad_alloc();
-    }
-  }
-  ~Xz() override { lzma_.lzma_end(&stream_); }
-
- private:
-  static constexpr u64 kMemory = u64{1} << 30;  // `xz -9` needs 65 MiB
-
-  void decode(Bytes& input, std::span<u8>& room) override {
-    stream_.next_in = input.data();
-    stream_.avail_in = input.size();
-    stream_.next_out = room.data();
-    stream_.avail_out = room.size();
-    const lzma_ret result = lzma_.lzma_code(&stream_, LZMA_RUN);
-    input = input.last(stream_.avail_in);
-    room = room.last(stream_.avail_out);
-    if (result == LZMA_MEMLIMIT_ERROR || result == LZMA_MEM_ERROR) {
-      fail("needs too much memory; the limit is 1 GiB");
-    } else if (result != LZMA_OK && result != LZMA_BUF_ERROR) {
-      fail("is damaged");
-    }
-  }
-
-  bool complete() override {
-    u8 spare = 0;
-    stream_.avail_in = 0;
-    stream_.next_out = &spare;
-    stream_.avail_out = 1;
-    return lzma_.lzma_code(&stream_, LZMA_FINISH) == LZMA_STREAM_END;
-  }
-
-  const Lzma& lzma_ = loaded<Lzma>();
-  lzma_stream stream_ = LZMA_STREAM_INIT;
-};
-
-// The one entry that libarchive makes of a compressed file.
-class Filtered final : public Reader {
- public:
-  Filtered(std::unique_ptr<Reader> source, Handle::Format format)
-      : handle_(std::move(source), format), has_entry_(handle_.next_entry().has_value()) {}
-
-  std::size_t read(std::span<u8> into) override { return has_entry_ ? handle_.read(into) : 0; }
-  bool wait(std::chrono::milliseconds /*patience*/) override { return true; }
-
- private:
-  Handle handle_;
-  bool has_entry_;
-};
+std::unique_ptr<Container> open_compressed(std::unique_ptr<Reader> reader,
+                                           const Compression& format) {
+  return std::make_unique<CompressedFile>(std::move(reader), format);
+}
 
 }  // namespace
 
-bool is_gzip(Bytes head) { return text_of(head).starts_with("\x1F\x8B\x08"); }
+bool is_gzip(Bytes head) { return text_of(head).starts_with(kGzipMagic); }
 
-// Its first bytes are letters, so those of the first block, or of the end, are checked too.
+// Its magic number is letters, so that of the first block, or of the end, is checked too.
 bool is_bzip2(Bytes head) {
   const std::string_view text = text_of(head);
-  return text.size() > 4 && text.starts_with("BZh") && text[3] >= '1' && text[3] <= '9' &&
+  return text.size() > 4 && text.starts_with(kBzip2Magic) && text[3] >= '1' && text[3] <= '9' &&
          (text.substr(4).starts_with("1AY&SY") || text.substr(4).starts_with("\x17rE8P\x90"));
 }
 
-bool is_xz(Bytes head) { return text_of(head).starts_with("\3757zXZ\0"sv); }
+bool is_xz(Bytes head) { return text_of(head).starts_with(kXzMagic); }
 
-// pzstd begins with a frame to be skipped.
-bool is_zstd(Bytes head) {
-  constexpr u32 kFrame = 0xFD2FB528;
-  constexpr u32 kSkippable = 0x184D2A50;
-  u64 at = 0;
-  while (at + 8 <= head.size() && (load<u32>(&head[at]) & ~15U) == kSkippable) {
-    at += u64{8} + load<u32>(&head[at + 4]);
-  }
-  return at + 4 <= head.size() && load<u32>(&head[at]) == kFrame;
+// The format has no magic number. These are the usual settings, and a size that is left unknown.
+bool is_lzma(Bytes head) {
+  const std::string_view text = text_of(head);
+  return text.size() >= 13 && text.starts_with(kLzmaMagic) && load<u64>(&text[5]) == ~u64{0};
+}
+
+bool is_zstd(Bytes head) { return after_skippable_frames(head).starts_with(kZstdMagic); }
+
+bool is_lz4(Bytes head) {
+  return after_skippable_frames(head).starts_with(kLz4Magic) ||
+         text_of(head).starts_with(kLegacyLz4Magic);
+}
+
+bool is_rpm(Bytes head) { return text_of(head).starts_with("\xED\xAB\xEE\xDB"); }
+
+bool starts_with_skippable_frame(Bytes head) noexcept {
+  return head.size() >= 4 && (load<u32>(head.data()) & ~15U) == 0x184D2A50;
 }
 
 std::unique_ptr<Container> open_gzip(std::unique_ptr<Reader> reader) {
-  return std::make_unique<Single>(std::make_unique<Gzip>(std::move(reader)));
+  return open_compressed(std::move(reader), {"gzip", kGzipMagic, gzip_codec});
 }
 
 std::unique_ptr<Container> open_bzip2(std::unique_ptr<Reader> reader) {
-  return std::make_unique<Single>(
-      std::make_unique<Filtered>(std::move(reader), Handle::Format::bzip2));
+  return open_compressed(std::move(reader), {"bzip2", kBzip2Magic, bzip2_codec});
 }
 
 std::unique_ptr<Container> open_xz(std::unique_ptr<Reader> reader) {
-  return std::make_unique<Single>(std::make_unique<Xz>(std::move(reader)));
+  return open_compressed(std::move(reader), {"xz", kXzMagic, xz_codec});
+}
+
+std::unique_ptr<Container> open_lzma(std::unique_ptr<Reader> reader) {
+  return open_compressed(std::move(reader), {"lzma", kLzmaMagic, [] { return lzma_codec(); }});
 }
 
 std::unique_ptr<Container> open_zstd(std::unique_ptr<Reader> reader) {
-  return std::make_unique<Single>(
-      std::make_unique<Filtered>(std::move(reader), Handle::Format::zstd));
+  return open_compressed(std::move(reader), {"zstd", kZstdMagic, zstd_codec});
+}
+
+std::unique_ptr<Container> open_lz4(std::unique_ptr<Reader> reader) {
+  return open_compressed(std::move(reader), {"lz4", kLz4Magic, lz4_codec});
+}
+
+std::unique_ptr<Container> open_rpm(std::unique_ptr<Reader> reader) {
+  return std::make_unique<RpmPackage>(std::move(reader));
 }
 
 }  // namespace statelane::inputs::archive

@@ -8,39 +8,42 @@
 #include <clocale>
 #include <new>
 
+#include "inputs/limited_reader.h"
 #include "inputs/shared_library.h"
 #include "statelane/error.h"
+#include "support/ascii.h"
 
 namespace statelane::inputs::archive {
 namespace {
 
 struct Libarchive : SharedLibrary {
   Libarchive() : SharedLibrary(STATELANE_SONAME_ARCHIVE) {}
-  STATELANE_FUNCTION(archive_read_support_format_zip_streamable);
-  STATELANE_FUNCTION(archive_read_support_format_tar);
-  STATELANE_FUNCTION(archive_read_set_format_option);
-  STATELANE_FUNCTION(archive_read_support_format_raw);
-  STATELANE_FUNCTION(archive_read_support_format_empty);
-  STATELANE_FUNCTION(archive_read_support_filter_bzip2);
-  STATELANE_FUNCTION(archive_read_support_filter_zstd);
-  STATELANE_FUNCTION(archive_read_free);
   STATELANE_FUNCTION(archive_read_new);
+  STATELANE_FUNCTION(archive_read_free);
+  STATELANE_FUNCTION(archive_read_set_format);
+  STATELANE_FUNCTION(archive_read_set_format_option);
+  STATELANE_FUNCTION(archive_read_support_format_7zip);
+  STATELANE_FUNCTION(archive_read_support_format_ar);
+  STATELANE_FUNCTION(archive_read_support_format_cab);
+  STATELANE_FUNCTION(archive_read_support_format_cpio);
+  STATELANE_FUNCTION(archive_read_support_format_iso9660);
+  STATELANE_FUNCTION(archive_read_support_format_rar);
+  STATELANE_FUNCTION(archive_read_support_format_rar5);
+  STATELANE_FUNCTION(archive_read_support_format_tar);
+  STATELANE_FUNCTION(archive_read_support_format_zip_streamable);
+  STATELANE_FUNCTION(archive_read_set_seek_callback);
   STATELANE_FUNCTION(archive_read_open);
-  STATELANE_FUNCTION(archive_filter_count);
   STATELANE_FUNCTION(archive_read_next_header);
+  STATELANE_FUNCTION(archive_read_data_block);
+  STATELANE_FUNCTION(archive_filter_bytes);
+  STATELANE_FUNCTION(archive_error_string);
   STATELANE_FUNCTION(archive_entry_pathname);
+  STATELANE_FUNCTION(archive_entry_symlink);
+  STATELANE_FUNCTION(archive_entry_hardlink);
   STATELANE_FUNCTION(archive_entry_filetype);
   STATELANE_FUNCTION(archive_entry_size);
   STATELANE_FUNCTION(archive_entry_is_data_encrypted);
-  STATELANE_FUNCTION(archive_read_data_block);
-  STATELANE_FUNCTION(archive_error_string);
 };
-
-constexpr std::array kFormatNames{"tar archive", "zip archive", "bzip2 data", "zstd data"};
-// A zip file ends with this record: 22 bytes and a comment.
-constexpr std::string_view kZipEnd = "PK\5\6";
-constexpr std::size_t kZipEndSize = 22;
-constexpr std::size_t kZipEndReach = kZipEndSize + 0xFFFF;
 
 // libarchive gives names in the character set of the thread's locale, or not at all.
 class Utf8Locale {
@@ -57,99 +60,116 @@ class Utf8Locale {
   locale_t previous_;
 };
 
-// A lesser result means that another program would be run.
-bool support(struct ::archive* handle, Handle::Format format) {
-  using Format = Handle::Format;
-  if (format == Format::zip)
-    return loaded<Libarchive>().archive_read_support_format_zip_streamable(handle) == 0;
-  if (format == Format::tar) {
-    // Archives that were joined have an end in the middle.
-    return loaded<Libarchive>().archive_read_support_format_tar(handle) == 0 &&
-           loaded<Libarchive>().archive_read_set_format_option(
-               handle, "tar", "read_concatenated_archives", "1") == 0;
+bool enable_format(const Libarchive& library, struct ::archive* handle, Handle::Format format) {
+  switch (format) {
+    case Handle::Format::tar:
+      // The option is for archives that were joined, which have an end mark in the middle. Naming
+      // the format skips libarchive's own test, which a damaged first header would fail.
+      return library.archive_read_support_format_tar(handle) == ARCHIVE_OK &&
+             library.archive_read_set_format_option(handle, "tar", "read_concatenated_archives",
+                                                    "1") == ARCHIVE_OK &&
+             library.archive_read_set_format(handle, ARCHIVE_FORMAT_TAR) == ARCHIVE_OK;
+    case Handle::Format::cpio:
+      return library.archive_read_support_format_cpio(handle) == ARCHIVE_OK;
+    case Handle::Format::ar:
+      return library.archive_read_support_format_ar(handle) == ARCHIVE_OK;
+    case Handle::Format::zip:
+      return library.archive_read_support_format_zip_streamable(handle) == ARCHIVE_OK;
+    case Handle::Format::seven_zip:
+      return library.archive_read_support_format_7zip(handle) == ARCHIVE_OK;
+    case Handle::Format::rar:
+      return library.archive_read_support_format_rar(handle) == ARCHIVE_OK &&
+             library.archive_read_support_format_rar5(handle) == ARCHIVE_OK;
+    case Handle::Format::cab:
+      return library.archive_read_support_format_cab(handle) == ARCHIVE_OK;
+    case Handle::Format::iso:
+      return library.archive_read_support_format_iso9660(handle) == ARCHIVE_OK;
   }
-  return loaded<Libarchive>().archive_read_support_format_raw(handle) == 0 &&
-         loaded<Libarchive>().archive_read_support_format_empty(handle) == 0 &&
-         (format == Format::bzip2
-              ? loaded<Libarchive>().archive_read_support_filter_bzip2(handle)
-              : loaded<Libarchive>().archive_read_support_filter_zstd(handle)) == 0;
+  return false;
 }
 
 }  // namespace
 
-void Handle::Free::operator()(struct ::archive* handle) const noexcept {
-  loaded<Libarchive>().archive_read_free(handle);
+std::string Handle::name_of(Format format) {
+  constexpr std::array kNames{"tar", "cpio", "ar", "zip", "7z", "rar", "cab", "iso"};
+  return kNames[static_cast<std::size_t>(format)];
 }
 
-Handle::Handle(std::unique_ptr<Reader> source, Format format)
-    : source_(std::move(source)),
+Handle::Handle(Source& source, Format format)
+    : source_(source),
       format_(format),
-      handle_(loaded<Libarchive>().archive_read_new()) {
+      handle_(loaded<Libarchive>().archive_read_new(), loaded<Libarchive>().archive_read_free) {
   if (!handle_) throw std::bad_alloc();
-  const std::string name = kFormatNames[static_cast<std::size_t>(format)];
-  if (!support(handle_.get(), format)) throw Error("this libarchive cannot read " + name);
-  const auto take = [](struct ::archive*, void* self, const void** data) -> la_ssize_t {
-    const Bytes block = static_cast<Handle*>(self)->take_block();
+  if (!enable_format(loaded<Libarchive>(), handle_.get(), format)) {
+    throw Error("this libarchive cannot read the " + name_of(format) + " format");
+  }
+}
+
+// No exception may pass through libarchive. An error looks like the end of the input instead, so
+// that libarchive hands over what came before it.
+void Handle::open() {
+  const auto read = [](struct ::archive*, void* self, const void** data) -> la_ssize_t {
+    Handle& handle = *static_cast<Handle*>(self);
+    Bytes block;
+    try {
+      block = handle.source_.next_block();
+    } catch (const std::exception& error) {
+      handle.failure_ = error.what();
+    }
+    handle.source_ended_ = block.empty();
     *data = block.data();
     return std::ssize(block);
   };
-  const int result =
-      loaded<Libarchive>().archive_read_open(handle_.get(), this, nullptr, take, nullptr);
-  if (result < ARCHIVE_WARN) fail(result);
-  if (format >= Format::bzip2 && loaded<Libarchive>().archive_filter_count(handle_.get()) < 2) {
-    throw Error("it holds no " + name);
-  }
+  const auto seek = [](struct ::archive*, void* self, la_int64_t offset, int whence) -> la_int64_t {
+    try {
+      return static_cast<Handle*>(self)->source_.seek(offset, whence).value_or(ARCHIVE_FATAL);
+    } catch (const std::exception&) {
+      return ARCHIVE_FATAL;
+    }
+  };
+  opened_ = true;
+  const Libarchive& library = loaded<Libarchive>();
+  if (format_ >= Format::seven_zip) library.archive_read_set_seek_callback(handle_.get(), seek);
+  const int result = library.archive_read_open(handle_.get(), this, nullptr, read, nullptr);
+  if (result < ARCHIVE_WARN) fail(ARCHIVE_FATAL);
 }
 
-// An error looks like the end, so that libarchive hands over what came before it.
-Bytes Handle::take_block() noexcept {
-  std::size_t count = 0;
-  try {
-    if (!source_ended_) count = source_->read(block_);
-    if (tail_.size() > 2 * kZipEndReach) tail_.erase(0, tail_.size() - kZipEndReach);
-    tail_ += text_of({block_.data(), count});
-  } catch (const std::exception& error) {
-    failure_ = error.what();
-  }
-  source_ended_ = count == 0;
-  return {block_.data(), count};
+u64 Handle::position() const {
+  return std::max<la_int64_t>(loaded<Libarchive>().archive_filter_bytes(handle_.get(), 0), 0);
 }
 
 std::optional<Handle::Entry> Handle::next_entry() {
   if (ended_) return std::nullopt;
-  data_ = {};
-  hole_ = offset_ = 0;
-  entry_ended_ = false;
   const Utf8Locale locale;
+  if (!opened_) open();
+  data_ = {};
+  hole_ = offset_ = stored_ = 0;
+  entry_ended_ = true;
+  const Libarchive& library = loaded<Libarchive>();
   archive_entry* entry = nullptr;
-  const int result = loaded<Libarchive>().archive_read_next_header(handle_.get(), &entry);
+  int result = ARCHIVE_RETRY;
+  bool follows_damage = false;
+  // After a damaged header of tar, libarchive tries each block that follows.
+  for (u64 tried = LimitedReader::kNoLimit; result == ARCHIVE_RETRY && tried != position();) {
+    tried = position();
+    result = library.archive_read_next_header(handle_.get(), &entry);
+    follows_damage |= result == ARCHIVE_RETRY;
+  }
+  if (follows_damage) ++damaged_headers_;
   if (result == ARCHIVE_EOF) {
     ended_ = true;
-    check_end();
+    if (!failure_.empty()) throw Error(failure_);
     return std::nullopt;
   }
   if (result != ARCHIVE_OK && result != ARCHIVE_WARN) fail(ARCHIVE_FATAL);
-  const char* name = loaded<Libarchive>().archive_entry_pathname(entry);
-  return Entry{name == nullptr || *name == '\0' ? "?" : name,
-               loaded<Libarchive>().archive_entry_filetype(entry) == AE_IFREG ||
-                   loaded<Libarchive>().archive_entry_size(entry) > 0,
-               loaded<Libarchive>().archive_entry_is_data_encrypted(entry) != 0};
-}
-
-// libarchive is content with an archive that is cut between two members.
-void Handle::check_end() {
-  constexpr std::size_t kTarBlock = 512;
-  while (!take_block().empty()) {
-  }
-  bool whole = failure_.empty();
-  if (format_ == Format::zip) {
-    const std::size_t at = tail_.rfind(kZipEnd);
-    whole &= at != std::string::npos && tail_.size() - at >= kZipEndSize;
-  } else if (format_ == Format::tar) {
-    whole &= tail_.size() >= kTarBlock &&
-             tail_.find_first_not_of('\0', tail_.size() - kTarBlock) == std::string::npos;
-  }
-  if (!whole) fail(ARCHIVE_FATAL);
+  entry_ended_ = false;
+  const char* name = library.archive_entry_pathname(entry);
+  const char* link = library.archive_entry_symlink(entry);
+  if (link == nullptr) link = library.archive_entry_hardlink(entry);
+  return Entry{
+      name == nullptr || *name == '\0' ? "?" : name, link == nullptr ? "" : link,
+      library.archive_entry_filetype(entry) == AE_IFREG || library.archive_entry_size(entry) > 0,
+      library.archive_entry_is_data_encrypted(entry) != 0};
 }
 
 std::size_t Handle::read(std::span<u8> into) {
@@ -168,6 +188,11 @@ std::size_t Handle::read(std::span<u8> into) {
   return count;
 }
 
+void Handle::skip_data() {
+  while (take_data()) {
+  }
+}
+
 bool Handle::take_data() {
   if (entry_ended_) return false;
   const void* data = nullptr;
@@ -177,23 +202,34 @@ bool Handle::take_data() {
       loaded<Libarchive>().archive_read_data_block(handle_.get(), &data, &size, &offset);
   entry_ended_ = result != ARCHIVE_OK;
   if (entry_ended_ && result != ARCHIVE_EOF) fail(result);
-  if (entry_ended_ && format_ >= Format::bzip2 && !failure_.empty()) fail(ARCHIVE_FATAL);
-  if (!entry_ended_ && data != nullptr) data_ = {static_cast<const u8*>(data), size};
+  data_ = entry_ended_ || data == nullptr ? Bytes() : Bytes(static_cast<const u8*>(data), size);
   if (format_ == Format::tar) hole_ = less_or_zero(std::max<la_int64_t>(offset, 0), offset_);
   offset_ += hole_ + data_.size();
+  stored_ += data_.size();
   return true;
 }
 
 void Handle::fail(int result) {
   ended_ |= result == ARCHIVE_FATAL;
   if (!failure_.empty()) throw Error(failure_);
-  const std::string subject = std::string("the ") + kFormatNames[static_cast<std::size_t>(format_)];
+  const std::string subject = "the " + name_of(format_) + " archive";
   const char* given = loaded<Libarchive>().archive_error_string(handle_.get());
   std::string cause = given == nullptr ? "" : given;
   cause.erase(cause.find_last_not_of(" \n.") + 1);
-  const bool truncated = cause.empty() || cause.find("runcated") != std::string::npos;
+  if (contains(lower(cause), "encrypt")) throw Error(kEncrypted);
+  const bool truncated = cause.empty() || contains(lower(cause), "truncated");
   if (source_ended_ && result == ARCHIVE_FATAL && truncated) throw Error(subject + " is truncated");
   throw Error(subject + " cannot be read whole" + (cause.empty() ? "" : ": " + cause));
+}
+
+Member member_of(const Handle::Entry& entry, Handle& handle) {
+  Member member{.location = {.part = entry.name}, .is_file = true};
+  if (entry.encrypted) {
+    member.troubles.emplace_back(kEncrypted);
+  } else if (entry.has_data) {
+    member.reader = std::make_unique<LimitedReader>(handle);
+  }
+  return member;
 }
 
 }  // namespace statelane::inputs::archive

@@ -1,62 +1,88 @@
-// libarchive, reading one format from a Reader. It never seeks, and writes nothing to disk.
+// libarchive, reading the entries of one archive. It writes nothing to disk.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "inputs/reader.h"
+#include "inputs/container.h"
 
 struct archive;
 
 namespace statelane::inputs::archive {
 
-// Errors give the cause alone.
-class Handle {
+// As a Reader, it gives the data of the current entry. Errors give the cause alone.
+class Handle final : public Reader {
  public:
-  static constexpr std::size_t kBlock = std::size_t{64} << 10;
+  // The formats from `seven_zip` on need a source that can seek.
+  enum class Format { tar, cpio, ar, zip, seven_zip, rar, cab, iso };
 
-  enum class Format { tar, zip, bzip2, zstd };
+  // Where libarchive gets the archive's bytes.
+  class Source {
+   public:
+    virtual ~Source() = default;
+
+    // The bytes stay valid until the next call. There are none at the end.
+    [[nodiscard]] virtual Bytes next_block() = 0;
+    // As lseek(). It gives nothing if it cannot seek.
+    [[nodiscard]] virtual std::optional<std::int64_t> seek(std::int64_t /*offset*/,
+                                                           int /*whence*/) {
+      return std::nullopt;
+    }
+  };
 
   struct Entry {
     std::string name;
-    bool has_data = false;  // it is no folder, link or device
+    std::string link;       // the target, if it is a link
+    bool has_data = false;  // it is not a folder, a link or a device
     bool encrypted = false;
   };
 
-  Handle(std::unique_ptr<Reader> source, Format format);
+  // `source` outlives it, and is first used by next_entry().
+  Handle(Source& source, Format format);
   Handle(const Handle&) = delete;
   Handle& operator=(const Handle&) = delete;
 
-  // Nothing at the end, or once an error has been thrown that nothing can be read after.
+  // As --input-format spells it.
+  [[nodiscard]] static std::string name_of(Format format);
+
+  // It gives nothing at the end, or once an error has been thrown that nothing can be read after.
   [[nodiscard]] std::optional<Entry> next_entry();
-  // Of the entry, as Reader::read().
-  [[nodiscard]] std::size_t read(std::span<u8> into);
+  [[nodiscard]] std::size_t read(std::span<u8> into) override;
+  [[nodiscard]] bool wait(std::chrono::milliseconds /*timeout*/) override { return true; }
+  // Reads the rest of the entry's data, and drops it.
+  void skip_data();
+
+  // The offset in the archive up to which libarchive has consumed it.
+  [[nodiscard]] u64 position() const;
+  // The bytes of the entry that libarchive has handed over, without the holes of a sparse file.
+  [[nodiscard]] u64 stored_size() const noexcept { return stored_; }
+  // How often a damaged stretch had to be skipped to find a header.
+  [[nodiscard]] u64 damaged_headers() const noexcept { return damaged_headers_; }
+  [[nodiscard]] bool ended() const noexcept { return ended_; }
 
  private:
-  struct Free {
-    void operator()(struct ::archive* handle) const noexcept;
-  };
-
-  [[nodiscard]] Bytes take_block() noexcept;
+  void open();
   [[nodiscard]] bool take_data();
-  void check_end();
   [[noreturn]] void fail(int result);
 
-  std::unique_ptr<Reader> source_;
+  Source& source_;
   Format format_;
-  std::vector<u8> block_ = std::vector<u8>(kBlock);
-  std::string tail_;     // the last bytes of the source
   std::string failure_;  // of the source
+  bool opened_ = false;
   bool source_ended_ = false;
   bool ended_ = false;
+  u64 damaged_headers_ = 0;
 
   Bytes data_;    // of the entry, not yet read
   u64 hole_ = 0;  // the zeros of a sparse file that come before `data_`
   u64 offset_ = 0;
-  bool entry_ended_ = false;
-  std::unique_ptr<struct ::archive, Free> handle_;
+  u64 stored_ = 0;
+  bool entry_ended_ = true;
+  std::unique_ptr<struct ::archive, int (*)(struct ::archive*)> handle_;
 };
+
+// The member for an entry that `handle` has just read.
+[[nodiscard]] Member member_of(const Handle::Entry& entry, Handle& handle);
 
 }  // namespace statelane::inputs::archive

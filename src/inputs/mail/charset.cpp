@@ -36,8 +36,8 @@ constexpr std::array kCharsets{
         "iso-ir-149 korean windows-949 5601 ksc-5601 ksc-5601-1987 ksc-5601_1987 ks_c_5861-1992"},
     Charset{"gb18030",
             "gbk x-gbk gb2312 gb_2312 gb_2312-80 csgb2312 csiso58gb231280 iso-ir-58 chinese euc-cn "
-            "gb2312-0 gb2312-80 gb2312.1980-0 gb18030-0 gbk-0"},
-    Charset{"big5", "big5-hkscs cn-big5 csbig5 x-x-big5 big5-0 big5.eten-0 big5hkscs-0"},
+            "eucgb2312_cn gb2312-0 gb2312-80 gb2312.1980-0 gb18030-0 gbk-0"},
+    Charset{"big5-hkscs", "big5 big5_tw cn-big5 csbig5 x-x-big5 big5-0 big5.eten-0 big5hkscs-0"},
     Charset{"cp1254",
             "iso-8859-9 iso8859-9 iso88599 iso_8859-9 iso_8859-9:1989 iso-ir-148 csisolatin5 "
             "latin5 l5"},
@@ -62,7 +62,12 @@ std::string iconv_name(std::string_view label) {
   for (const std::string_view prefix : {"windows-cp", "windows-", "x-cp"}) {
     if (name.starts_with(prefix)) return "cp" + name.substr(prefix.size());
   }
-  return name.starts_with("iso_8859") ? "iso-" + name.substr(4, name.find(':') - 4) : name;
+  // Labels such as "iso_8859-5:1988" and "euc_jp" are other spellings of known ones.
+  std::string plain = name.substr(0, name.find(':'));
+  if (plain.starts_with("iso") || plain.starts_with("euc") || plain.starts_with("utf")) {
+    std::ranges::replace(plain, '_', '-');
+  }
+  return plain == name ? name : iconv_name(plain);
 }
 
 // Reads Windows-1252, but keeps each character that is UTF-8 already.
@@ -139,7 +144,7 @@ std::string convert(std::string_view text, const std::string& charset) {
   const bool composes = charset == "cp1255" || charset == "cp1258";
   // The standard's Big5 is the union of two charsets of iconv.
   std::optional<Converter> supplement;
-  if (charset == "big5") supplement.emplace("big5-hkscs");
+  if (charset == "big5-hkscs") supplement.emplace("big5");
   std::string result;
   while (!text.empty()) {
     std::size_t done = converter.append(composes ? text.substr(0, 1) : text, result);

@@ -1,30 +1,14 @@
-// The streams of an OLE2 compound file, and the VBA source in them. Signatures for Office
-// documents are written for that source, which the file holds only compressed.
+// The reader of OLE2 files, which the containers share. Signatures for Office documents are written
+// for the source of their macros.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
+#include "inputs/document/ole2.h"
 
 namespace statelane::rules::clamav {
 
-// For all the streams of a file, and for one macro.
-inline constexpr std::size_t kOle2SizeLimit = std::size_t{256} << 20;
-
-struct Ole2File {
-  struct Stream {
-    std::string name;  // with `_` for all but printable ASCII
-    std::string bytes;
-  };
-
-  std::vector<Stream> streams;
-  std::string trouble;  // why some may be missing or short
-};
-
-[[nodiscard]] Ole2File read_ole2(std::string_view bytes);
-
-// Nothing unless the stream is a VBA module. It stops soon after the limit.
-[[nodiscard]] std::optional<std::string> macro_source(std::string_view stream);
+using inputs::document::kOle2SizeLimit;
+using inputs::document::macro_source;
+using inputs::document::Ole2File;
+using inputs::document::read_ole2;
 
 }  // namespace statelane::rules::clamav

@@ -1,12 +1,15 @@
-// Follows Microsoft's [MS-CFB] for the file, and [MS-OVBA] for the compression.
-#include "rules/clamav/ole2.h"
+// The file is a small file system. It is cut into sectors, and a table gives the next sector of
+// each. Short streams lie in sectors of 64 bytes, which in turn lie in one stream of large ones.
+// Microsoft's [MS-CFB] describes this, and [MS-OVBA] the compression of macros.
+#include "inputs/document/ole2.h"
 
 #include <algorithm>
 #include <bit>
 
-#include "rules/clamav/numbers.h"
+#include "inputs/numbers.h"
+#include "support/utf8.h"
 
-namespace statelane::rules::clamav {
+namespace statelane::inputs::document {
 namespace {
 
 constexpr u64 kLastSector = 0xFFFFFFFA;
@@ -17,9 +20,14 @@ struct Sectors {
   std::string_view data;
   u64 size = 0;
   std::string table;
+  std::vector<u16> used = std::vector<u16>(data.size() / size + 1);  // bytes of each, by streams
 
   [[nodiscard]] std::string_view at(u64 sector) const {
     return data.substr(std::min<u64>(sector * size, data.size()), size);
+  }
+
+  void append_unused(std::string& text) const {
+    for (u64 sector = 0; sector < used.size(); ++sector) text += at(sector).substr(used[sector]);
   }
 };
 
@@ -27,22 +35,29 @@ class Ole2Reader {
  public:
   explicit Ole2Reader(std::string_view bytes) : header_{bytes} {}
 
-  Ole2File read() && {
+  Ole2File read(Ole2Rest rest) && {
     constexpr u64 kEntrySize = 128, kSmallSector = 64, kStream = 2;
     const u64 shift = header_.at(30, 2);
-    // Without a header it only begins like one, and has nothing to unpack.
-    if ((shift != 9 && shift != 12) || !header_.holds(0, u64{1} << shift)) return {};
+    file_.has_header = (shift == 9 || shift == 12) && header_.holds(0, u64{1} << shift);
+    if (!file_.has_header)
+      return {.rest = std::string(rest == Ole2Rest::keep ? header_.bytes : "")};
     Sectors large{header_.bytes.substr(u64{1} << shift), u64{1} << shift};
     large.table = read_table(large);
     const std::string directory = chain(large, header_.at(48, 4), kWholeChain);
     const Numbers entries{directory};
     const std::string small_data = chain(large, entries.at(116, 4), entries.at(120, 4));
-    const Sectors small{small_data, kSmallSector, chain(large, header_.at(60, 4), kWholeChain)};
+    Sectors small{small_data, kSmallSector, chain(large, header_.at(60, 4), kWholeChain)};
     for (u64 at = 0; entries.holds(at, kEntrySize); at += kEntrySize) {
       if (entries.at(at + 66, 1) != kStream) continue;
       const u64 size = entries.at(at + 120, 4);
       file_.streams.push_back({name_at(entries, at), chain(size < header_.at(56, 4) ? small : large,
                                                            entries.at(at + 116, 4), size)});
+    }
+    if (rest == Ole2Rest::keep) {
+      file_.rest = header_.bytes.substr(0, large.size);
+      large.append_unused(file_.rest);
+      small.append_unused(file_.rest);
+      for (u64 at = 0; entries.holds(at, kEntrySize); at += kEntrySize) append_name(entries, at);
     }
     return std::move(file_);
   }
@@ -55,6 +70,15 @@ class Ole2Reader {
       name += unit >= ' ' && unit <= '~' ? static_cast<char>(unit) : '_';
     }
     return name;
+  }
+
+  // Names are stored in UTF-16, where no pattern would match them.
+  void append_name(const Numbers& entries, u64 at) {
+    for (u64 i = 0; i < 32 && entries.at(at + 2 * i, 2) != 0; ++i) {
+      const auto code = static_cast<u32>(entries.at(at + 2 * i, 2));
+      if (i == 0) file_.rest += '\n';
+      file_.rest += text_of(Bytes(utf8::encode(code)).first(utf8::size_of(code)));
+    }
   }
 
   // The header lists the table's first sectors, and a chain of further lists the rest.
@@ -77,7 +101,8 @@ class Ole2Reader {
     return table;
   }
 
-  std::string chain(const Sectors& sectors, u64 sector, u64 size) {
+  // The file's own tables are read with the size kWholeChain, and do not count as used.
+  std::string chain(Sectors& sectors, u64 sector, u64 size) {
     std::string bytes;
     const Numbers table{sectors.table};
     while (bytes.size() < size && (sector <= kLastSector || size != kWholeChain)) {
@@ -93,6 +118,8 @@ class Ole2Reader {
       }
       budget_ -= piece.size();
       bytes += piece;
+      if (size != kWholeChain)
+        sectors.used[sector] = std::max<u16>(sectors.used[sector], piece.size());
       sector = table.holds(4 * sector, 4) ? table.at(4 * sector, 4) : kLastSector;
     }
     return bytes;
@@ -129,7 +156,7 @@ void expand_chunk(const Numbers& chunk, std::string& text) {
 
 }  // namespace
 
-Ole2File read_ole2(std::string_view bytes) { return Ole2Reader(bytes).read(); }
+Ole2File read_ole2(std::string_view bytes, Ole2Rest rest) { return Ole2Reader(bytes).read(rest); }
 
 std::optional<std::string> macro_source(std::string_view stream) {
   // A module's source begins with "Attribute", after a mark and a chunk's header.
@@ -154,4 +181,4 @@ std::optional<std::string> macro_source(std::string_view stream) {
   return text;
 }
 
-}  // namespace statelane::rules::clamav
+}  // namespace statelane::inputs::document
