@@ -52,6 +52,9 @@ def check_debian(packages, first_scan):
     for package in packages.glob("*.deb"):
         run("dpkg-deb", "-x", package, "root")
         assert "libc6" in run("dpkg-deb", "-f", package, "Depends") or "-dev_" in package.name
+        if package.name.startswith(("statelane_", "libstatelane0")):
+            depends = run("dpkg-deb", "-f", package, "Depends")
+            assert all(name in depends for name in ("libarchive", "zlib1g", "libqpdf")), depends
     prefix = Path("root/usr").resolve()
     shutil.copytree(prefix / "share/doc/statelane/examples", "examples")
     assert "AKIAFAKE" in run(prefix / "bin/statelane", "scan", "-f", "examples/demo/rules.txt",
@@ -69,6 +72,8 @@ def check_debian(packages, first_scan):
     libraries = next(prefix.rglob("statelane.pc")).parents[1]
     found = {**os.environ, "PKG_CONFIG_PATH": f"{libraries}/pkgconfig",
              "LD_LIBRARY_PATH": libraries}
+    assert "libarchive.so" in run("pkg-config", "--variable=loaded_libraries", "statelane-all",
+                                  env=found)
     flags = shlex.split(run("pkg-config", "--cflags", "--libs", "statelane", env=found))
     run("c++", "-std=c++20", "statelane/main.cpp", *flags, "-o", "by-pkg-config")
     assert run("./by-pkg-config", env=found) == FIRST_SCAN
@@ -81,7 +86,7 @@ def check_fetch(first_scan):
     built = [path.name for path in Path("fetch/build").rglob("*") if path.suffix in (".a", ".so")]
     assert built == ["libstatelane.a"], built
     sought = Path("fetch/build/CMakeCache.txt").read_text().lower()
-    assert not re.findall("gmime|libarchive|asmjit|cli11|gtest|divsufsort|pybind", sought)
+    assert not re.findall("qpdf|libarchive|asmjit|cli11|gtest|divsufsort|pybind", sought)
 
 
 def main(packages, *ways):
