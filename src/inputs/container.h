@@ -36,9 +36,9 @@ struct Member {
   // its end. Null if the member only carries troubles or notes.
   std::unique_ptr<Reader> reader;
   bool is_file = false;  // its own first bytes tell what it is: it may be a container, or UTF-16
-  std::shared_ptr<const PacketMap> packets;  // if it came in several
-  std::vector<std::string> troubles;         // why a match may be missed; each the cause alone
-  std::vector<std::string> notes;            // worth only a warning
+  std::shared_ptr<const PacketMap> packets;  // set if it came in several packets
+  std::vector<std::string> troubles;         // the causes for which a match may be missed
+  std::vector<std::string> notes;            // causes that deserve only a warning
   Growth growth;
   // It is text that the container stores for itself, such as names and comments. Only patterns see
   // it, since other rules see the container's own bytes.
@@ -51,7 +51,7 @@ class Container {
  public:
   virtual ~Container() = default;
 
-  // Nothing at the end. Throws Error, which gives the cause alone and ends the container.
+  // It gives nothing at the end. An Error names only the cause, and ends the container.
   [[nodiscard]] virtual std::optional<Member> next() = 0;
 };
 

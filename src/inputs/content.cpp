@@ -21,8 +21,8 @@ class Content::Replay final : public Reader {
     return count;
   }
 
-  bool wait(std::chrono::milliseconds patience) override {
-    return offset_ < content_->size() || !source_ || source_->wait(patience);
+  bool wait(std::chrono::milliseconds timeout) override {
+    return offset_ < content_->size() || !source_ || source_->wait(timeout);
   }
 
  private:

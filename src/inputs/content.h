@@ -41,7 +41,7 @@ class Content : public std::enable_shared_from_this<Content> {
   // The bytes outlive it.
   explicit Content(Bytes bytes) : borrowed_(bytes) {}
 
-  // The first bytes that are at hand, but at most `limit`.
+  // The first bytes that have been read, but at most `limit`.
   [[nodiscard]] Bytes head(std::size_t limit = kHead) const noexcept {
     return held().first(std::min(held().size(), limit));
   }
@@ -60,7 +60,7 @@ class Content : public std::enable_shared_from_this<Content> {
 
   [[nodiscard]] bool lasting() const noexcept { return !source_ && failure_.empty(); }
   [[nodiscard]] bool failed() const noexcept { return !failure_.empty(); }
-  // Makes it lasting. Returns why it could not all be kept; else nothing.
+  // Makes it lasting. If it could not all be kept, the result is the cause, and otherwise empty.
   [[nodiscard]] std::string keep();
   // Reads on until it is lasting, or has at least `limit` bytes. A reader still gives all of it.
   void take_up_to(u64 limit);

@@ -44,9 +44,9 @@ class Decoder final : public Reader {
     return count;
   }
 
-  bool wait(std::chrono::milliseconds patience) override {
+  bool wait(std::chrono::milliseconds timeout) override {
     while (ready_.empty() && !ended_) {
-      if (!source_->wait(patience)) return false;
+      if (!source_->wait(timeout)) return false;
       refill();
     }
     return true;

@@ -22,7 +22,7 @@ class Expansion::Counted final : public Reader {
     return count;
   }
 
-  bool wait(std::chrono::milliseconds patience) override { return source_->wait(patience); }
+  bool wait(std::chrono::milliseconds timeout) override { return source_->wait(timeout); }
 
  private:
   std::unique_ptr<Reader> source_;

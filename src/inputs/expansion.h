@@ -1,4 +1,4 @@
-// Bounds what one input may unpack to, by its own size.
+// Guards against decompression bombs: it limits what an input may unpack to, by its own size.
 #pragma once
 
 #include "inputs/container.h"
@@ -12,15 +12,15 @@ class Expansion {
   // a twentieth, and a run of one byte to a thousandth in gzip.
   static constexpr u64 kAllowance = u64{1} << 30;
   static constexpr u64 kRatio = 200;
-  // What a member counts besides its bytes, so that empty ones are bounded too.
+  // Each member counts as this many bytes more, so that the number of empty ones is limited too.
   static constexpr u64 kMemberCost = 1024;
 
   // With a ratio of 0 there is no limit.
   explicit Expansion(u64 ratio) noexcept : ratio_(ratio) {}
 
-  // What is read through the result counts as the input's own.
+  // The bytes that are read through the result count towards the size of the input.
   [[nodiscard]] std::unique_ptr<Reader> credit(std::unique_ptr<Reader> input);
-  // For an input that is read out of order.
+  // Counts the whole size at once, for an input that is read out of order.
   void credit(u64 size) noexcept { consumed_ += size; }
   // Makes the member's reader throw once the limit is passed.
   void meter(Member& member);

@@ -74,9 +74,9 @@ std::size_t File::read(std::span<u8> into) {
   }
 }
 
-bool File::wait(std::chrono::milliseconds patience) {
+bool File::wait(std::chrono::milliseconds timeout) {
   pollfd request{descriptor_, POLLIN, 0};
-  return regular() || poll(&request, 1, static_cast<int>(patience.count())) > 0;
+  return regular() || poll(&request, 1, static_cast<int>(timeout.count())) > 0;
 }
 
 std::size_t File::read_at(u64 offset, std::span<u8> into) const {

@@ -13,7 +13,7 @@ namespace statelane::inputs {
 
 inline constexpr std::string_view kStandardInput = "-";
 
-// Errors give the cause alone.
+// Its errors name the cause but not the path, which the caller adds.
 class File final : public Reader {
  public:
   explicit File(const std::string& path);
@@ -24,16 +24,16 @@ class File final : public Reader {
   [[nodiscard]] static std::unique_ptr<File> temporary();
 
   [[nodiscard]] std::size_t read(std::span<u8> into) override;
-  [[nodiscard]] bool wait(std::chrono::milliseconds patience) override;
+  [[nodiscard]] bool wait(std::chrono::milliseconds timeout) override;
   // Fills `into` unless the file ends first. Any thread may call it.
   [[nodiscard]] std::size_t read_at(u64 offset, std::span<u8> into) const;
-  // To a temporary file.
+  // Writes to the end of a temporary file.
   void append(Bytes bytes) const;
 
   [[nodiscard]] bool regular() const noexcept { return S_ISREG(status_.st_mode); }
-  // As it was when the file was opened.
+  // The size that the file had when it was opened.
   [[nodiscard]] u64 size() const noexcept { return status_.st_size; }
-  // Of the next read().
+  // The offset at which the next read() starts.
   [[nodiscard]] u64 position() const noexcept;
   [[nodiscard]] bool same_as(const struct stat& other) const noexcept {
     return status_.st_dev == other.st_dev && status_.st_ino == other.st_ino;

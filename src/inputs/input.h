@@ -16,7 +16,7 @@ enum class Format {
 };
 
 struct Input {
-  // What the first bytes suggest, and nothing was done about.
+  // A likely fault of the text that was not corrected, so that the caller can warn of it.
   enum class Suspicion { none, unmarked_utf16, legacy_encoding, bare_returns };
 
   std::unique_ptr<Reader> reader;

@@ -7,7 +7,7 @@
 
 namespace statelane::inputs {
 
-// What does not apply is 0 or empty.
+// A field that does not apply is 0 or empty.
 struct Location {
   std::string part;  // the name of decoded content
   u64 message = 0;   // of a mailbox, from 1
@@ -19,7 +19,7 @@ struct Location {
   std::string record;       // the name of a sequence
   u64 reversed_length = 0;  // of the sequence, if the content is its reverse complement
 
-  // Takes on what `inner` says of content that lies within this.
+  // Makes this the location of content that lies within it, at `inner`.
   void enter(const Location& inner);
   // Where an offset of the content lies in the sequence as it is written.
   [[nodiscard]] u64 forward(u64 offset) const noexcept {

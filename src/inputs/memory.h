@@ -1,4 +1,4 @@
-// Readers of bytes that are at hand.
+// Readers of bytes that are in memory.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +20,7 @@ class BytesReader : public Reader {
     rest_ = rest_.subspan(count);
     return count;
   }
-  [[nodiscard]] bool wait(std::chrono::milliseconds /*patience*/) override { return true; }
+  [[nodiscard]] bool wait(std::chrono::milliseconds /*timeout*/) override { return true; }
 
  private:
   Bytes rest_;
@@ -33,7 +33,7 @@ class StringReader final : public Reader {
   StringReader& operator=(const StringReader&) = delete;
 
   [[nodiscard]] std::size_t read(std::span<u8> into) override { return reader_.read(into); }
-  [[nodiscard]] bool wait(std::chrono::milliseconds /*patience*/) override { return true; }
+  [[nodiscard]] bool wait(std::chrono::milliseconds /*timeout*/) override { return true; }
 
  private:
   std::string text_;

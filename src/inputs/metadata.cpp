@@ -7,6 +7,32 @@
 #include "statelane/error.h"
 
 namespace statelane::inputs {
+namespace {
+
+class FollowedByMetadata final : public Container {
+ public:
+  FollowedByMetadata(std::unique_ptr<Container> inner, std::shared_ptr<Metadata> metadata)
+      : inner_(std::move(inner)), metadata_(std::move(metadata)) {}
+
+  std::optional<Member> next() override {
+    if (ended_ || metadata_->is_large()) return metadata_->take();
+    try {
+      if (std::optional<Member> member = inner_->next()) return member;
+    } catch (const Error& error) {
+      ended_ = true;
+      return Member{.troubles = {error.what()}};
+    }
+    ended_ = true;
+    return metadata_->take();
+  }
+
+ private:
+  std::unique_ptr<Container> inner_;
+  std::shared_ptr<Metadata> metadata_;
+  bool ended_ = false;
+};
+
+}  // namespace
 
 void Metadata::append(std::string_view bytes) {
   constexpr u64 kZerosKept = 4096;
@@ -39,6 +65,11 @@ std::optional<Member> Metadata::take() {
   const Range all{file, 0, std::exchange(in_file_, 0) + bytes.size()};
   file->append(bytes_of(bytes));
   return metadata_member(std::move(name), std::make_shared<Content>(all)->reader());
+}
+
+std::unique_ptr<Container> followed_by(std::unique_ptr<Container> inner,
+                                       std::shared_ptr<Metadata> metadata) {
+  return std::make_unique<FollowedByMetadata>(std::move(inner), std::move(metadata));
 }
 
 Member metadata_member(std::string name, std::unique_ptr<Reader> reader) {

@@ -42,6 +42,10 @@ class Metadata {
   u64 zeros_ = 0;
 };
 
+// Gives the members of `inner`, and then `metadata`, which is filled while they are read.
+[[nodiscard]] std::unique_ptr<Container> followed_by(std::unique_ptr<Container> inner,
+                                                     std::shared_ptr<Metadata> metadata);
+
 // A member that only patterns see.
 [[nodiscard]] Member metadata_member(std::string name, std::unique_ptr<Reader> reader);
 

@@ -15,8 +15,8 @@ class Reader {
   // Waits for some bytes, and returns their number: 0 only at the end. `into` is not empty. Throws
   // Error, which gives the cause alone.
   [[nodiscard]] virtual std::size_t read(std::span<u8> into) = 0;
-  // Whether read() has something to go on with, now or within `patience`.
-  [[nodiscard]] virtual bool wait(std::chrono::milliseconds patience) = 0;
+  // Whether read() would return without waiting, now or within `timeout`.
+  [[nodiscard]] virtual bool wait(std::chrono::milliseconds timeout) = 0;
 };
 
 }  // namespace statelane::inputs

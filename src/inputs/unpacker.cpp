@@ -9,6 +9,8 @@
 #include "inputs/encoding.h"
 #include "inputs/limited_reader.h"
 #include "inputs/mail_containers.h"
+#include "inputs/metadata.h"
+#include "inputs/sequence/records.h"
 #include "inputs/sequence/strands.h"
 #include "statelane/error.h"
 
@@ -17,7 +19,7 @@ namespace {
 
 using Kind = Piece::Kind;
 
-// The name that a compressed file would be unpacked to; else that of its format.
+// The name that a compressed file would be unpacked to, or the name of its format if it has none.
 std::string unpacked_name(std::string_view path, std::string_view format) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kSuffixes{
       {{".gz", ""},
@@ -101,7 +103,7 @@ void Unpacker::start() {
 }
 
 void Unpacker::advance() {
-  // Visiting adds levels, which moves this one.
+  // These are copies, since visiting a member may add a level and so move this one.
   const Setting setting = levels_.back().setting;
   const Role role = levels_.back().role;
   std::optional<Member> member;
@@ -114,7 +116,7 @@ void Unpacker::advance() {
   }
   if (member) return visit(std::move(*member), setting, role);
   levels_.pop_back();
-  // The reader that met the limit may have had nobody to tell.
+  // The limit is reported here too, since the member that reached it may not have been read.
   if (levels_.empty() && expansion_.exceeded()) {
     add(Kind::none, {}).troubles.push_back(expansion_.message());
   }
@@ -159,7 +161,7 @@ void Unpacker::visit_file(const std::shared_ptr<Content>& content, const Setting
   const ContainerFormat* format = detection.format;
   const Wanted& wanted = setting.wanted;
   const bool is_capture = wanted.captures && format != nullptr && format->role == Role::capture;
-  // Whoever brings only rules for mail means even a bare header as a message.
+  // If all the rules are for mail, any file that starts like a header is meant as a message.
   const bool is_bare_message =
       format == nullptr && wanted.messages &&
       ((!wanted.texts && levels_.empty() && starts_like_header(content->head())) ||
@@ -254,6 +256,10 @@ void Unpacker::enter(const std::shared_ptr<Content>& content, Setting setting,
                               kNestingLimit));
     }
     std::unique_ptr<Container> container;
+    std::shared_ptr<Metadata> headers;  // of sequences, whose members are only the residues
+    if (format.role == Role::records && !options_.only_sequences) {
+      headers = std::make_shared<Metadata>("headers");
+    }
     if (format.open_lasting != nullptr) {
       keep(*content, setting);
       if (levels_.empty()) expansion_.credit(content->size());
@@ -263,12 +269,17 @@ void Unpacker::enter(const std::shared_ptr<Content>& content, Setting setting,
                                            ? open_input(*content, Format::automatic).reader
                                            : content->reader(skipped);
       if (levels_.empty()) reader = expansion_.credit(std::move(reader));
-      container = format.open(std::move(reader));
+      const auto add_header = [headers](const sequence::Annotation& line) {
+        headers->append_line(line.text);
+      };
+      container = headers ? sequence::open_annotated_records(std::move(reader), add_header)
+                          : format.open(std::move(reader));
     }
     if (format.role == Role::records && options_.both_strands) {
       container = sequence::with_reverse_strands(std::move(container));
     }
     setting.containers.emplace_back(format.role == Role::mail ? "mail" : format.name);
+    if (headers) container = followed_by(std::move(container), std::move(headers));
     levels_.push_back({std::move(container), std::move(setting), format.role});
   } catch (const Error& error) {
     add(Kind::none, setting).troubles.emplace_back(error.what());
@@ -302,7 +313,7 @@ void Unpacker::keep(Content& content, const Setting& setting) {
   if (!trouble.empty()) add(Kind::none, setting).troubles.push_back(std::move(trouble));
 }
 
-// Each level reads from the one before it, and the pieces from the last.
+// Each level reads from the one before it, so they are destroyed from the innermost outward.
 void Unpacker::close() noexcept {
   ready_.clear();
   watched_.reset();

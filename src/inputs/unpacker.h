@@ -9,7 +9,7 @@
 
 namespace statelane::inputs {
 
-// Containers within each other. A .tar.gz is two.
+// How deep containers may nest. A .tar.gz counts as two.
 inline constexpr std::size_t kNestingLimit = 16;
 
 struct Piece {
@@ -23,10 +23,10 @@ struct Piece {
 
   Kind kind = Kind::none;
   Location location;
-  // Of a text. Its reader is to be destroyed before the next piece is asked for.
+  // This is set for a text. Its reader has to be destroyed before the next piece is asked for.
   Input input;
   std::shared_ptr<const PacketMap> packets;
-  // Of the others. It is lasting, or else a capture to be let go before the next piece.
+  // This is set for the other kinds. Only that of a capture may not be lasting; see Content.
   std::shared_ptr<Content> content;
   std::vector<std::string> containers;  // the formats around it, outermost first
   std::vector<std::string> troubles;
@@ -59,7 +59,7 @@ class Unpacker {
   Unpacker& operator=(const Unpacker&) = delete;
   ~Unpacker() { close(); }
 
-  // All that goes wrong becomes a trouble of some piece.
+  // It throws no Error: whatever goes wrong is listed among the troubles of some piece.
   [[nodiscard]] std::optional<Piece> next();
   // The bytes of the input that its container has read.
   [[nodiscard]] u64 consumed() const noexcept { return expansion_.consumed(); }

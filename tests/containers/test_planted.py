@@ -176,6 +176,12 @@ class Planted(CommandTest):
         self.check(lambda keys: writers.pcapng_of(bytes(12) + b"\x88\xb5" + keys.short(), b"", b"",
                                                   b""))
 
+    def test_sequences(self) -> None:
+        bases = b"ACGT" * 20
+        self.check(lambda keys: b";%s\n>%s %s\n%s\n;%s\n>b %s\n%s\n" % (
+            keys.short(), keys.short(), keys.short(), bases, keys.short(), keys.short(), bases))
+        self.check(lambda keys: b"@a %s\n%s\n+\n%s\n" % (keys.short(), bases, b"I" * 80))
+
     def test_mail(self) -> None:
         def page(keys: Keys) -> bytes:
             return (b"<!DOCTYPE %s><html><!-- %s --><style>a{b:%s}</style>\n<script src=%s>%s"

@@ -27,7 +27,7 @@ bool is_pcap_magic(u32 magic) noexcept {
 // Journal entries and custom blocks hold no packet, but Wireshark gives them a number.
 bool is_numbered(u32 type) noexcept { return type == 9 || type == 0xBAD || type == 0x40000BAD; }
 
-// 0 if it does not fit.
+// It gives 0 if the number does not fit in 64 bits.
 u64 ticks_per_second(u8 resolution) noexcept {
   const unsigned exponent = resolution & 0x7FU;
   if ((resolution & 0x80U) != 0) return exponent < 64 ? u64{1} << exponent : 0;
@@ -38,7 +38,7 @@ u64 ticks_per_second(u8 resolution) noexcept {
 }
 
 Time time_of(u64 seconds, u64 ticks, u64 per_second) noexcept {
-  // The usual clock, by a constant: wide division is slow.
+  // Microseconds are the usual unit, and dividing by a constant avoids a slow 128-bit division.
   if (per_second == 1'000'000) {
     return {seconds + ticks / 1'000'000, static_cast<u32>(ticks % 1'000'000 * 1000)};
   }
@@ -203,7 +203,7 @@ bool FrameReader::read_packet_block(u32 type, Bytes body, Frame& frame) {
   if (index >= interfaces_.size()) return fail("damaged", "a packet names an unknown interface");
   const Interface& source = interfaces_[index];
   frame.link_type = source.link_type;
-  if (simple) {  // It has no time, so the last one holds.
+  if (simple) {  // Such a block has no time, so that of the packet before is used.
     frame.bytes = at_most(body.subspan(4), get32(body, 0));
     if (source.snap_length != 0) frame.bytes = at_most(frame.bytes, source.snap_length);
     return true;

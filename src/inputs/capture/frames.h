@@ -23,7 +23,7 @@ struct Frame {
 
 class FrameReader {
  public:
-  // Of a packet's record or block. Capture programs stop at 256 KiB.
+  // The largest record or block. Capture programs stop at 256 KiB.
   static constexpr std::size_t kRecordLimit = 16 << 20;
 
   // `on_pause` is called before a read that would wait.

@@ -176,7 +176,7 @@ std::string declared_charset(std::string_view html) {
     if (token->kind != HtmlToken::Kind::start || token->name != "meta") continue;
     std::string charset = token->attribute("charset");
     if (charset.empty()) charset = setting_of(token->attribute("content"), "charset");
-    // Had that been true, the tag could not have been read.
+    // The page cannot be in UTF-16, since this tag has just been read as ASCII.
     if (!charset.empty() && !begins(charset, "utf-16")) return charset;
   }
   return {};

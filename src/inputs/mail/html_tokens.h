@@ -1,4 +1,4 @@
-// Cuts HTML into tags and text, in one pass and whatever its faults.
+// Splits HTML into tags and text in one pass, however malformed it is.
 //
 // No tree is built. Rules expect the text in the order of the source, and the time to build a tree
 // grows with the square of its depth.

@@ -25,7 +25,7 @@ class Mailbox {
   // `reader` is at the input's start, and outlives the mailbox. Kind::none looks at the first line.
   Mailbox(Reader& reader, Kind kind) : input_(reader), kind_(kind) {}
 
-  // An Error of the reader ends the last message, and is its trouble; so is a truncation().
+  // An Error of the reader, or a truncation(), becomes the trouble of the last message.
   [[nodiscard]] std::optional<RawMessage> next();
 
  private:

@@ -1,6 +1,7 @@
 #include "inputs/sequence/lexer.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "support/ascii.h"
 
@@ -43,6 +44,11 @@ Lexer::Lexer(std::unique_ptr<Reader> source) : source_(std::move(source)), buffe
 
 bool Lexer::fill() {
   if (!source_) return false;
+  if (recorded_from_ != 0) {
+    recorded_ += text_of(buffer_).substr(recorded_from_, end_ - recorded_from_);
+    recorded_from_ = 1;
+  }
+  offset_ += end_ - 1;
   buffer_[0] = buffer_[end_ - 1];
   at_ = end_ = 1;
   try {
@@ -54,6 +60,12 @@ bool Lexer::fill() {
   }
   if (at_ == end_) source_.reset();
   return at_ < end_;
+}
+
+std::string Lexer::end_recording() {
+  recorded_ += text_of(buffer_).substr(recorded_from_, at_ - recorded_from_);
+  recorded_from_ = 0;
+  return std::exchange(recorded_, {});
 }
 
 void Lexer::skip_space() noexcept {

@@ -32,6 +32,12 @@ class Lexer {
   // byte, and rather than wait for more.
   [[nodiscard]] std::size_t take_residues(std::span<u8> into) noexcept;
 
+  // Keeps the bytes that are passed from here on, until end_recording() returns them.
+  void begin_recording() noexcept { recorded_from_ = at_; }
+  [[nodiscard]] std::string end_recording();
+
+  // How many bytes have been passed.
+  [[nodiscard]] u64 offset() const noexcept { return offset_ + at_ - 1; }
   // Whether only blanks come before the next byte in its line.
   [[nodiscard]] bool starts_line() const noexcept { return starts_line_; }
   [[nodiscard]] u64 line() const noexcept { return line_; }
@@ -48,6 +54,9 @@ class Lexer {
   std::vector<u8> buffer_;          // the byte before `at_` stays, for the sake of CRLF
   std::size_t at_ = 1;
   std::size_t end_ = 1;
+  u64 offset_ = 0;                 // of buffer_[1] in the input
+  std::size_t recorded_from_ = 0;  // in the buffer; 0 while nothing is recorded
+  std::string recorded_;
   u64 line_ = 1;
   bool starts_line_ = true;
   bool failed_ = false;

@@ -23,11 +23,13 @@ std::string byte_name(int byte) {
 
 class Records final : public Container {
  public:
-  explicit Records(std::unique_ptr<Reader> reader) : lexer_(std::move(reader)) {}
+  Records(std::unique_ptr<Reader> reader, std::function<void(Annotation)> annotated)
+      : lexer_(std::move(reader)), annotated_(std::move(annotated)) {}
 
   std::optional<Member> next() override {
     finish_record();
     if (lexer_.failed() || !find_header()) return std::nullopt;
+    begin_annotation();
     lexer_.skip();
     ++records_;
     Member member;
@@ -36,7 +38,7 @@ class Records final : public Container {
     if (name.size() > kNameLimit) fail("a record's name is over the limit of 64 KiB");
     name.resize(std::min(name.size(), name.find(kNoBreakSpace)));
     if (name.empty()) name = fmt::format("record{}", records_);
-    lexer_.skip_line();
+    end_annotation();
     header_line_ = lexer_.line();
     length_ = 0;
     state_ = State::in_sequence;
@@ -65,6 +67,24 @@ class Records final : public Container {
     throw Error(fmt::format("line {}: {}", line, cause));
   }
 
+  void begin_annotation() noexcept {
+    if (annotated_) lexer_.begin_recording();
+  }
+
+  // Skips the rest of the line.
+  void end_annotation() {
+    lexer_.skip_line();
+    if (!annotated_) return;
+    std::string text = lexer_.end_recording();
+    const u64 offset = lexer_.offset() - text.size();
+    annotated_({std::move(text), lexer_.line(), offset});
+  }
+
+  void skip_comment() {
+    begin_annotation();
+    end_annotation();
+  }
+
   std::size_t read(std::span<u8> into) {
     while (state_ == State::in_sequence) {
       if (const std::size_t count = lexer_.take_residues(into)) {
@@ -74,7 +94,7 @@ class Records final : public Container {
       const int byte = lexer_.peek_visible();
       if (byte != Lexer::kEnd && is_residue(byte)) continue;
       if (byte == ';' && mark_ == kFastaMark) {
-        lexer_.skip_line();
+        skip_comment();
       } else if (ends_sequence(byte)) {
         state_ = State::after_sequence;
       } else {
@@ -137,7 +157,7 @@ class Records final : public Container {
   // Returns false at the end.
   bool find_header() {
     if (mark_ == kFastqMark && state_ == State::damaged) return false;
-    while (lexer_.peek_visible() == ';') lexer_.skip_line();
+    while (lexer_.peek_visible() == ';') skip_comment();
     int byte = lexer_.peek();
     if (skip_byte_order_mark()) byte = lexer_.peek_visible();
     if (byte == Lexer::kEnd) return false;
@@ -149,6 +169,7 @@ class Records final : public Container {
   }
 
   Lexer lexer_;
+  std::function<void(Annotation)> annotated_;
   int mark_ = Lexer::kEnd;  // that a header begins with
   State state_ = State::between_records;
   u64 records_ = 0;
@@ -159,7 +180,12 @@ class Records final : public Container {
 }  // namespace
 
 std::unique_ptr<Container> open_records(std::unique_ptr<Reader> reader) {
-  return std::make_unique<Records>(std::move(reader));
+  return open_annotated_records(std::move(reader), {});
+}
+
+std::unique_ptr<Container> open_annotated_records(std::unique_ptr<Reader> reader,
+                                                  std::function<void(Annotation)> annotated) {
+  return std::make_unique<Records>(std::move(reader), std::move(annotated));
 }
 
 }  // namespace statelane::inputs::sequence
