@@ -17,7 +17,8 @@ class Sequences : public Shell {
 
 TEST_F(Sequences, MatchesCrossLinesAndIgnoreCase) {
   EXPECT_EQ(run("statelane scan -e gaattc -e AACC -e NGG -e first g.fa"),
-            prints("g.fa[one]:5-10:+: gaattc: GAATTC\ng.fa[one]:11-14:+: AACC: AACC\n"));
+            prints("g.fa[one]:5-10:+: gaattc: GAATTC\ng.fa[one]:11-14:+: AACC: AACC\n"
+                   "g.fa[headers]:1:6: first: first\n"));
   EXPECT_EQ(run("echo GAATTC >plain; statelane scan -c -e gaattc plain g.fa plain"),
             prints("gaattc\t1\n"));
   EXPECT_EQ(run("statelane scan -c --input-format raw -e first -e GAATTC g.fa"),
