@@ -23,7 +23,7 @@ inline bool move_to_metadata(BufferedReader& input, u64 size, Metadata& metadata
 
 // Tapes and many archivers pad a file with zeros.
 inline void skip_zeros(BufferedReader& input) {
-  while (input.peek(1) == std::string_view("", 1)) {
+  while (input.peek(1).starts_with('\0')) {
     const std::string_view bytes = input.available();
     input.skip(std::min(bytes.find_first_not_of('\0'), bytes.size()));
   }
