@@ -21,6 +21,7 @@ BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) $(PEER_LIBRARIES) ripgrep ugrep
                   spamassassin flex tre-agrep verilator yosys nextpnr-ice40
 LINT_PACKAGES := $(UNIT_PACKAGES) $(PEER_LIBRARIES) git clang-format clang-tidy-22 flake8 mypy
 
+RELEASED := ec453b4
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # CMAKE_FLAGS goes to each configure step, and BENCH_FLAGS to statelane-bench.
 INSTALL := tools/install-packages
@@ -125,8 +126,18 @@ bench:
 	@$(INSTALL) $(BENCH_PACKAGES) $(PYTHON_PACKAGES)
 	$(CONFIGURE) release -DSTATELANE_TESTS=OFF -DSTATELANE_BENCH=ON $(WITH_PYTHON)
 	$(BUILD) release
+	$(PYTHON) bench/extract/extract.py $${STATELANE_SHARED:-../shared} build/workloads
+	-$(MAKE) build/released/build/hs/libhs.so.5
 	build/statelane-bench $(BENCH_FLAGS)
 	$(if $(BENCH_FLAGS),,set -e; for product in build/benchmarks/*; do $$product; done)
+
+# The last release is a second peer. Without its commit, the benchmark leaves it out.
+build/released/build/hs/libhs.so.5:
+	git cat-file -e $(RELEASED)
+	mkdir -p build/released
+	git archive $(RELEASED) | tar -x -C build/released
+	cd build/released && $(CONFIGURE) release -DSTATELANE_TOOL=OFF -DSTATELANE_INSTALL=OFF
+	cmake --build build/released/build -j $(JOBS) --target statelane_libhs
 
 # Rewrites the tables and charts in docs from the last results.
 bench-docs:

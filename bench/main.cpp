@@ -11,8 +11,12 @@ namespace statelane::bench {
 namespace {
 
 struct Request {
-  Settings settings{BUILD_FOLDER, SOURCE_FOLDER "/../shared", HYPERSCAN_LIBRARY,
-                    BUILD_FOLDER "/hs-cache", BUILD_FOLDER "/results"};
+  Settings settings{BUILD_FOLDER,
+                    SOURCE_FOLDER "/../shared",
+                    HYPERSCAN_LIBRARY,
+                    BUILD_FOLDER "/hs-cache",
+                    BUILD_FOLDER "/results",
+                    BUILD_FOLDER "/released/build/hs/libhs.so.5"};
   std::vector<std::string> sections;
   std::string isa;
 };
@@ -31,7 +35,9 @@ void declare_options(CLI::App& app, Request& request) {
   app.option_defaults()->always_capture_default();
   app.add_option("sections", request.sections, "What to measure; by default everything")
       ->check(CLI::IsMember(names).description(""));
-  app.add_option("--only", settings.only, "These workloads alone")->delimiter(',');
+  app.add_option("--only", settings.only,
+                 "These workloads or groups (shared, added, held-out) alone")
+      ->delimiter(',');
   app.add_option("--engines", settings.engines, "These engines alone; api and libhs are ours")
       ->delimiter(',')
       ->check(CLI::IsMember(settings.engines).description(""));
@@ -42,6 +48,7 @@ void declare_options(CLI::App& app, Request& request) {
       ->envname("STATELANE_SHARED");
   app.add_option("--cache", settings.cache, "Where Hyperscan's databases are kept");
   app.add_option("--results", settings.results, "Where the CSV files go");
+  app.add_option("--released", settings.released, "The last release's libhs, a second peer");
   app.add_option("--hyperscan", settings.hyperscan, "The library to compare with");
 }
 

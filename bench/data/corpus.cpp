@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <map>
 #include <stdexcept>
@@ -58,16 +59,28 @@ Input read_input(const Path& path, std::string_view how) {
 
 }  // namespace
 
-Corpus::Corpus(const Path& shared) : shared_(shared) {
-  const Path list = shared / "workloads/workloads.tsv";
+Corpus::Corpus(const Path& shared, const Path& added) : shared_(shared) {
+  read_list(shared / "workloads");
+  if (!is_generated()) read_list(added);
+}
+
+void Corpus::read_list(const Path& folder) {
+  const Path list = folder / "workloads.tsv";
   if (!std::filesystem::exists(list)) return;
   parse_lines(list, [&](std::string_view line) {
     const auto parts = split(line, '\t');
-    const std::vector<std::string> fields(parts.begin(), parts.end());
-    if (fields.size() != 5) throw std::runtime_error("expected five fields");
-    if (fields[0] != "name")
-      rows_.push_back({fields[0], fields[1], fields[2], fields[3], fields[4]});
+    std::vector<std::string> fields(parts.begin(), parts.end());
+    if (fields.size() == 5) fields.emplace_back(kShared);
+    if (fields.size() != 6) throw std::runtime_error("expected five or six fields");
+    if (fields[0] == "name") return;
+    rows_.push_back(
+        {fields[0], folder / fields[1], folder / fields[2], fields[3], fields[4], fields[5]});
   });
+}
+
+std::string Corpus::group_of(const std::string& name) const {
+  const auto row = std::ranges::find(rows_, name, &Row::name);
+  return row == rows_.end() ? std::string(kShared) : row->group;
 }
 
 std::vector<std::string> Corpus::names() const {
@@ -80,11 +93,10 @@ std::vector<std::string> Corpus::names() const {
 
 Job Corpus::workload(const std::string& name) const {
   if (is_generated()) return generate_workload(name);
-  const Path folder = shared_ / "workloads";
   for (const Row& row : rows_) {
     if (row.name != name) continue;
-    Job job{name, {}, read_input(folder / row.input, row.blocks), row.report == "first"};
-    parse_lines(folder / row.patterns,
+    Job job{name, {}, read_input(row.input, row.blocks), row.report == "first"};
+    parse_lines(row.patterns,
                 [&](std::string_view line) { job.patterns.push_back(pattern_of(line)); });
     return job;
   }

@@ -15,16 +15,33 @@ bool contains(const std::vector<std::string>& names, const std::string& name) {
 
 }  // namespace
 
-Bench::Bench(Settings settings) : settings_(std::move(settings)), corpus_(settings_.shared) {
-  for (const std::string& name : settings_.only) {
-    if (!contains(corpus_.names(), name)) {
-      throw std::runtime_error("there is no workload called " + name);
-    }
+Bench::Bench(Settings settings)
+    : settings_(std::move(settings)), corpus_(settings_.shared, settings_.build / "workloads") {
+  const std::vector<std::string> names = corpus_.names();
+  for (const std::string& wanted : settings_.only) {
+    const auto is_meant = [&](const std::string& name) {
+      return name == wanted || corpus_.group_of(name) == wanted;
+    };
+    if (std::ranges::none_of(names, is_meant))
+      throw std::runtime_error("there is no workload called " + wanted);
   }
+  if (!std::filesystem::exists(settings_.released)) std::erase(settings_.engines, "released");
 }
 
 std::vector<std::string> Bench::workloads() const {
-  return settings_.only.empty() ? corpus_.names() : settings_.only;
+  std::vector<std::string> names = corpus_.names();
+  std::erase_if(names, [this](const std::string& name) {
+    return !settings_.only.empty() && !contains(settings_.only, name) &&
+           !contains(settings_.only, corpus_.group_of(name));
+  });
+  return names;
+}
+
+std::vector<std::string> Bench::shared_workloads() const {
+  std::vector<std::string> names = workloads();
+  std::erase_if(
+      names, [this](const std::string& name) { return corpus_.group_of(name) != Corpus::kShared; });
+  return names;
 }
 
 bool Bench::wants(const std::string& workload) const { return contains(workloads(), workload); }
@@ -47,6 +64,10 @@ std::unique_ptr<Contender> Bench::contender(const std::string& engine, const Job
   if (!uses(engine)) return nullptr;
   if (engine == "api") return api_contender(job);
   if (engine == "libhs") return std::make_unique<HsContender>(libhs(), job);
+  if (engine == "released") {
+    if (!released_) released_.emplace(settings_.released);
+    return std::make_unique<HsContender>(*released_, job);
+  }
   return std::make_unique<HsContender>(hyperscan(), job, settings_.cache);
 }
 

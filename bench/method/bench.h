@@ -13,13 +13,14 @@
 namespace statelane::bench {
 
 struct Settings {
-  Path build;  // holds statelane and hs/libhs.so.5
+  Path build;  // holds statelane, hs/libhs.so.5 and the added workloads
   Path shared;
   Path hyperscan;
   Path cache;
   Path results;
-  std::vector<std::string> only;  // workloads; empty for all
-  std::vector<std::string> engines{"hyperscan", "api", "libhs"};
+  Path released;                  // the last release's libhs.so.5
+  std::vector<std::string> only;  // workloads or groups of them; empty for all
+  std::vector<std::string> engines{"hyperscan", "api", "libhs", "released"};
   std::size_t rounds = 0;  // 0 leaves it to each section
 };
 
@@ -32,6 +33,8 @@ class Bench {
   [[nodiscard]] std::string command() const { return settings_.build / "statelane"; }
   // The workloads that were asked for.
   [[nodiscard]] std::vector<std::string> workloads() const;
+  // Those of them that the shared folder defines. The slower sections keep to these.
+  [[nodiscard]] std::vector<std::string> shared_workloads() const;
   [[nodiscard]] bool wants(const std::string& workload) const;
   [[nodiscard]] bool uses(const std::string& engine) const;
   [[nodiscard]] Effort effort(const Effort& usual) const;
@@ -57,6 +60,7 @@ class Bench {
   Corpus corpus_;
   std::optional<HsLibrary> hyperscan_;
   std::optional<HsLibrary> libhs_;
+  std::optional<HsLibrary> released_;
   std::size_t failures_ = 0;
 };
 

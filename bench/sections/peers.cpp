@@ -82,7 +82,7 @@ std::set<u32> add_peer_row(const Job& job, const char* name, Peer& peer, Table& 
 Table measure_peers(Bench& bench) {
   Table table{{"workload", 14}, {"peer", 9}, "MB/s",      "compile_ms",
               "unseen_MB",      "dropped",   "differing", "note"};
-  for (const std::string& name : bench.workloads()) {
+  for (const std::string& name : bench.shared_workloads()) {
     Job job = bench.corpus().workload(name);
     job.first_only = true;
     // RE2 reads `$`, `\s`, `\v` and the case of bytes over 127 in its own way, so it may differ.

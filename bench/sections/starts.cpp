@@ -7,7 +7,7 @@ Table measure_starts(Bench& bench) {
   constexpr Effort kEffort{1, 15, 0.4};
   Table table{{"workload", 14}, "ends_MB/s", "starts_MB/s", "cost_%"};
   std::vector<double> slowdowns;
-  for (const std::string& name : bench.workloads()) {
+  for (const std::string& name : bench.shared_workloads()) {
     const Job job = bench.corpus().workload(name);
     std::vector<Entrant> entrants;
     entrants.push_back({"ends", api_contender(job)});

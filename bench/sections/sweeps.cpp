@@ -87,7 +87,7 @@ Job long_literals(const Bench& bench) {
 
 Table sweep_count(Bench& bench) {
   Sweep sweep(bench);
-  for (const std::string& name : bench.workloads()) {
+  for (const std::string& name : bench.shared_workloads()) {
     // The smaller word lists are points of the largest one's series.
     if (name == "words-100" || name == "words-10k") continue;
     Job job = short_workload(bench, name);
@@ -122,7 +122,7 @@ Table sweep_mixed(Bench& bench) {
 
 Table sweep_blocks(Bench& bench) {
   Sweep sweep(bench);
-  for (const std::string& name : bench.workloads()) {
+  for (const std::string& name : bench.shared_workloads()) {
     Job job = short_workload(bench, name);
     const std::string bytes = job.input.joined().substr(0, kSweepBytes);
     for (const std::size_t size : {20, 50, 128, 512, 4096, 65536, 1 << 20}) {
@@ -140,7 +140,7 @@ Table sweep_inputs(Bench& bench) {
     inputs.push_back(cut_evenly(bench.corpus().input(kind, kSweepBytes)));
   }
   Sweep sweep(bench);
-  for (const std::string& name : bench.workloads()) {
+  for (const std::string& name : bench.shared_workloads()) {
     Job job = bench.corpus().workload(name);
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       job.input = inputs[i];
@@ -154,7 +154,7 @@ Table sweep_change(Bench& bench) {
   const std::string text = bench.corpus().input("text", kSweepBytes / 2);
   const std::string captures = bench.corpus().input("captures", kSweepBytes / 2);
   Sweep sweep(bench);
-  for (const std::string& name : bench.workloads()) {
+  for (const std::string& name : bench.shared_workloads()) {
     Job job = bench.corpus().workload(name);
     job.input = cut_evenly(text + captures);
     sweep.measure(name, "text>captures", job);
