@@ -9,15 +9,17 @@ statelane_target(statelane HEADERS none)
 target_compile_features(statelane PUBLIC cxx_std_20)
 target_compile_definitions(statelane PRIVATE STATELANE_VERSION="${PROJECT_VERSION}")
 target_include_directories(statelane PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-# The stages call each other for every hit, so they are compiled as one unit, which inlines across
-# files. So are the other folders, since that halves the time of a build.
+# The stages run for every hit, so they are compiled as one unit, which inlines across files. So are
+# the other folders, since that halves the time of a build.
 if(STATELANE_UNITY)
   set_target_properties(statelane PROPERTIES UNITY_BUILD_MODE GROUP)
-  statelane_unit(stages scan/confirm scan/fallback scan/filter scan/report scan/stream scan/sweep)
-  set_source_files_properties(scan/engine.cpp scan/pipeline.cpp PROPERTIES UNITY_GROUP stages)
+  statelane_unit(stages scan/filter scan/pass scan/pipeline scan/report scan/sweep scan/verify)
+  set_source_files_properties(scan/engine.cpp PROPERTIES UNITY_GROUP stages)
+  statelane_unit(matchers scan/fallback scan/sets scan/stream)
+  statelane_unit(program scan/program)
   statelane_unit(plan scan/plan)
   statelane_unit(approximate scan/approximate)
-  statelane_unit(database scan/database)
+  statelane_unit(database scan/database scan/logic)
   statelane_unit(automata automata simulate)
   statelane_unit(syntax syntax support)
   statelane_unit(greedy scan/decide scan/greedy)

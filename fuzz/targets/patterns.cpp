@@ -85,7 +85,7 @@ void run_pattern(std::string_view input) {
 
 scan::Tuning tuning_of(test::Random& random) {
   return {.filter = static_cast<scan::Tuning::Filter>(random.below(3)),
-          .confirm = static_cast<scan::Tuning::Confirm>(random.one_in(3) ? 0 : random.below(5)),
+          .verify = static_cast<scan::Tuning::Verify>(random.one_in(3) ? 0 : random.below(6)),
           .learn_eagerly = random.one_in(8),
           .window = random.one_in(2) ? 0 : random.skewed(1, 100),
           .instruction_set = random.pick(scan::instruction_sets())};

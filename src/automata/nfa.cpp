@@ -156,6 +156,21 @@ Nfa build_nfa(const syntax::Trees& trees, const Node& root, bool reversed) {
   return NfaBuilder(trees, reversed).build(root);
 }
 
+u32 count_states(const syntax::Trees& trees, const Node& node) {
+  if (node.kind == Kind::text) return node.count;
+  if (node.kind == Kind::char_class)
+    return 4 + std::max(2U, utf8::size_of(trees.ranges_of(node).back().last));
+  if (node.kind != Kind::sequence && node.kind != Kind::choice && node.kind != Kind::repeat)
+    return 1;
+  u32 sum = 0;
+  for (const Node& child : trees.children(node)) sum += count_states(trees, child);
+  if (node.kind == Kind::sequence) return sum;
+  if (node.kind == Kind::choice) return sum + 2 * (node.count - 1);
+  if (node.max == syntax::kUnbounded) return node.count * sum + sum + 2;
+  if (trees.child(node).kind == Kind::byte_class) return node.max;
+  return node.count * sum + (node.max - node.count) * (sum + 1);
+}
+
 ByteClasses::ByteClasses(const Nfa& nfa) {
   std::vector<ByteSet> classes{ByteSet::all()};
   const auto split = [&classes](const ByteSet& by) {

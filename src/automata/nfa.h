@@ -54,6 +54,10 @@ struct Nfa::Look {
 [[nodiscard]] Nfa build_nfa(const syntax::Trees& trees, const syntax::Node& root,
                             bool reversed = false);
 
+// The states that build_nfa() gives a node, without the accepting one. A node's states are
+// neighbours, and a sequence has those of its children in their order.
+[[nodiscard]] u32 count_states(const syntax::Trees& trees, const syntax::Node& node);
+
 // Bytes that no state and no assertion of an NFA tells apart.
 struct ByteClasses {
   explicit ByteClasses(const Nfa& nfa);

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <map>
 
-#include "scan/report/combinations.h"
+#include "scan/logic/combinations.h"
 
 namespace statelane::rules {
 namespace {

@@ -15,6 +15,7 @@ struct Access {
   [[nodiscard]] static const Database& database(const Stream& stream) noexcept {
     return stream.database_;
   }
+  [[nodiscard]] static std::shared_ptr<SharedPlan> shared_plan(const Database& database) noexcept;
   [[nodiscard]] static Scanner scanner(Database database, const Tuning& tuning);
 };
 

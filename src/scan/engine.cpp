@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
-#include "scan/report/combinations.h"
-#include "scan/stream/writer.h"
+#include "scan/logic/combinations.h"
+#include "scan/pipeline/stream_writer.h"
 
 namespace statelane::scan {
 namespace {
@@ -36,11 +36,11 @@ struct Tally {
 }  // namespace
 
 struct Engine::Parts {
-  Parts(Image first, const Tuning& tuning)
+  Parts(Image first, const Tuning& tuning, std::shared_ptr<SharedPlan> shared)
       : image(first),
         logic(combinations_of(first)),
         block_logic(first.header().logic_size),
-        pipeline(image, tuning) {}
+        pipeline(image, tuning, std::move(shared)) {}
 
   // Runs `work`, which takes a sink, behind the stages that some databases need. `size` is the
   // input's so far.
@@ -87,13 +87,12 @@ struct Engine::Parts {
   std::unique_ptr<Combinations> logic;
   std::vector<u8> block_logic;
   std::unique_ptr<Tally> tally;
-  PaddedText padded;
   Pipeline pipeline;
-  StreamWriter writer{image, pipeline, padded};
+  StreamWriter writer{image, pipeline};
 };
 
-Engine::Engine(Image image, const Tuning& tuning)
-    : parts_(std::make_unique<Parts>(image, tuning)) {}
+Engine::Engine(Image image, const Tuning& tuning, std::shared_ptr<SharedPlan> shared)
+    : parts_(std::make_unique<Parts>(image, tuning, std::move(shared))) {}
 
 Engine::~Engine() = default;
 
@@ -149,6 +148,10 @@ u64 Engine::earliest_start(Image image, StreamState& stream) {
   return parts_->writer.earliest_start(stream);
 }
 
+const std::atomic<Stage>& Engine::stage() const noexcept { return parts_->pipeline.stage(); }
+
+u64 Engine::plan() const noexcept { return parts_->pipeline.plan().id; }
+
 void Engine::start_profiling() {
   parts_->pipeline.costs().start_profiling();
   parts_->tally = std::make_unique<Tally>();
@@ -156,15 +159,14 @@ void Engine::start_profiling() {
 
 std::vector<RuleReport> Engine::explain(Image image) {
   parts_->image = image;
-  const Planner& planner = parts_->pipeline.planner();
+  const Choices& choices = parts_->pipeline.plan().choices;
+  Approximations* const approximations = parts_->pipeline.approximations();
   std::vector<RuleReport> reports;
   for (u32 rule = 0; rule < image.size(); ++rule) {
-    const auto described = [rule](auto& by) {
-      return RuleReport{by.method_of(rule), by.strings_of(rule)};
-    };
-    RuleReport& report = reports.emplace_back(image.rules()[rule].is(Rule::kApproximate)
-                                                  ? described(*parts_->pipeline.approximations())
-                                                  : described(planner));
+    RuleReport& report = reports.emplace_back(
+        image.rules()[rule].is(Rule::kApproximate)
+            ? RuleReport{approximations->method_of(rule), approximations->strings_of(rule)}
+            : RuleReport{choices.method_of(image, rule), choices.strings_of(image, rule)});
     if (const Costs::Profile* profile = parts_->pipeline.costs().profile(rule)) {
       report.hits = profile->hits;
       report.matches = parts_->tally->counts[image.rules()[rule].id];
@@ -176,8 +178,7 @@ std::vector<RuleReport> Engine::explain(Image image) {
 }
 
 std::size_t Engine::memory() const noexcept {
-  return sizeof(Parts) + parts_->padded.memory() + parts_->pipeline.memory() +
-         parts_->writer.memory();
+  return sizeof(Parts) + parts_->pipeline.memory() + parts_->writer.memory();
 }
 
 std::vector<std::string_view> instruction_sets() {

@@ -1,19 +1,23 @@
 // The scanner behind both the C++ and the C API.
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "scan/database/image.h"
+#include "scan/pass/stage.h"
+#include "scan/pass/tuning.h"
 #include "scan/stream/state.h"
-#include "scan/tuning.h"
 #include "statelane/match.h"
 
 namespace statelane::scan {
 
 using detail::Sink;
+
+class SharedPlan;
 
 // How a rule is run now, and what it has cost since profiling began.
 struct RuleReport {
@@ -21,7 +25,7 @@ struct RuleReport {
   std::vector<std::string> strings;  // what the filters look for, in pattern syntax
   u64 hits = 0;                      // of those strings
   u64 matches = 0;
-  u64 nanoseconds = 0;  // confirming and falling back
+  u64 nanoseconds = 0;  // verifying and falling back
   u64 fallback_bytes = 0;
 };
 
@@ -30,7 +34,8 @@ struct RuleReport {
 // the engine is usable, and a stream that it was writing is stopped.
 class Engine {
  public:
-  explicit Engine(Image image, const Tuning& tuning = {});
+  // Engines that are given one SharedPlan make each plan only once between them.
+  explicit Engine(Image image, const Tuning& tuning = {}, std::shared_ptr<SharedPlan> shared = {});
   ~Engine();
 
   // Throws LimitError, after all other matches.
@@ -50,6 +55,9 @@ class Engine {
   // It covers the patterns with Flags::starts, and takes time for each pattern.
   [[nodiscard]] u64 earliest_start(Image image, StreamState& stream);
 
+  [[nodiscard]] const std::atomic<Stage>& stage() const noexcept;
+  // The id of the plan in use.
+  [[nodiscard]] u64 plan() const noexcept;
   void start_profiling();
   // One for each pattern.
   [[nodiscard]] std::vector<RuleReport> explain(Image image);

@@ -26,10 +26,12 @@ Scanner::Scanner(Database database, std::unique_ptr<scan::Engine> engine)
     : database_(std::move(database)), engine_(std::move(engine)) {}
 
 Scanner::Scanner(Database database, const ScannerOptions& options)
-    : Scanner(Access::scanner(std::move(database), {.learn = options.learn})) {}
+    : Scanner(Access::scanner(std::move(database), {.learn = options.learn, .share_plans = true})) {
+}
 
 Scanner Access::scanner(Database database, const Tuning& tuning) {
-  auto engine = std::make_unique<Engine>(image(database), tuning);
+  auto engine = std::make_unique<Engine>(image(database), tuning,
+                                         tuning.share_plans ? shared_plan(database) : nullptr);
   return {std::move(database), std::move(engine)};
 }
 

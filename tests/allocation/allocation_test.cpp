@@ -142,8 +142,8 @@ TEST_P(FailedAllocation, InAStreamLeavesTheScannerUsable) {
 INSTANTIATE_TEST_SUITE_P(
     Tunings, FailedAllocation,
     testing::Values(Tuning{}, Tuning{.learn_eagerly = true, .window = 100},
-                    Tuning{.filter = Tuning::Filter::nibbles, .confirm = Tuning::Confirm::dfa},
-                    Tuning{.filter = Tuning::Filter::grams, .confirm = Tuning::Confirm::nfa}),
+                    Tuning{.filter = Tuning::Filter::nibbles, .verify = Tuning::Verify::dfa},
+                    Tuning{.filter = Tuning::Filter::grams, .verify = Tuning::Verify::nfa}),
     [](const auto& tuning) { return std::to_string(tuning.index); });
 
 TEST(Allocation, FailsInACompileWithoutALeak) {

@@ -1,4 +1,4 @@
-#include "scan/report/combinations.h"
+#include "scan/logic/combinations.h"
 
 #include <gtest/gtest.h>
 

@@ -87,7 +87,7 @@ TEST(Approximate, StringsAroundWordSizesEqualTheTable) {
     const Database database = Database::compile({within({word}, distance, edits)});
     std::vector<Tuning> tunings{{}, {.filter = Tuning::Filter::grams}, random_tuning(random)};
     for (const std::string_view set : scan::instruction_sets()) {
-      tunings.push_back({.confirm = Tuning::Confirm::bitmaps, .instruction_set = set});
+      tunings.push_back({.verify = Tuning::Verify::bitmaps, .instruction_set = set});
     }
     for (const Tuning& tuning : tunings) {
       SCOPED_TRACE("seed " + std::to_string(seed) + " " + describe(tuning));

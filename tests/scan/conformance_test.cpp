@@ -52,11 +52,11 @@ void check_blocks(const Entry& entry, const Database& database, bool with_starts
   std::vector<Tuning> tunings;
   for (const auto set : scan::instruction_sets()) tunings.push_back({.instruction_set = set});
   for (std::size_t i = 1; i < kFilters.size(); ++i) {
-    tunings.push_back({.filter = kFilters.at(i), .confirm = Tuning::Confirm::offset_sets});
+    tunings.push_back({.filter = kFilters.at(i), .verify = Tuning::Verify::offset_sets});
   }
-  tunings.push_back({.confirm = Tuning::Confirm::bitmaps});
-  tunings.push_back({.confirm = Tuning::Confirm::dfa});
-  tunings.push_back({.confirm = Tuning::Confirm::nfa});
+  tunings.push_back({.verify = Tuning::Verify::bitmaps});
+  tunings.push_back({.verify = Tuning::Verify::dfa});
+  tunings.push_back({.verify = Tuning::Verify::nfa});
   for (const Tuning& tuning : tunings) {
     Scanner scanner = Access::scanner(database, tuning);
     for (const Case& item : entry.cases) {

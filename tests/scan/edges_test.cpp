@@ -156,9 +156,9 @@ TEST(Edges, MoreDfaStatesThanAnyBudget) {
   for (u64 end = 25; end <= input.size(); ++end) {
     if (input[end - 25] == 'a' && input[end - 1] == 'b') expected.push_back({0, 0, end});
   }
-  for (const Tuning::Confirm confirm : kConfirms) {
-    Scanner scanner = Access::scanner(Database::compile({"a[ab]{23}b"}), {.confirm = confirm});
-    EXPECT_TRUE(scan_block(scanner, input) == expected) << describe({.confirm = confirm});
+  for (const Tuning::Verify confirm : kVerifies) {
+    Scanner scanner = Access::scanner(Database::compile({"a[ab]{23}b"}), {.verify = confirm});
+    EXPECT_TRUE(scan_block(scanner, input) == expected) << describe({.verify = confirm});
     EXPECT_LT(scanner.memory(), std::size_t{64} << 20);
   }
 }

@@ -51,8 +51,8 @@ TEST(ForeignInput, WordsAreFoundAmongBytesThatAreSkipped) {
 TEST(ForeignInput, SweepsAndFloodsMeetInARunOfOneByte) {
   Trial trial{.patterns = {"a[^b]*c?", R"(\0{3})", R"([\0x]{2}y?)", "x?y|[ab]"},
               .inputs = {"a" + std::string(1500, '\0') + "y", std::string(900, '\0')}};
-  for (const Tuning::Confirm confirm : {Tuning::Confirm::automatic, Tuning::Confirm::bitmaps}) {
-    trial.tuning.confirm = confirm;
+  for (const Tuning::Verify confirm : {Tuning::Verify::automatic, Tuning::Verify::bitmaps}) {
+    trial.tuning.verify = confirm;
     EXPECT_TRUE(agrees_with_reference(trial));
   }
 }

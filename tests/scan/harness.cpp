@@ -62,7 +62,7 @@ struct Collector {
 
 Tuning random_tuning(Random& random) {
   return {.filter = random.pick(kFilters),
-          .confirm = random.one_in(3) ? Tuning::Confirm::automatic : random.pick(kConfirms),
+          .verify = random.one_in(3) ? Tuning::Verify::automatic : random.pick(kVerifies),
           .learn = !random.one_in(4),
           .learn_eagerly = random.one_in(3),
           .window = random.one_in(2) ? 0 : random.skewed(1, 300),
@@ -70,12 +70,12 @@ Tuning random_tuning(Random& random) {
 }
 
 std::string describe(const Tuning& tuning) {
-  const auto name = [](const auto& all, auto one, std::array<const char*, 5> names) {
+  const auto name = [](const auto& all, auto one, std::array<const char*, 6> names) {
     return std::string(names.at(std::find(all.begin(), all.end(), one) - all.begin()));
   };
-  return "filter=" + name(kFilters, tuning.filter, {"automatic", "nibbles", "grams"}) +
-         " confirm=" +
-         name(kConfirms, tuning.confirm, {"automatic", "offset_sets", "bitmaps", "dfa", "nfa"}) +
+  return "filter=" + name(kFilters, tuning.filter, {"automatic", "nibbles", "grams"}) + " verify=" +
+         name(kVerifies, tuning.verify,
+              {"automatic", "programs", "offset_sets", "bitmaps", "dfa", "nfa"}) +
          (tuning.learn ? " learn" : "") + (tuning.learn_eagerly ? " eagerly" : "") +
          " window=" + std::to_string(tuning.window) + " " + std::string(tuning.instruction_set);
 }

@@ -19,9 +19,9 @@ using scan::Tuning;
 
 inline constexpr std::array kFilters{Tuning::Filter::automatic, Tuning::Filter::nibbles,
                                      Tuning::Filter::grams};
-inline constexpr std::array kConfirms{Tuning::Confirm::automatic, Tuning::Confirm::offset_sets,
-                                      Tuning::Confirm::bitmaps, Tuning::Confirm::dfa,
-                                      Tuning::Confirm::nfa};
+inline constexpr std::array kVerifies{Tuning::Verify::automatic,   Tuning::Verify::programs,
+                                      Tuning::Verify::offset_sets, Tuning::Verify::bitmaps,
+                                      Tuning::Verify::dfa,         Tuning::Verify::nfa};
 
 [[nodiscard]] Tuning random_tuning(Random& random);
 [[nodiscard]] std::string describe(const Tuning& tuning);

@@ -24,10 +24,10 @@ TEST(LargeInputs, EveryMethodAgreesWithTheNfa) {
     const auto patterns = generator.patterns(4);
     const std::string input = uneven_input(generator, patterns);
     const Database database = Database::compile(patterns);
-    Scanner judge = Access::scanner(database, {.confirm = Tuning::Confirm::nfa});
+    Scanner judge = Access::scanner(database, {.verify = Tuning::Verify::nfa});
     const Matches expected = scan_block(judge, input);
     for (const Tuning& tuning :
-         {Tuning{}, Tuning{.learn_eagerly = true}, Tuning{.confirm = Tuning::Confirm::bitmaps}}) {
+         {Tuning{}, Tuning{.learn_eagerly = true}, Tuning{.verify = Tuning::Verify::bitmaps}}) {
       Scanner scanner = Access::scanner(database, tuning);
       ASSERT_TRUE(scan_block(scanner, input) == expected) << seed << describe(tuning);
       ASSERT_TRUE(scan_stream(scanner, cut_evenly(input, 1 + seed % 12 * 1700 + 700)) == expected)

@@ -22,11 +22,11 @@ Trial small_trial(u64 seed, Mode mode, const Features& features = {}, std::size_
   return trial_of(generator, generator.patterns(generator.random().skewed(1, 12)), mode, size);
 }
 
-TEST(RandomSets, EachFilterWithEachConfirmMethod) {
+TEST(RandomSets, EachFilterWithEachVerifyMethod) {
   for (const u64 seed : seeds(800)) {
     Trial trial = small_trial(seed, Mode::block);
     trial.tuning.filter = kFilters.at(seed % kFilters.size());
-    trial.tuning.confirm = kConfirms.at(seed / kFilters.size() % kConfirms.size());
+    trial.tuning.verify = kVerifies.at(seed / kFilters.size() % kVerifies.size());
     ASSERT_TRUE(agrees_with_reference(trial)) << "seed " << seed;
   }
 }

@@ -47,9 +47,9 @@ void expect_to_recover(Interrupt interrupt) {
       "(e)\\1", "e(?=d)"};
   const std::string input = "a needle, needles and a needle";
   const Matches expected = Reference(patterns).matches(input);
-  for (const Tuning::Confirm confirm : kConfirms) {
+  for (const Tuning::Verify confirm : kVerifies) {
     Scanner scanner =
-        Access::scanner(Database::compile(patterns), {.confirm = confirm, .window = 9});
+        Access::scanner(Database::compile(patterns), {.verify = confirm, .window = 9});
     for (std::size_t last = 1; last <= expected.size(); ++last) {
       EXPECT_EQ(interrupt(scanner, input, last), last);
       EXPECT_EQ(scan_block(scanner, input), expected);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "hs/runtime/scratch_heap.h"
+#include "hs/runtime/shared_plans.h"
 #include "scan/plan/sample.h"
 
 namespace statelane::hs {
@@ -44,8 +45,9 @@ scan::Engine& Engines::switch_to(const hs_database& db, bool checked) {
     if (!known) entry = add(db.hash);
     // It outlives every scratch, so it must not come from the client's allocator.
     static_cast<void>(scan::Sample::typical());
+    std::shared_ptr<scan::SharedPlan> plan = shared_plan_for(db.hash);
     const ScratchHeap heap;
-    entry->engine = std::make_unique<scan::Engine>(db.image());
+    entry->engine = std::make_unique<scan::Engine>(db.image(), scan::Tuning{}, std::move(plan));
     const auto counted = static_cast<std::ptrdiff_t>(entry->engine->memory());
     entry->overhead = heap.growth() != 0 ? heap.growth() - counted : 0;
   }

@@ -18,12 +18,12 @@ std::size_t step_for(const ProbeFinder& finder) {
 }  // namespace
 
 std::unique_ptr<Approximations> Approximations::of(Image image, const Kernels& kernels,
-                                                   const Tuning& tuning, Reporter& reporter,
-                                                   Fallback& fallback, Costs& costs) {
+                                                   const Tuning& tuning, Automata& automata,
+                                                   Outputs& out) {
   std::unique_ptr<Approximations> stage;
   for (u32 rule = 0; rule < image.size(); ++rule) {
     if (!image.rules()[rule].is(Rule::kApproximate)) continue;
-    if (!stage) stage = std::make_unique<Approximations>(reporter, fallback, costs);
+    if (!stage) stage = std::make_unique<Approximations>(automata, out);
     stage->add_rule(image, rule, kernels, tuning);
   }
   if (stage) stage->copy_.resize(kMaxWindow + ProbeFinder::kSlack);
@@ -37,10 +37,8 @@ void Approximations::add_rule(Image image, u32 rule, const Kernels& kernels, con
   Member& member = members_.emplace_back(Member{rule, tolerance, Reach(facts, tolerance)});
   if (facts.max_width + image.header().delay > image.header().history) long_.push_back(number);
 
-  const bool walk_all =
-      tuning.confirm == Tuning::Confirm::dfa || tuning.confirm == Tuning::Confirm::nfa;
   std::vector<Probe> probes;
-  if (!walk_all) probes = probes_of(image.trees(), image.root(rule), tolerance);
+  if (!tuning.walks_all()) probes = probes_of(image.trees(), image.root(rule), tolerance);
   if (probes.empty()) return unfiltered_.push_back(number);
   Form& form = form_of(member);
   if (!form.finder) {
@@ -62,8 +60,8 @@ void Approximations::add_rule(Image image, u32 rule, const Kernels& kernels, con
 void Approximations::note(const Pass& pass, const Form& form, u32 probe, std::size_t end) {
   const Owner owner = form.owners[probe];
   const Member& member = members_[owner.member];
-  if (reporter_.is_finished(member.rule)) return;
-  if (Costs::Profile* profile = costs_.profile(member.rule)) ++profile->hits;
+  if (out_.ends.is_finished(member.rule)) return;
+  if (Costs::Profile* profile = out_.costs.profile(member.rule)) ++profile->hits;
   const std::size_t size = form.finder->test(probe).size();
   // Probes take a newline for an error like any other.
   const auto near_newline = [&] {
@@ -72,7 +70,7 @@ void Approximations::note(const Pass& pass, const Form& form, u32 probe, std::si
                        [&](u8 byte) { return member.tolerance.allowed_at(byte) == 0; });
   };
   if (owner.certain && !(member.tolerance.exact_newlines && near_newline())) {
-    reporter_.add(member.rule, {end, end}, member.tolerance.edits ? 0 : pass.base + end - size);
+    out_.ends.add(member.rule, end, member.tolerance.edits ? 0 : pass.base + end - size);
   } else {
     leads_.push_back({owner.member, end, owner.whole});
   }
@@ -131,7 +129,8 @@ void Approximations::extend(const Pass& pass, Member& member) {
 
 void Approximations::advance(const Pass& pass, Member& member, std::size_t to) {
   Walk& walk = member.walk;
-  if (walk.at < to) fallback_.search(pass, member.rule, walk.at, to, walk.threads);
+  if (walk.at < to)
+    automata_.walk(pass, member.rule, {walk.at, to, out_.ends.window_start(), true}, walk.threads);
   walk.at = std::max(walk.at, to);
 }
 
@@ -174,7 +173,7 @@ void Approximations::run(const Pass& pass, std::size_t from, std::size_t to) {
   }
   std::erase_if(walking_, [&](u32 number) {
     Member& member = members_[number];
-    if (reporter_.is_finished(member.rule)) return true;
+    if (out_.ends.is_finished(member.rule)) return true;
     if (member.walk.stop <= to) extend(pass, member);
     advance(pass, member, std::min(member.walk.stop, to));
     member.walk.listed = member.walk.stop > to;
@@ -192,9 +191,10 @@ std::size_t Approximations::open_start(const Pass& pass, const Member& member) {
 void Approximations::carry(const Pass& pass) {
   for (const u32 number : long_) {
     const Member& member = members_[number];
-    if (reporter_.is_finished(member.rule)) continue;
+    if (out_.ends.is_finished(member.rule)) continue;
     const std::size_t from = open_start(pass, member);
-    if (from < pass.anchor) fallback_.carry(pass, member.rule, from);
+    Threads threads;
+    if (from < pass.anchor) automata_.carry(pass, member.rule, from, threads);
   }
 }
 

@@ -1,5 +1,5 @@
 // The pipeline's stage for the rules with a distance. It finds their probes in each window. Where a
-// probe is the whole rule, that is the match; otherwise the fallback walks the rule over all text
+// probe is the whole rule, that is the match; otherwise an automaton walks the rule over all text
 // that a match with this probe could cover. A rule without probes is walked everywhere.
 #pragma once
 
@@ -9,7 +9,7 @@
 
 #include "scan/approximate/probe_finder.h"
 #include "scan/approximate/reach.h"
-#include "scan/fallback/fallback.h"
+#include "scan/fallback/automata.h"
 
 namespace statelane::scan {
 
@@ -17,14 +17,13 @@ class Approximations {
  public:
   // Null if no rule has a distance.
   [[nodiscard]] static std::unique_ptr<Approximations> of(Image image, const Kernels& kernels,
-                                                          const Tuning& tuning, Reporter& reporter,
-                                                          Fallback& fallback, Costs& costs);
-  Approximations(Reporter& reporter, Fallback& fallback, Costs& costs)
-      : reporter_(reporter), fallback_(fallback), costs_(costs) {}
+                                                          const Tuning& tuning, Automata& automata,
+                                                          Outputs& out);
+  Approximations(Automata& automata, Outputs& out) : automata_(automata), out_(out) {}
 
-  // Adds the ends in [from, to) to the reporter. The windows of a pass come in order.
+  // Adds the ends in [from, to) to the outputs. The windows of a pass come in order.
   void run(const Pass& pass, std::size_t from, std::size_t to);
-  // Has the fallback carry the matches that are under way at the anchor.
+  // Adds to the outputs the states of the matches that are under way at the anchor.
   void carry(const Pass& pass);
   // The first offset from the floor on where a match may be under way at the end of the text.
   [[nodiscard]] std::size_t first_open_start(const Pass& pass) const;
@@ -93,9 +92,8 @@ class Approximations {
   void advance(const Pass& pass, Member& member, std::size_t to);
   [[nodiscard]] static std::size_t open_start(const Pass& pass, const Member& member);
 
-  Reporter& reporter_;
-  Fallback& fallback_;
-  Costs& costs_;
+  Automata& automata_;
+  Outputs& out_;
   std::vector<Member> members_;  // by ascending rule
   std::vector<u32> unfiltered_;
   std::vector<u32> long_;  // those whose matches may not fit in a stream's history

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "scan/approximate/pieces.h"
+#include "scan/pass/cost_model.h"
 #include "scan/plan/arrange.h"
-#include "scan/plan/cost_model.h"
-#include "scan/plan/planner.h"
+#include "scan/plan/plan.h"
 
 namespace statelane::scan {
 
@@ -39,7 +39,7 @@ float ProbeFinder::hit_cost(u32 probe) const noexcept {
 }
 
 bool ProbeFinder::suits_filters(u32 probe, Rates& rates) const {
-  if (tuning_.confirm == Tuning::Confirm::bitmaps) return false;
+  if (tuning_.verify == Tuning::Verify::bitmaps) return false;
   if (tuning_.filter != Tuning::Filter::automatic) return true;
   float cycles = 0;
   for (const Key& key : entries_[probe].pieces) {
@@ -52,7 +52,7 @@ void ProbeFinder::make_plan() {
   std::optional<Sample> own;
   if (!sample_.empty()) own.emplace(sample_);
   Rates rates(own ? *own : Sample::typical(), 1, columns_, kernels_);
-  auto plan = std::make_unique<Plan>();
+  auto plan = std::make_unique<ProbePlan>();
   std::vector<Key> keys;
   for (u32 probe = 0; probe < size(); ++probe) {
     if (suits_filters(probe, rates)) {
@@ -62,6 +62,8 @@ void ProbeFinder::make_plan() {
     }
   }
   arrange_filters(keys, columns_, rates, kernels_, tuning_.filter, plan->filters).finish();
+  plan_.reset();
+  plan->filters.fit(*scratch_);
   plan_ = std::move(plan);
   spent_ = 0;
 }
@@ -69,16 +71,16 @@ void ProbeFinder::make_plan() {
 // Once the work has cost more than a plan does, the next text is the sample for a new one.
 void ProbeFinder::learn(Bytes text, float cycles) {
   constexpr std::size_t kSampleSize = std::size_t{16} << 10;
-  constexpr float kMostPatience = 256;
+  constexpr float kMostBackoff = 256;
   if (!tuning_.learn) return;
   spent_ += cycles;
   const float price = 60 * kSampleSize + 1000 * static_cast<float>(keys_);
-  if (!sampling_ && spent_ < price * patience_ && !tuning_.learn_eagerly) return;
+  if (!sampling_ && spent_ < price * backoff_ && !tuning_.learn_eagerly) return;
   if (!std::exchange(sampling_, true)) sample_.clear();
   sample_.insert(sample_.end(), text.begin(), text.end());
   if (sample_.size() < kSampleSize && !tuning_.learn_eagerly) return;
   sampling_ = false;
-  patience_ = std::min(16 * patience_, kMostPatience);
+  backoff_ = std::min(16 * backoff_, kMostBackoff);
   make_plan();
 }
 
@@ -101,14 +103,14 @@ inline void ProbeFinder::test_at(u32 probe, std::ptrdiff_t start, Bytes text,
 
 // Returns the cycles that it took, roughly.
 float ProbeFinder::run_filters(Bytes text, std::vector<Sighting>& sightings) {
-  hits_.trim();
-  auto cycles = static_cast<float>(
-      plan_->filters.scan(kernels_, {text.data(), text.size()}, *candidates_, hits_));
-  for (const Hit& hit : hits_.all()) test_at(hit.what, hit.shift, text, sightings);
-  if (!hits_.all().empty()) {
-    cycles += hit_cost(hits_.all().front().what) * static_cast<float>(hits_.all().size());
+  Hits& hits = scratch_->hits;
+  hits.trim();
+  float cycles = plan_->filters.scan(kernels_, {text.data(), text.size()}, *scratch_);
+  for (const Hit& hit : hits.all()) test_at(hit.what, hit.shift, text, sightings);
+  if (!hits.all().empty()) {
+    cycles += hit_cost(hits.all().front().what) * static_cast<float>(hits.all().size());
   }
-  for (const auto& [hit, count] : hits_.floods()) {
+  for (const auto& [hit, count] : hits.floods()) {
     for (std::ptrdiff_t i = 0; i < count; ++i) test_at(hit.what, hit.shift + i, text, sightings);
     cycles += hit_cost(hit.what) * static_cast<float>(count);
   }
@@ -120,7 +122,7 @@ void ProbeFinder::run_lanes(u32 probe, Bytes text, std::vector<Sighting>& sighti
   constexpr std::size_t kWorthLanes = 192;
   const ProbeCheck& test = tests_[probe];
   const auto note = [&](std::size_t end) { sightings.push_back({probe, static_cast<u32>(end)}); };
-  u16* const offsets = candidates_->offsets.data();
+  u16* const offsets = scratch_->candidates.offsets.data();
   if (edits_[probe] == 0) {
     string_.clear();
     for (const u32 number : entries_[probe].classes) string_.push_back(classes_[number]);
@@ -159,7 +161,7 @@ std::vector<std::string> ProbeFinder::strings_of(u32 probe) {
 
 std::size_t ProbeFinder::memory() const noexcept {
   std::size_t bytes = memory_of(tests_, edits_, entries_, classes_, sample_) + columns_.memory() +
-                      hits_.memory() + sizeof(Candidates);
+                      scratch_->memory() + sizeof(FilterScratch);
   for (const Entry& entry : entries_) bytes += memory_of(entry.classes, entry.pieces);
   return bytes + (plan_ ? plan_->filters.memory() + memory_of(plan_->in_lanes) : 0);
 }

@@ -10,8 +10,8 @@
 
 #include "scan/approximate/probe_check.h"
 #include "scan/filter/filters.h"
+#include "scan/pass/tuning.h"
 #include "scan/plan/rates.h"
-#include "scan/tuning.h"
 
 namespace statelane::scan {
 
@@ -49,7 +49,7 @@ class ProbeFinder {
     std::vector<u32> classes;  // in classes_
     std::vector<Key> pieces;
   };
-  struct Plan {
+  struct ProbePlan {
     Filters filters;
     std::vector<u32> in_lanes;  // ascending
   };
@@ -74,16 +74,15 @@ class ProbeFinder {
   std::unordered_map<ByteSet, u32, ByteSet::Hash> class_numbers_;
   std::size_t longest_ = 0;
   std::size_t keys_ = 0;
-  std::unique_ptr<Plan> plan_;
+  std::unique_ptr<ProbePlan> plan_;
 
   std::vector<u8> sample_;
   bool sampling_ = false;
-  float spent_ = 0;     // cycles since the last plan
-  float patience_ = 1;  // how many times a plan's price they must be before the next
+  float spent_ = 0;    // cycles since the last plan
+  float backoff_ = 1;  // how many times a plan's price they must be before the next
 
-  Hits hits_;
   std::vector<ClassTest> string_;
-  std::unique_ptr<Candidates> candidates_ = std::make_unique<Candidates>();
+  std::unique_ptr<FilterScratch> scratch_ = std::make_unique<FilterScratch>();
 };
 
 }  // namespace statelane::scan

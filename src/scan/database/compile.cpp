@@ -5,7 +5,7 @@
 #include "scan/database/distance.h"
 #include "scan/database/image.h"
 #include "scan/database/lower.h"
-#include "scan/report/combinations.h"
+#include "scan/logic/combinations.h"
 #include "support/checksum.h"
 
 namespace statelane::scan {

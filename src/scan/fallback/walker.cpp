@@ -6,11 +6,13 @@ namespace statelane::scan {
 
 using simulate::LazyDfa;
 
-Walker::Walker(Image image, u32 rule, const syntax::Facts& facts, const Kernels& kernels)
+Walker::Walker(Image image, u32 rule, const Kernels& kernels)
     : kernels_(kernels),
       nfa_(automata::build_nfa(image.trees(), image.root(rule))),
       bits_(nfa_),
       dfa_(bits_, nfa_.has_assertions) {
+  const syntax::Facts facts = syntax::facts_of(image.trees(), image.root(rule));
+  max_width_ = facts.max_width;
   if (!image.rules()[rule].is(Rule::kStarts)) return;
   if (facts.min_width == facts.max_width) {
     width_ = facts.min_width;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "scan/kernels/kernels.h"
-#include "scan/pass.h"
+#include "scan/pass/pass.h"
 #include "simulate/lazy_dfa.h"
 #include "simulate/thread_nfa.h"
 #include "syntax/facts.h"
@@ -32,11 +32,12 @@ class Walker {
     std::size_t dfa_budget = 0;
   };
 
-  Walker(Image image, u32 rule, const syntax::Facts& facts, const Kernels& kernels);
+  Walker(Image image, u32 rule, const Kernels& kernels);
 
   // Moves `threads` over the stretch, and appends the matches that end in it.
   void advance(const Pass& pass, const Stretch& stretch, Threads& threads, std::vector<End>& ends);
 
+  [[nodiscard]] u64 max_width() const noexcept { return max_width_; }
   [[nodiscard]] std::size_t states() const noexcept { return nfa_.states.size(); }
   [[nodiscard]] std::size_t memory() const noexcept;
 
@@ -60,7 +61,8 @@ class Walker {
   simulate::LazyDfa dfa_;
   std::optional<simulate::ThreadNfa> threaded_;
   std::optional<u64> width_;  // if starts are needed, and all matches are this long
-  u64 dfa_rest_ = 0;          // the bytes until the DFA is tried again
+  u64 max_width_ = 0;
+  u64 dfa_rest_ = 0;  // the bytes until the DFA is tried again
   u64 built_when_cleared_ = 0;
   std::array<Loop, 16> loops_{};
 

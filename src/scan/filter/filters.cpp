@@ -1,5 +1,7 @@
 #include "scan/filter/filters.h"
 
+#include "scan/pass/cost_model.h"
+
 namespace statelane::scan {
 
 namespace {
@@ -19,35 +21,39 @@ std::size_t before_gate(const Kernels& kernels, const BytePair& gate, const Wind
   return skippable(kernels.find_pair(gate, window.text, count, window.size));
 }
 
+// Turns the `count` candidates that a filter has found into hits.
 template <class Filter>
-std::size_t run_filters(std::vector<Filter>& filters, const Kernels& kernels, const Window& window,
-                        bool flooded, Candidates& candidates, Hits& hits) {
-  std::size_t all = 0;
-  for (Filter& filter : filters) {
-    const std::size_t count = filter.find(kernels, window, candidates);
-    if (flooded) [[unlikely]]
-      candidates.floods[candidates.flood_count++] = {0, static_cast<u16>(window.from)};
-    for (const Flood& flood : std::span(candidates.floods).first(candidates.flood_count)) {
-      const std::size_t first = hits.all().size();
-      filter.check(window, {&flood.from, 1}, hits);
-      hits.repeat(first, flood);
-    }
-    if (count != 0) filter.check(window, {candidates.offsets.data(), count}, hits);
-    all += count;
+void check(const Filter& filter, std::size_t count, const Window& window, bool flooded,
+           FilterScratch& scratch) {
+  Candidates& candidates = scratch.candidates;
+  if (flooded) [[unlikely]]
+    candidates.floods[candidates.flood_count++] = {0, static_cast<u16>(window.from)};
+  for (const Flood& flood : std::span(candidates.floods).first(candidates.flood_count)) {
+    const std::size_t first = scratch.hits.all().size();
+    filter.check(window, {&flood.from, 1}, scratch.hits);
+    scratch.hits.repeat(first, flood);
   }
-  return all;
+  if (count != 0) filter.check(window, {candidates.offsets.data(), count}, scratch.hits);
 }
 
 }  // namespace
 
-u64 Filters::scan(const Kernels& kernels, Window window, Candidates& candidates, Hits& hits) {
-  constexpr u64 kCyclesPerCandidate = 14;
+float Filters::scan(const Kernels& kernels, Window window, FilterScratch& scratch) const {
   window.from = leading_flood(kernels, window);
   const bool flooded = window.from != 0;
   if (gate && !flooded) window.from = before_gate(kernels, *gate, window);
-  const std::size_t count = run_filters(grams, kernels, window, flooded, candidates, hits);
-  return (count + run_filters(nibbles, kernels, window, flooded, candidates, hits)) *
-         kCyclesPerCandidate;
+  std::size_t all = 0;
+  for (std::size_t i = 0; i < grams.size(); ++i) {
+    const std::size_t count = grams[i].find(kernels, window, scratch.grams[i], scratch.candidates);
+    check(grams[i], count, window, flooded, scratch);
+    all += count;
+  }
+  for (const NibbleFilter& filter : nibbles) {
+    const std::size_t count = filter.find(kernels, window, scratch.candidates);
+    check(filter, count, window, flooded, scratch);
+    all += count;
+  }
+  return cost::kCandidate * static_cast<float>(static_cast<u32>(all));
 }
 
 void Filters::scan_start(Bytes text, Hits& hits) const {
@@ -67,12 +73,10 @@ void Filters::scan_end(Bytes text, std::size_t end, std::size_t window, Hits& hi
 }
 
 std::size_t Filters::memory() const noexcept {
-  std::size_t bytes = memory_of(sites, grams, nibbles, sweeps, walked, tails);
+  std::size_t bytes = memory_of(grams, nibbles);
   for (const GramFilter& filter : grams) bytes += filter.memory();
   for (const NibbleFilter& filter : nibbles) bytes += filter.memory();
-  for (const Sweep& sweep : sweeps) bytes += memory_of(sweep.ops);
-  for (const Tail& tail : tails) bytes += memory_of(tail.rules);
-  return bytes + sweep_classes.memory() + at_start.memory() + at_end.memory();
+  return bytes + at_start.memory() + at_end.memory();
 }
 
 }  // namespace statelane::scan

@@ -149,39 +149,41 @@ void GramFilter::compare(const Window& given, std::span<Probe> probes, Hits& hit
 }
 
 // Takes the wide stage's candidates, unless they would cost far more than the narrow stage does.
-std::size_t GramFilter::first_stage(const Kernels& kernels, const Window& window,
-                                    Candidates& candidates) {
-  constexpr u64 kLongestRest = 256 << 10;
+std::size_t GramFilter::first_stage(const Kernels& kernels, const Window& window, State& state,
+                                    Candidates& candidates) const {
+  constexpr u64 kLongestPause = 256 << 10;
   const std::size_t size = window.size - window.from;
-  if (wide_.cells.empty() || rest_ > 0) {
-    rest_ = less_or_zero(rest_, size);
+  if (wide_.cells.empty() || state.pause > 0) {
+    state.pause = less_or_zero(state.pause, size);
     const std::size_t count = kernels.grams(narrow_, window, candidates);
-    narrow_share_ +=
-        (static_cast<float>(count) - narrow_share_ * static_cast<float>(size)) / kMaxWindow;
+    state.narrow_share +=
+        (static_cast<float>(count) - state.narrow_share * static_cast<float>(size)) / kMaxWindow;
     return count;
   }
   const std::size_t count = kernels.grams(wide_, window, candidates);
   const auto needless =
-      less_or_zero(count, static_cast<u64>(narrow_share_ * static_cast<float>(size)));
+      less_or_zero(count, static_cast<u64>(state.narrow_share * static_cast<float>(size)));
   // In look-ups: a start costs about 2 for each length, and listing it 4.
   const std::size_t extra = needless * (4 + 2 * length_count_);
   const std::size_t saved = size / wide_.stride + 16;
   if (extra <= saved) {
-    next_rest_ = less_or_zero(next_rest_, 4 * size);
+    state.next_pause = less_or_zero(state.next_pause, 4 * size);
   } else {
-    rest_ = std::exchange(next_rest_, std::min(kLongestRest, 2 * next_rest_ + size / 4));
+    state.pause =
+        std::exchange(state.next_pause, std::min(kLongestPause, 2 * state.next_pause + size / 4));
   }
   return extra <= 4 * saved ? count : kernels.grams(narrow_, window, candidates);
 }
 
-std::size_t GramFilter::find(const Kernels& kernels, const Window& window, Candidates& candidates) {
+std::size_t GramFilter::find(const Kernels& kernels, const Window& window, State& state,
+                             Candidates& candidates) const {
   constexpr std::size_t kWorthSkipping = 1024;
   const std::size_t size = window.size - window.from;
-  if (size < kWorthSkipping) return first_stage(kernels, window, candidates);
+  if (size < kWorthSkipping) return first_stage(kernels, window, state, candidates);
   Window rest = window;
-  skipper_.skip(kernels, keys_, rest);
-  const std::optional<std::size_t> count = skipper_.sift(kernels, rest, candidates);
-  return count ? *count : first_stage(kernels, rest, candidates);
+  skipper_.skip(kernels, keys_, state.skipper, rest);
+  const std::optional<std::size_t> count = skipper_.sift(kernels, rest, state.skipper, candidates);
+  return count ? *count : first_stage(kernels, rest, state, candidates);
 }
 
 void GramFilter::check(const Window& window, std::span<const u16> offsets, Hits& hits) const {

@@ -33,6 +33,14 @@ class GramFilter {
     }
   };
 
+  // What one thread has seen of the filter's success.
+  struct State {
+    Skipper::State skipper;
+    u64 pause = 0;  // the bytes until the wide stage is tried again
+    u64 next_pause = 0;
+    float narrow_share = 0;  // of the offsets that the narrow stage has lately let through
+  };
+
   // The first stage alone, empty, with room for `keys`.
   [[nodiscard]] static GramTable table_for(Shape shape, std::size_t keys);
   static void add_grams(const MaskedKey& key, u32 literal, GramTable& table) noexcept;
@@ -41,7 +49,8 @@ class GramFilter {
   Slices build(Shape shape, std::span<const Key> keys, const Columns& columns);
 
   // Returns the number of starts that the first stage let through.
-  std::size_t find(const Kernels& kernels, const Window& window, Candidates& candidates);
+  std::size_t find(const Kernels& kernels, const Window& window, State& state,
+                   Candidates& candidates) const;
   void check(const Window& window, std::span<const u16> offsets, Hits& hits) const;
 
   [[nodiscard]] std::size_t most_hits_at_once() const noexcept { return fullest_ * length_count_; }
@@ -68,15 +77,13 @@ class GramFilter {
   template <std::size_t kLengths, bool kLong>
   std::size_t probe(const Window& given, std::span<const u16> offsets,
                     Probe* probes) const noexcept;
-  std::size_t first_stage(const Kernels& kernels, const Window& window, Candidates& candidates);
+  std::size_t first_stage(const Kernels& kernels, const Window& window, State& state,
+                          Candidates& candidates) const;
   void compare(const Window& given, std::span<Probe> probes, Hits& hits) const;
 
   Skipper skipper_;
   GramTable narrow_;
   GramTable wide_;  // no cells if the keys allow only one stride
-  u64 rest_ = 0;    // the bytes until the wide one is tried again
-  u64 next_rest_ = 0;
-  float narrow_share_ = 0;  // of the offsets that the narrow one has lately let through
   std::array<Length, kMaxLengths> lengths_{};
   std::size_t length_count_ = 0;
   u64 fold_ = 0;              // the bits that tell cases apart, if keys ignore them

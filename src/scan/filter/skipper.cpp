@@ -28,15 +28,15 @@ void Skipper::finish() noexcept {
 
 // Looks for a few bytes of which every key has one, and `text` has none. Where the input is of the
 // keys' kind, one of the first keys ends the search.
-void Skipper::review(Bytes text, std::span<const MaskedKey> keys) {
+void Skipper::review(Bytes text, std::span<const MaskedKey> keys, State& state) {
   constexpr u64 kInterval = 128 << 10;
   constexpr u64 kBytesForAKey = 4096;  // a key takes some 40 cycles
   std::array<bool, 256> seen{};
   for (const u8 byte : text) seen[byte] = true;
   ByteSet needed;
-  until_review_ = kInterval;
+  state.until_review = kInterval;
   for (const MaskedKey& key : keys) {
-    until_review_ += kBytesForAKey;
+    state.until_review += kBytesForAKey;
     const auto* const bytes = reinterpret_cast<const u8*>(key.bytes.data());
     const auto* const care = reinterpret_cast<const u8*>(key.care.data());
     std::size_t best = Key::kMaxSize;
@@ -50,32 +50,34 @@ void Skipper::review(Bytes text, std::span<const MaskedKey> keys) {
     if (best == Key::kMaxSize) return;
     needed.add(bytes[best]).add(bytes[best] ^ ~care[best]);
   }
-  absent_ = ClassTest::of(~needed);
+  state.absent = ClassTest::of(~needed);
 }
 
-void Skipper::skip(const Kernels& kernels, std::span<const MaskedKey> keys, Window& window) {
+void Skipper::skip(const Kernels& kernels, std::span<const MaskedKey> keys, State& state,
+                   Window& window) {
   const std::size_t size = window.size - window.from;
-  const std::size_t absent = kernels.span(absent_, window.text + window.from, size, size);
+  const std::size_t absent = kernels.span(state.absent, window.text + window.from, size, size);
   window.from += skippable(absent);
   if (size - absent < kGlance) return;
-  if (until_review_ == 0) review({window.text + window.size - size + absent, kGlance}, keys);
-  until_review_ = less_or_zero(until_review_, size - absent);
+  if (state.until_review == 0)
+    review({window.text + window.size - size + absent, kGlance}, keys, state);
+  state.until_review = less_or_zero(state.until_review, size - absent);
 }
 
-std::optional<std::size_t> Skipper::sift(const Kernels& kernels, const Window& window,
-                                         Candidates& candidates) {
+std::optional<std::size_t> Skipper::sift(const Kernels& kernels, const Window& window, State& state,
+                                         Candidates& candidates) const {
   constexpr u64 kInterval = 32 << 10;
   constexpr std::size_t kRare = 16;  // a candidate costs about as much as so many look-ups
   const std::size_t size = window.size - window.from;
-  until_trial_ = less_or_zero(until_trial_, size);
-  if (outline_.ends[2] == 0 || until_trial_ != 0 || size < 2 * kGlance) return std::nullopt;
+  state.until_trial = less_or_zero(state.until_trial, size);
+  if (outline_.ends[2] == 0 || state.until_trial != 0 || size < 2 * kGlance) return std::nullopt;
   Window glance = window;
   glance.size = window.from + kGlance;
   if (kernels.nibbles(outline_, glance, candidates) * kRare <= kGlance) {
     const std::size_t count = kernels.nibbles(outline_, window, candidates);
     if (count * kRare <= size) return count;
   }
-  until_trial_ = kInterval;
+  state.until_trial = kInterval;
   return std::nullopt;
 }
 

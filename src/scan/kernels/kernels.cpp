@@ -12,6 +12,7 @@
 #include "scan/kernels/distances-inl.h"
 #include "scan/kernels/grams-inl.h"
 #include "scan/kernels/nibbles-inl.h"
+#include "scan/kernels/programs-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace statelane::scan::HWY_NAMESPACE {
@@ -35,11 +36,13 @@ inline constexpr Kernels kKernels{.name = name_of_target(),
                                   .run_length = run_length,
                                   .nibbles = nibbles,
                                   .grams = grams,
-
                                   .class_map = class_map,
                                   .shift_bits = shift_bits,
                                   .star_bits = star_bits,
                                   .count_string = count_string,
+                                  .run_forward = run_program<false>,
+                                  .run_backward = run_program<true>,
+                                  .rank = rank,
                                   .mismatch_starts = mismatch_starts,
                                   .edit_ends = edit_ends};
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/byte_set.h"
+#include "scan/kernels/instructions.h"
 
 namespace statelane::scan {
 
@@ -20,21 +20,8 @@ inline constexpr std::size_t kPrefetchDistance = 2048;
 inline constexpr std::size_t kBitmapWords = 8;
 inline constexpr std::size_t kMaxWindow = std::size_t{16} << 10;
 
-// A byte class in the form that tests a vector in three shuffles: the top bit and the low nibble
-// pick a row, and the other three bits pick a bit of it.
-struct ClassTest {
-  std::array<u8, 32> rows;
-
-  [[nodiscard]] static ClassTest of(const ByteSet& set) noexcept;
-  [[nodiscard]] static ClassTest of(u8 byte) noexcept {
-    ClassTest test{};
-    test.rows[(byte >> 7) * 16 + (byte & 15)] = 1U << ((byte >> 4) & 7);
-    return test;
-  }
-  [[nodiscard]] bool has(u8 byte) const noexcept {
-    return ((rows[(byte >> 7) * 16 + (byte & 15)] >> ((byte >> 4) & 7)) & 1) != 0;
-  }
-};
+// The most keys that Kernels::rank takes.
+inline constexpr std::size_t kMostRanked = 64;
 
 // Two bytes, `gap` apart, each compared in the bits of its `care`.
 struct BytePair {
@@ -158,6 +145,13 @@ struct Kernels {
   void (*star_bits)(u64* out, const u64* in, const u64* members, std::size_t words);
   // Counts the bits i that have bit i + k of the same word set in every map k.
   std::size_t (*count_string)(std::span<const u64* const> maps, std::size_t words);
+
+  // These run the program that starts at `instruction` from an offset, and return whether it
+  // accepted.
+  bool (*run_forward)(ProgramRun& run, u32 instruction, u64 at, ProgramRun::Goal goal);
+  bool (*run_backward)(ProgramRun& run, u32 instruction, u64 at, ProgramRun::Goal goal);
+  // For each of `count` distinct keys, how many are lower. Both lists have room for kMostRanked.
+  void (*rank)(const std::int32_t* keys, std::size_t count, std::int32_t* ranks);
 
   // These two take strings of up to 64 classes, and more than `distance`. They read up to 256
   // bytes past `count`, and return how many offsets they wrote.

@@ -113,6 +113,17 @@ class Blocks {
   std::size_t bits_ = 0;
 };
 
+inline void rank(const std::int32_t* keys, std::size_t count, std::int32_t* ranks) {
+  const hn::CappedTag<std::int32_t, 16> tag;
+  for (std::size_t at = 0; at < count; at += hn::Lanes(tag)) {
+    const auto some = hn::LoadU(tag, keys + at);
+    auto lower = hn::Zero(tag);
+    for (std::size_t i = 0; i < count; ++i)
+      lower = lower - hn::ShiftRight<31>(hn::Set(tag, keys[i]) - some);
+    hn::StoreU(lower, tag, ranks + at);
+  }
+}
+
 }  // namespace statelane::scan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

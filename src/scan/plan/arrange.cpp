@@ -4,7 +4,7 @@
 #include <memory>
 #include <numeric>
 
-#include "scan/plan/cost_model.h"
+#include "scan/pass/cost_model.h"
 #include "scan/plan/nibbles.h"
 #include "scan/plan/spelling.h"
 

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "scan/filter/filters.h"
+#include "scan/pass/tuning.h"
 #include "scan/plan/rates.h"
-#include "scan/tuning.h"
 
 namespace statelane::scan {
 

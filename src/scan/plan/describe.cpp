@@ -1,7 +1,7 @@
 // A rule's plan in words, for `explain`.
 #include <fmt/format.h>
 
-#include "scan/plan/planner.h"
+#include "scan/plan/plan.h"
 
 namespace statelane::scan {
 namespace {
@@ -44,27 +44,28 @@ std::string spell_key(const Key& key, const Columns& columns) {
   return text;
 }
 
-std::string Planner::method_of(u32 rule) const {
-  const Rule& what = image_.rules()[rule];
+std::string Choices::method_of(Image image, u32 rule) const {
+  const Rule& what = image.rules()[rule];
   if (what.is(Rule::kUnscanned)) return what.asks(Flags::combination) ? "combination" : "refused";
   if (what.is(Rule::kLiteral)) return "literal";
   constexpr std::array kNames = {"filter", "anchored", "anchored"};
   std::string method;
-  for (const PlannedKey& planned : plan_of(rule).keys) {
+  for (const PlannedKey& planned : tree_of(rule).keys) {
     const char* const name = kNames[static_cast<u8>(planned.method)];
     if (method.find(name) == std::string::npos)
       method += fmt::format("{}{}", method.empty() ? "" : "+", name);
   }
-  if (method.empty()) method = plan_of(rule).walked ? "automaton" : "sweep";
+  if (method.empty()) method = tree_of(rule).walked ? "automaton" : "sweep";
   return what.is(Rule::kDecided) ? method + "+pcre2" : method;
 }
 
-std::vector<std::string> Planner::strings_of(u32 rule) const {
-  if (image_.rules()[rule].is(Rule::kLiteral)) return {spell_key(key_of_literal(rule), columns_)};
+std::vector<std::string> Choices::strings_of(Image image, u32 rule) const {
+  if (image.rules()[rule].is(Rule::kLiteral))
+    return {spell_key(key_of_literal(image, rule), columns)};
   std::vector<std::string> strings;
-  for (const PlannedKey& planned : plan_of(rule).keys) {
+  for (const PlannedKey& planned : tree_of(rule).keys) {
     strings.push_back((planned.method == Method::at_start ? "\\A" : "") +
-                      spell_key(planned.key, columns_) +
+                      spell_key(planned.key, columns) +
                       (planned.method == Method::at_end ? "\\Z" : ""));
   }
   return strings;

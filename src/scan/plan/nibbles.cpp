@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "scan/plan/cost_model.h"
+#include "scan/pass/cost_model.h"
 
 namespace statelane::scan {
 namespace {

@@ -1,13 +1,13 @@
-// Holds the choice of keys for every rule, and makes filters from it.
+// Makes one plan. It chooses keys for each rule by what they would cost on a sample of the input,
+// then shares the keys out among the filters. A rule with no rare key is swept or walked.
 #pragma once
 
-#include <string>
 #include <vector>
 
-#include "scan/database/image.h"
-#include "scan/filter/filters.h"
-#include "scan/plan/sites.h"
-#include "scan/tuning.h"
+#include "scan/pass/tuning.h"
+#include "scan/plan/crowds.h"
+#include "scan/plan/plan.h"
+#include "scan/plan/prefixes.h"
 
 namespace statelane::scan {
 
@@ -17,62 +17,51 @@ struct Evidence {
   float weight = 1;  // of the sample's counts
   float block_size = 1000;
   bool streaming = false;
-  // For each rule, the cycles a byte that the last plan wasted on it. Empty: plan every rule.
-  std::vector<float> waste;
+  // The last plan, whose choices stay for the rules that wasted little, or null.
+  const Plan* last = nullptr;
+  std::vector<float> waste;  // for each rule, the cycles a byte that the last plan spent on it
 };
-
-// A key in pattern syntax.
-[[nodiscard]] std::string spell_key(const Key& key, const Columns& columns);
 
 class Planner {
  public:
-  // `image` is read again after each pause, so the database may move in between.
-  Planner(const Image& image, const Kernels& kernels, const Tuning& tuning);
+  // `image` is read again after each pause, so the database may move in between. The arguments
+  // outlive the planner.
+  Planner(const Image& image, const Kernels& kernels, const Tuning& tuning,
+          const Evidence& evidence, Plan& plan);
 
-  // The arguments outlive the slices.
-  Slices plan(const Evidence& evidence, Filters& filters);
-
-  [[nodiscard]] std::string method_of(u32 rule) const;
-  // Its keys, in pattern syntax.
-  [[nodiscard]] std::vector<std::string> strings_of(u32 rule) const;
-  [[nodiscard]] std::size_t memory() const noexcept;
+  Slices run();
 
  private:
-  // A literal rule's one key.
-  struct Cut {
-    u32 offset : 27 = 0;
-    u32 size : 5 = 0;
-  };
-  struct Collected {
-    std::vector<Key> filtered;
-    std::vector<Key> at_start;
-    std::vector<Key> at_end;
-    std::unordered_map<ByteSet, std::size_t, ByteSet::Hash> tails;
-  };
+  void start_choices();
+  void plan_literal(u32 rule);
+  [[nodiscard]] bool is_common(u32 rule) const;
+  [[nodiscard]] bool is_better_swept(u32 rule, const Key& key);
+  void add_literal(u32 rule);
 
-  [[nodiscard]] const RulePlan& plan_of(u32 rule) const { return plans_[places_[rule]]; }
-  [[nodiscard]] Key key_of_literal(u32 rule) const;
-  void plan_literal(u32 rule, const Rates& rates, std::vector<u8>& crowds);
-  [[nodiscard]] bool is_common(u32 rule, const Sample& sample) const;
-  [[nodiscard]] bool is_worth_planning(u32 rule, const Evidence& evidence, Rates& rates) const;
+  [[nodiscard]] float waste_of(u32 rule) const;
+  [[nodiscard]] bool is_worth_planning(u32 rule);
   [[nodiscard]] float sweep_cost(u32 rule) const;
   [[nodiscard]] float walk_cost(u32 rule) const;
-  [[nodiscard]] float hit_cost(u32 rule, const Evidence& evidence, Rates& rates) const;
-  [[nodiscard]] bool is_better_swept(u32 rule, const Key& key, Rates& rates) const;
-  void add_sweep(u32 rule, Filters& filters) const;
-  void plan_tree(u32 rule, const Evidence& evidence, Rates& rates);
-  void collect(u32 rule, Collected& collected, Filters& filters) const;
+  [[nodiscard]] float hit_cost(u32 rule);
+  void plan_tree(u32 rule);
+  void add_tree(u32 rule);
+  void add_sweep(u32 rule);
+  void add_key(Key key, Method method, u32 what);
 
   const Image& image_;
   const Kernels& kernels_;
-  Tuning tuning_;
-  Columns columns_;
+  const Tuning& tuning_;
+  const Evidence& evidence_;
+  Plan& plan_;
+  Choices& choices_;
+  Rates rates_;
   Circumstances circumstances_;
+  PrefixPlanner prefixes_;
   float least_waste_ = 0;  // for which a rule is planned again
-  std::size_t anchored_ = 0;
-  std::vector<u32> places_;  // for each rule, in cuts_ or plans_
-  std::vector<Cut> cuts_;
-  std::vector<RulePlan> plans_;
+  KeyCrowds crowds_;
+  std::vector<Key> filtered_;
+  std::vector<Key> at_start_;
+  std::vector<Key> at_end_;
 };
 
 }  // namespace statelane::scan

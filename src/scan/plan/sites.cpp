@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "scan/plan/cost_model.h"
+#include "scan/pass/cost_model.h"
 
 namespace statelane::scan {
 namespace {
@@ -67,12 +67,29 @@ float SitePlanner::cost_of(const Key& key, float ceiling) {
 void SitePlanner::add_key(const Place& place, Key key, int shift, Method method,
                           RulePlan& plan) const {
   key.target = {static_cast<u32>(&place.node() - trees_.nodes.data()), shift};
-  plan.keys.push_back({key, method, place.has_prefix()});
+  const u64 reach = std::min<u64>(place.into_top + key.size - shift, 0xFFFF);
+  plan.keys.push_back(
+      {key, method, place.has_prefix(), static_cast<u16>(reach), static_cast<u32>(place.top())});
 }
 
-// In a stream, a key that can end more than the history past a match's start leaves a tail to
-// check at the end of each write.
-void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) const {
+// The question ends quickly unless the last bytes of the text could all belong to the prefix.
+float SitePlanner::cost_of_asking(const ByteSet& bytes) const {
+  const float share = rates_.share(bytes);
+  const float chance = std::pow(share, static_cast<float>(circumstances_.history) / 4);
+  return cost::kPrefixGlance + chance * cost::kPrefixRun;
+}
+
+float SitePlanner::cost_of_asking(const ClassTest& bytes) const {
+  ByteSet set;
+  for (unsigned byte = 0; byte < 256; ++byte) {
+    if (bytes.has(byte)) set.add(byte);
+  }
+  return cost_of_asking(set);
+}
+
+// In a stream, a key that can end more than the history past a match's start leaves a Prefix to
+// watch: at each write, or after a hit of a key near its start.
+void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) {
   if (plan.cost >= best.cost) return;
   if (circumstances_.streaming) {
     ByteSet bytes = place.before.alphabet;
@@ -83,12 +100,12 @@ void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) cons
       for (const Column column : planned.key.string()) bytes |= columns_.set(column);
       if (planned.key.target.shift < 0) bytes |= syntax::facts_of(trees_, place.node()).alphabet;
     }
+    if (far && only_near_) return;
     if (far) {
-      const float share = rates_.share(bytes);
-      const float length = std::min(circumstances_.block_size, 1 / (1.0001F - share));
-      const float chance = std::pow(share, static_cast<float>(circumstances_.history) / 4);
-      plan.cost += (2 + chance * (2 * cost::kHit + length / 2)) / circumstances_.block_size;
-      plan.tail = bytes;
+      plan.cost += std::min(cost_of_asking(bytes) / circumstances_.block_size, near_cost_ / 2);
+      plan.far_bytes = bytes;
+    } else if (place.outer == nullptr) {
+      near_cost_ = std::min(near_cost_, plan.cost);
     }
   }
   if (plan.cost < best.cost) best = std::move(plan);
@@ -207,11 +224,11 @@ void SitePlanner::try_anchor(const Place& place, RulePlan& best) {
 void SitePlanner::try_branches(const Place& place, RulePlan& best) {
   RulePlan sum;
   for (const Node& branch : trees_.children(place.node())) {
-    const RulePlan plan = plan_row(branch, nullptr, &place);
+    const RulePlan plan = plan_node(branch, nullptr, &place);
     sum.cost += plan.cost;
     if (sum.cost >= best.cost) return;
     sum.keys.insert(sum.keys.end(), plan.keys.begin(), plan.keys.end());
-    if (plan.tail) sum.tail = sum.tail.value_or(ByteSet{}) | *plan.tail;
+    if (plan.far_bytes) sum.far_bytes = sum.far_bytes.value_or(ByteSet{}) | *plan.far_bytes;
   }
   best = std::move(sum);
 }
@@ -225,7 +242,7 @@ void SitePlanner::try_place(const Place& place, RulePlan& best) {
   } else if (node.kind == Kind::repeat && node.count > 0) {
     const Node& body = trees_.child(node);
     if (body.kind != Kind::byte_class && body.kind != Kind::char_class) {
-      RulePlan plan = plan_row(body, &node, &place);
+      RulePlan plan = plan_node(body, &node, &place);
       if (plan.cost < best.cost) best = std::move(plan);
       return;
     }
@@ -242,24 +259,44 @@ void SitePlanner::try_place(const Place& place, RulePlan& best) {
             best);
 }
 
-RulePlan SitePlanner::plan_row(const Node& node, const Node* loop, const Place* outer) {
-  const bool many = node.kind == Kind::sequence && node.count > 0;
-  Place place{many ? trees_.children(node) : std::span(&node, 1), 0, loop, outer};
+RulePlan SitePlanner::plan_row(Place place) {
   RulePlan best{.cost = kNoPlan};
   for (; place.at < place.row.size(); ++place.at) try_anchor(place, best);
-  if (outer != nullptr) place.before = outer->before;
+  if (place.outer != nullptr) {
+    place.before = place.outer->before;
+    place.into_top = place.outer->into_top;
+  } else {
+    near_cost_ = std::min(near_cost_, best.cost);
+  }
   const std::size_t places = std::min(place.row.size(), kMostPlaces);
   for (place.at = 0; place.at < places && best.cost > kGoodEnough; ++place.at) {
     try_place(place, best);
-    if (circumstances_.streaming) place.before.append(syntax::facts_of(trees_, place.node()));
+    if (!circumstances_.streaming) continue;
+    const syntax::Facts facts = syntax::facts_of(trees_, place.node());
+    place.before.append(facts);
+    if (place.outer != nullptr)
+      place.into_top = std::min(place.into_top + facts.max_width, syntax::kEndless);
+    if (only_near_ && place.before.max_width > circumstances_.history) break;
   }
   return best;
+}
+
+RulePlan SitePlanner::plan_node(const Node& node, const Node* loop, const Place* outer) {
+  const bool many = node.kind == Kind::sequence && node.count > 0;
+  return plan_row({many ? trees_.children(node) : std::span(&node, 1), 0, loop, outer});
+}
+
+RulePlan SitePlanner::plan_near_start(u32 root, u32 nodes) {
+  hit_cost_ = cost::kPrefixHit;
+  only_near_ = true;
+  if (nodes == 0) return plan_node(trees_.nodes[root], nullptr, nullptr);
+  return plan_row({trees_.children(trees_.nodes[root]).first(nodes)});
 }
 
 RulePlan SitePlanner::plan(u32 root, float hit_cost, float anchor_cost) {
   hit_cost_ = hit_cost;
   anchor_cost_ = anchor_cost;
-  return plan_row(trees_.nodes[root], nullptr, nullptr);
+  return plan_node(trees_.nodes[root], nullptr, nullptr);
 }
 
 }  // namespace statelane::scan

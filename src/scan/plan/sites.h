@@ -18,6 +18,10 @@ struct PlannedKey {
   Key key;  // its target is the site's node
   Method method = Method::filter;
   bool has_prefix = false;
+  // For streams: the child of the root that holds the site, and the most bytes from the start of
+  // that child to the end of the key.
+  u16 reach = 0;
+  u32 top = 0;
 };
 
 inline constexpr float kNoPlan = 1e9F;
@@ -27,7 +31,9 @@ struct RulePlan {
   std::vector<PlannedKey> keys;  // a site's are neighbours
   bool walked = false;           // if it has no keys; else it is swept
   float hit_cost = 0;            // the most that its hits have been seen to cost
-  std::optional<ByteSet> tail;   // see Tail
+  // If a key can end further into a match than a stream's history is long: the bytes that a match
+  // has up to there. See Prefix.
+  std::optional<ByteSet> far_bytes;
 };
 
 // What is known of the input, besides the sample.
@@ -61,6 +67,12 @@ class SitePlanner {
   // Its cost is kNoPlan if the rule has no keys. `anchor_cost` is the least that a site at the
   // input's start or end is known to cost.
   [[nodiscard]] RulePlan plan(u32 root, float hit_cost, float anchor_cost);
+  // Keys for a Prefix, which lie within a stream's history of a match's start. They come from the
+  // first `nodes` children of the root, or with 0 from the whole tree.
+  [[nodiscard]] RulePlan plan_near_start(u32 root, u32 nodes);
+  // The cycles that it takes to ask, at the end of a write, whether a prefix of these bytes is
+  // open.
+  [[nodiscard]] float cost_of_asking(const ClassTest& bytes) const;
 
  private:
   // A place among the nodes of a sequence, or at a node that stands alone.
@@ -70,15 +82,19 @@ class SitePlanner {
     const syntax::Node* loop = nullptr;  // the repeat whose first round the row is
     const Place* outer = nullptr;
     syntax::Facts before;  // of all that precedes; only in a stream
+    u64 into_top = 0;      // likewise, the most bytes since the root's child began
 
+    [[nodiscard]] std::size_t top() const { return outer == nullptr ? at : outer->top(); }
     [[nodiscard]] const syntax::Node& node() const { return row[at]; }
     [[nodiscard]] bool has_prefix() const {
       return at > 0 || (outer != nullptr && outer->has_prefix());
     }
   };
 
-  [[nodiscard]] RulePlan plan_row(const syntax::Node& node, const syntax::Node* loop,
-                                  const Place* outer);
+  [[nodiscard]] RulePlan plan_node(const syntax::Node& node, const syntax::Node* loop,
+                                   const Place* outer);
+  [[nodiscard]] RulePlan plan_row(Place place);
+  [[nodiscard]] float cost_of_asking(const ByteSet& bytes) const;
   void try_place(const Place& place, RulePlan& best);
   void try_branches(const Place& place, RulePlan& best);
   void try_anchor(const Place& place, RulePlan& best);
@@ -91,7 +107,7 @@ class SitePlanner {
   [[nodiscard]] Paths paths_from(const Place& place, const Path& start, bool skip_node);
   [[nodiscard]] float cost_of(const Key& key, float ceiling);
   void add_key(const Place& place, Key key, int shift, Method method, RulePlan& plan) const;
-  void offer(const Place& place, RulePlan& plan, RulePlan& best) const;
+  void offer(const Place& place, RulePlan& plan, RulePlan& best);
 
   syntax::Trees trees_;
   Columns& columns_;
@@ -100,6 +116,8 @@ class SitePlanner {
   PathFinder finder_;
   float hit_cost_ = 0;
   float anchor_cost_ = 0;
+  bool only_near_ = false;
+  float near_cost_ = kNoPlan;  // of the best keys near the start
 };
 
 }  // namespace statelane::scan

@@ -1,6 +1,7 @@
 #include "scan/stream/state.h"
 
 #include "scan/stream/notes.h"
+#include "scan/stream/shared_states.h"
 #include "support/checksum.h"
 #include "support/envelope.h"
 #include "support/varint.h"
@@ -58,6 +59,7 @@ StreamState* StreamState::create(Image image, void* memory) noexcept {
 
 void StreamState::reset(Image image) noexcept {
   offset_ = stopped_ = unread_ = 0;
+  set_plan(0, false);
   notes_.reset();
   std::fill_n(tail(), size_for(image) - sizeof(StreamState), 0);
 }
@@ -68,6 +70,7 @@ void StreamState::assign(Image image, const StreamState& other) {
   offset_ = other.offset_;
   stopped_ = other.stopped_;
   unread_ = other.unread_;
+  set_plan(other.plan(), other.has_all_hits());
   std::copy_n(other.tail(), size_for(image) - sizeof(StreamState), tail());
 }
 
@@ -98,11 +101,10 @@ void StreamState::set_notes(Bytes notes) {
 }
 
 u64 StreamState::earliest_start(Image image) const {
-  std::vector<Carried> carried;
-  std::vector<Recent> recent;
-  decode_notes(image, offset_, notes(), carried, recent);
+  Notes all;
+  decode_notes(image, offset_, notes(), all);
   u64 earliest = less_or_zero(offset_, image.header().history);
-  for (const Carried& one : carried) {
+  for (const Carried& one : all.carried) {
     if (image.rules()[one.rule].is(Rule::kStarts)) earliest = std::min(earliest, one.start);
   }
   return earliest;
@@ -115,8 +117,11 @@ std::vector<u8> StreamState::compress(Image image) const {
   const Bytes old = history(image);
   out.insert(out.end(), old.begin(), old.end());
   put_sparse(out, {tail() + context_for(image), latch_bytes(image) + image.header().logic_size});
-  const Bytes packed = notes();
-  out.insert(out.end(), packed.begin(), packed.end());
+  Notes all;
+  decode_notes(image, offset_, notes(), all);
+  SharedStates().spell_out(image, all.shared, all.carried);
+  tidy(all.carried);
+  encode_stored_notes(image, offset_, all, out);
   const u64 sum = checksum(out, image.hash());
   for (unsigned i = 0; i < sizeof sum; ++i) out.push_back(static_cast<u8>(sum >> (8 * i)));
   return out;
@@ -131,11 +136,14 @@ void StreamState::expand(Image image, Bytes compressed) {
   const Bytes old = body.first(kept);
   body = body.subspan(kept);
   const std::vector<u8> bits = take_sparse(body, latch_bytes(image) + image.header().logic_size);
-  std::vector<Carried> carried;
-  std::vector<Recent> recent;
-  decode_notes(image, offset, body, carried, recent);
+  Notes all;
+  decode_stored_notes(image, offset, body, all);
+  tidy(all.carried);
+  std::vector<u8> packed;
+  encode_notes(image, offset, all, packed);
 
-  set_notes(body);
+  set_notes(packed);
+  set_plan(0, false);
   move_to_end_of(image, offset - kept, old);
   std::copy(bits.begin(), bits.end(), tail() + context_for(image));
   unread_ = (head >> 1) & 1;

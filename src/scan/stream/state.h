@@ -1,5 +1,6 @@
 // What a stream remembers between writes: its last bytes, and as NFA states the partial matches
-// that began before them. Neither depends on a scanner's plan.
+// that began before them. Neither depends on a scanner's plan. It also keeps the hits that its last
+// write left open, which spare a scanner with the same plan filtering those bytes again.
 #pragma once
 
 #include <memory>
@@ -60,6 +61,13 @@ class StreamState {
     return {notes_.get() + 2 * sizeof(u32), load<u32>(notes_.get() + sizeof(u32))};
   }
   void set_notes(Bytes notes);
+  // The id of the plan of the last write, or 0, and whether the notes have all of its open hits.
+  [[nodiscard]] u64 plan() const noexcept { return plan_; }
+  [[nodiscard]] bool has_all_hits() const noexcept { return has_all_hits_ != 0; }
+  void set_plan(u64 plan, bool has_all_hits) noexcept {
+    plan_ = plan;
+    has_all_hits_ = has_all_hits ? 1 : 0;
+  }
 
  private:
   StreamState() = default;
@@ -74,6 +82,8 @@ class StreamState {
   u64 offset_ : 62 = 0;
   u64 stopped_ : 1 = 0;
   u64 unread_ : 1 = 0;
+  u64 plan_ : 63 = 0;
+  u64 has_all_hits_ : 1 = 0;
   std::unique_ptr<u8[]> notes_;  // the room and the size of the notes, then they
 };
 

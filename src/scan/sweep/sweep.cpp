@@ -73,6 +73,8 @@ Sweep::Sweep(const syntax::Trees& trees, const Node& root, u32 rule_index, Sweep
   }
   SweepBuilder(trees, classes, *this).add(root);
   const syntax::Facts facts = syntax::facts_of(trees, root);
+  usual_passes = 4 + static_cast<u32>(std::min(passes(trees, root), 1e4F));
+  min_width = facts.min_width;
   max_width = facts.max_width;
   alphabet = ClassTest::of(facts.alphabet);
 }

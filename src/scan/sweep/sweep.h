@@ -50,6 +50,8 @@ struct Sweep {
   std::vector<Op> ops;
   // Look-around and UTF-8 classes are only outlined, and then the ends need confirming.
   bool exact = true;
+  u32 usual_passes = 0;
+  u64 min_width = 0;
   u64 max_width = 0;
   ClassTest alphabet{};
 };

@@ -5,8 +5,9 @@
 
 #include <vector>
 
-#include "scan/confirm/offsets.h"
-#include "scan/pass.h"
+#include "scan/pass/cost_model.h"
+#include "scan/pass/offsets.h"
+#include "scan/pass/pass.h"
 #include "scan/sweep/sweep.h"
 
 namespace statelane::scan {
@@ -27,8 +28,14 @@ class Sweeper {
   [[nodiscard]] bool run(const Sweep& sweep, std::size_t first, std::size_t most,
                          std::vector<Interval>& ends);
 
-  // Roughly the cycles of the last run.
-  [[nodiscard]] u64 cycles() const noexcept { return passes_ * (14 + words_); }
+  // The passes over a bitmap that the last run made, and roughly their cycles.
+  [[nodiscard]] u64 passes() const noexcept { return passes_; }
+  [[nodiscard]] float cycles() const noexcept { return cycles_of(passes_, size_, kernels_); }
+  [[nodiscard]] static float cycles_of(u64 passes, std::size_t bytes,
+                                       const Kernels& /*kernels*/) noexcept {
+    return static_cast<float>(passes) *
+           (cost::kSweepPassStart + cost::kSweepPass * static_cast<float>(bytes));
+  }
   [[nodiscard]] std::size_t memory() const noexcept;
 
  private:

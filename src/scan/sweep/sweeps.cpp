@@ -2,56 +2,105 @@
 
 namespace statelane::scan {
 
-bool Sweeps::is_wanted(const Pass& pass, u32 rule) {
-  return !reporter_.is_finished(rule) &&
-         (fallback_.is_idle() || !states_.of(pass, rule).now.walking);
+void Sweeps::fit(std::span<const Sweep> sweeps, std::span<const ClassTest> classes) {
+  states_.assign(sweeps.size(), {});
+  for (std::size_t i = 0; i < sweeps.size(); ++i) states_[i].passes = sweeps[i].usual_passes;
+  sweeps_ = sweeps;
+  classes_ = classes;
 }
 
 // A sweep keeps nothing from one window to the next, so it starts where a match that is under way
 // can have begun. A rule for which that is too far back is walked until it is idle again.
-std::size_t Sweeps::bytes_before(const Pass& pass, const Filters& filters, std::size_t from) {
-  std::size_t most = 0;
-  for (const Sweep& sweep : filters.sweeps) {
-    if (!is_wanted(pass, sweep.rule)) continue;
+void Sweeps::begin_window(const Pass& pass) {
+  sweeper_has_begun_ = false;
+  most_before_ = 0;
+  const std::size_t from = out_.ends.window_start();
+  for (std::size_t i = 0; i < sweeps_.size() && from > pass.floor; ++i) {
+    const Sweep& sweep = sweeps_[i];
+    if (!is_wanted(sweep.rule)) continue;
     const std::size_t limit =
         std::min<u64>({from - pass.floor, sweep.max_width, Sweeper::kMostBefore + 1});
-    std::size_t count = kernels_.span_back(sweep.alphabet, pass.text() + from, limit, from);
+    std::size_t count =
+        kernels_.span_back(sweep.alphabet, pass.text() + from, limit, from + pass.lead);
+    if (count > Sweeper::kMostBefore) count = less_or_zero(from, out_.last_idle_offset(sweep.rule));
     if (count > Sweeper::kMostBefore) {
-      count = from - std::min(from, states_.of(pass, sweep.rule).now.idle_at);
-    }
-    if (count > Sweeper::kMostBefore) {
-      fallback_.take_over(pass, sweep.rule, from);
+      out_.add_overrun(sweep.rule, from);
     } else {
-      most = std::max(most, count);
+      states_[i].before = static_cast<u32>(count);
+      most_before_ = std::max(most_before_, count);
     }
   }
-  return most;
 }
 
-void Sweeps::run_one(const Pass& pass, const Sweep& sweep, std::size_t from) {
-  const Rule& what = pass.image.rules()[sweep.rule];
-  const bool complete = sweep.exact && !what.is(Rule::kStarts);
+// Returns false if the program would take longer than the sweeper.
+bool Sweeps::search(const Pass& pass, const Sweep& sweep, State& state) {
+  constexpr u16 kLongestPause = 512;
+  const Rule& rule = pass.image.rules()[sweep.rule];
+  if (rule.is(Rule::kStarts) || method_ == Tuning::Verify::bitmaps) return false;
+  if (state.pause > 0) {
+    --state.pause;
+    return false;
+  }
+  if (!state.is_compiled) state.program = programs_.searching(pass.image, sweep.rule);
+  state.is_compiled = true;
+  if (state.program == kNone) return false;
+
+  const std::size_t from = out_.ends.window_start();
+  const std::size_t first = from > pass.floor ? from - state.before : from;
+  const std::size_t size = out_.ends.window_end() - first;
+  ProgramRun& run = programs_.run();
+  // It gets twice the sweeper's time, since a failure wastes all that it has used.
+  const float cycles = 2 * Sweeper::cycles_of(state.passes, size, kernels_);
+  const std::int64_t fuel = run.fuel = method_ == Tuning::Verify::programs
+                                           ? std::int64_t{1} << 20
+                                           : static_cast<std::int64_t>(cycles / cost::kInstruction);
+  run.epoch = programs_.new_epochs();
+  run.bound = static_cast<std::int64_t>(out_.ends.window_end());
+  // An end before the window is of no use, so the nearest one serves only if there is none.
+  const bool nearest = rule.is(Rule::kOneEnd) && !pass.resumed;
+  const bool accepted = programs_.run_forward(
+      state.program, first, nearest ? Programs::Goal::nearest : Programs::Goal::all);
+  const std::int64_t used = fuel - run.fuel;
+  out_.costs.add(sweep.rule, cost::kAttempt + cost::kInstruction * static_cast<float>(used));
+  if (run.fuel < 0 && programs_.make_room()) return false;
+  if (2 * used > fuel) {
+    state.pause = state.next_pause;
+    state.next_pause = std::min<u16>(kLongestPause, 2 * state.next_pause + 1);
+  } else {
+    state.next_pause /= 2;
+  }
+  if (run.fuel < 0) return false;
+  if (accepted && nearest) out_.ends.add(sweep.rule, static_cast<u64>(run.result), 0);
+  for (const ProgramRun::Stretch& ends : run.found.first(run.count))
+    out_.ends.add(sweep.rule, Interval{ends.first, ends.last}, 0);
+  return true;
+}
+
+Sweeps::Unverified Sweeps::run(const Pass& pass, std::size_t number) {
+  const Sweep& sweep = sweeps_[number];
+  if (!is_wanted(sweep.rule) || pass.size() - pass.floor < sweep.min_width) return {};
+  const Costs::Timer timer(out_.costs, sweep.rule);
+  State& state = states_[number];
+  if (search(pass, sweep, state)) return {};
+
+  const std::size_t from = out_.ends.window_start();
+  if (!std::exchange(sweeper_has_begun_, true))
+    sweeper_.begin(pass, classes_, from - most_before_, out_.ends.window_end());
+  const Rule& rule = pass.image.rules()[sweep.rule];
   found_.clear();
-  bool finished = false;
-  {
-    const Costs::Timer timer(costs_, sweep.rule);
-    finished =
-        sweeper_.run(sweep, from, sweep.exact && what.is(Rule::kOneEnd) ? 1 : kMaxWindow, found_);
+  const bool finished =
+      sweeper_.run(sweep, from, sweep.exact && rule.is(Rule::kOneEnd) ? 1 : kMaxWindow, found_);
+  state.passes = static_cast<u32>(sweeper_.passes());
+  out_.costs.add(sweep.rule, sweeper_.cycles());
+  if (!finished) {
+    out_.add_overrun(sweep.rule, 2 * from);
+    return {};
   }
-  costs_.add(sweep.rule, sweeper_.cycles());
-  if (!finished) return fallback_.take_over(pass, sweep.rule, 2 * from);
-  if (!complete)
-    return confirmer_.confirm_ends(pass, sweep.rule, {found_.data(), found_.data() + found_.size()},
-                                   sweep.exact);
-  for (const Interval& ends : found_) ends_.add(pass, sweep.rule, ends, 0);
-}
-
-void Sweeps::run(const Pass& pass, const Filters& filters, std::size_t from, std::size_t to) {
-  const std::size_t before = from > pass.floor ? bytes_before(pass, filters, from) : 0;
-  sweeper_.begin(pass, filters.sweep_classes.tests(), from - before, to);
-  for (const Sweep& sweep : filters.sweeps) {
-    if (is_wanted(pass, sweep.rule)) run_one(pass, sweep, from);
-  }
+  if (!sweep.exact || rule.is(Rule::kStarts))
+    return {{found_.data(), found_.data() + found_.size()}, sweep.exact};
+  for (const Interval& ends : found_)
+    out_.ends.add(sweep.rule, rule.is(Rule::kOneEnd) ? Interval{ends.first, ends.first} : ends, 0);
+  return {};
 }
 
 }  // namespace statelane::scan

@@ -1,45 +1,68 @@
-// Takes a plan's sweeps through one window.
+// The stage for the rules that have no rare key. Each is run over the whole window, in one of two
+// ways. A searching program goes from one place where the rule can begin to the next, and stops at
+// the first match if only that counts. Where such places are too many, the sweeper runs the rule on
+// bitmaps, which costs the same whatever the text is.
 #pragma once
 
-#include "scan/confirm/confirmer.h"
+#include "scan/pass/outputs.h"
+#include "scan/pass/tuning.h"
+#include "scan/program/programs.h"
 #include "scan/sweep/sweeper.h"
 
 namespace statelane::scan {
 
 class Sweeps {
  public:
-  Sweeps(const Kernels& kernels, RuleStates& states, Reporter& reporter, Ends& ends,
-         Fallback& fallback, Confirmer& confirmer, Costs& costs)
-      : kernels_(kernels),
-        sweeper_(kernels),
-        states_(states),
-        reporter_(reporter),
-        ends_(ends),
-        fallback_(fallback),
-        confirmer_(confirmer),
-        costs_(costs) {}
+  // Ends that the set verifier must find the starts of, or check.
+  struct Unverified {
+    Offsets ends;
+    bool certain = false;
+  };
 
-  // Finds the matches that end in [from, to).
-  void run(const Pass& pass, const Filters& filters, std::size_t from, std::size_t to);
+  Sweeps(const Kernels& kernels, const Tuning& tuning, Programs& programs, Outputs& out)
+      : kernels_(kernels),
+        method_(tuning.verify),
+        sweeper_(kernels),
+        programs_(programs),
+        out_(out) {}
+
+  // It comes after each change of the plan, and after the programs were cleared.
+  void fit(std::span<const Sweep> sweeps, std::span<const ClassTest> classes);
+
+  // The window is the outputs' current one.
+  void begin_window(const Pass& pass);
+  // Finds the matches of one sweep that end in the window. The result lasts until the next call.
+  [[nodiscard]] Unverified run(const Pass& pass, std::size_t number);
 
   [[nodiscard]] std::size_t memory() const noexcept {
-    return sweeper_.memory() + memory_of(found_);
+    return sweeper_.memory() + memory_of(states_, found_);
   }
 
  private:
-  [[nodiscard]] bool is_wanted(const Pass& pass, u32 rule);
-  [[nodiscard]] std::size_t bytes_before(const Pass& pass, const Filters& filters,
-                                         std::size_t from);
-  void run_one(const Pass& pass, const Sweep& sweep, std::size_t from);
+  struct State {
+    u32 program = kNone;
+    u32 before = 0;  // the bytes before the window in which a match that ends in it can start
+    u32 passes = 0;  // that the sweeper last took
+    u16 pause = 0;   // the windows until the program is tried again
+    u16 next_pause = 0;
+    bool is_compiled = false;
+  };
+
+  [[nodiscard]] bool is_wanted(u32 rule) const noexcept {
+    return !out_.ends.has(rule, Ends::Progress::walked) && !out_.ends.is_finished(rule);
+  }
+  [[nodiscard]] bool search(const Pass& pass, const Sweep& sweep, State& state);
 
   const Kernels& kernels_;
+  Tuning::Verify method_;
   Sweeper sweeper_;
-  RuleStates& states_;
-  Reporter& reporter_;
-  Ends& ends_;
-  Fallback& fallback_;
-  Confirmer& confirmer_;
-  Costs& costs_;
+  Programs& programs_;
+  Outputs& out_;
+  std::span<const Sweep> sweeps_;
+  std::span<const ClassTest> classes_;
+  std::vector<State> states_;
+  std::size_t most_before_ = 0;
+  bool sweeper_has_begun_ = false;
   std::vector<Interval> found_;
 };
 

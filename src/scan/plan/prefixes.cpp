@@ -1,0 +1,83 @@
+#include "scan/plan/prefixes.h"
+
+#include "automata/nfa.h"
+#include "scan/pass/cost_model.h"
+#include "syntax/equality.h"
+
+namespace statelane::scan {
+
+// The children of the root before the one that holds all keys, or 0 if the rule cannot share them.
+// A thread that has left those nodes at the anchor must have shown a whole key in the same text.
+u32 PrefixPlanner::shareable_nodes(u32 rule, const RulePlan& keys) const {
+  // Shared states have no start.
+  if (image_.rules()[rule].is(Rule::kStarts)) return 0;
+  const u32 nodes = keys.keys.front().top;
+  const auto fits = [&](const PlannedKey& key) {
+    return key.top == nodes && key.method == Method::filter && key.key.target.shift <= 0 &&
+           key.reach <= image_.header().history;
+  };
+  return std::all_of(keys.keys.begin(), keys.keys.end(), fits) ? nodes : 0;
+}
+
+u32 PrefixPlanner::shared_prefix(u32 rule, u32 nodes) {
+  const syntax::Trees trees = image_.trees();
+  const auto row = trees.children(image_.root(rule)).first(nodes);
+  const u64 hash = syntax::hash_of(trees, row);
+  for (auto [same, end] = by_hash_.equal_range(hash); same != end; ++same) {
+    const Prefix& known = plan_.prefixes[same->second];
+    if (syntax::are_equal(trees, row, trees.children(image_.root(known.rule)).first(known.nodes)))
+      return same->second;
+  }
+  syntax::Facts facts;
+  Prefix prefix{rule, nodes};
+  for (const syntax::Node& node : row) {
+    facts.append(syntax::facts_of(trees, node));
+    prefix.states += automata::count_states(trees, node);
+  }
+  prefix.max_width = facts.max_width;
+  prefix.bytes = ClassTest::of(facts.alphabet);
+  plan_.prefixes.push_back(prefix);
+  return by_hash_.emplace(hash, plan_.prefixes.size() - 1)->second;
+}
+
+bool PrefixPlanner::add(u32 rule, const RulePlan& keys) {
+  const u32 nodes = shareable_nodes(rule, keys);
+  if (nodes == 0) {
+    plan_.prefixes.push_back(
+        {.rule = rule,
+         .max_width = syntax::facts_of(image_.trees(), image_.root(rule)).max_width,
+         .bytes = ClassTest::of(*keys.far_bytes)});
+    return false;
+  }
+  const u32 number = shared_prefix(rule, nodes);
+  for (const PlannedKey& key : keys.keys)
+    plan_.prefixes[number].slack = std::max<u32>(plan_.prefixes[number].slack, key.reach);
+  plan_.shared_prefix_of.resize(image_.size(), kNone);
+  plan_.shared_prefix_of[rule] = number;
+  return true;
+}
+
+void PrefixPlanner::add_swept(u32 rule) {
+  const syntax::Facts facts = syntax::facts_of(image_.trees(), image_.root(rule));
+  const u32 delay = image_.extra(image_.rules()[rule]).delay;
+  if (facts.max_width + delay <= image_.header().history) return;
+  plan_.prefixes.push_back({.rule = rule,
+                            .slack = std::max(static_cast<u32>(facts.reach_ahead), delay),
+                            .max_width = facts.max_width,
+                            .bytes = ClassTest::of(facts.alphabet)});
+  is_swept_.resize(plan_.prefixes.size());
+  is_swept_.back() = true;
+}
+
+std::vector<PlannedKey> PrefixPlanner::choose_keys(u32 prefix, SitePlanner sites,
+                                                   float block_size) {
+  const Prefix& what = plan_.prefixes[prefix];
+  if (prefix >= is_swept_.size() || !is_swept_[prefix]) {
+    RulePlan near = sites.plan_near_start(image_.rules()[what.rule].root, what.nodes);
+    if (near.cost < sites.cost_of_asking(what.bytes) / block_size) return std::move(near.keys);
+  }
+  plan_.keyless_prefixes.push_back(prefix);
+  return {};
+}
+
+}  // namespace statelane::scan
