@@ -11,8 +11,8 @@
 namespace statelane::scan {
 namespace {
 
-// A longer history finds more matches without carrying NFA states, but each write scans it again
-// and each stream stores it. So it grows by a byte with each rule that it would spare an automaton.
+// A longer history finds more matches without carrying NFA states, but each stream stores it. So it
+// grows by a byte with each rule that it would spare those states.
 constexpr u64 kLeastHistory = 24;
 constexpr u64 kMostHistory = 255;
 // With errors, partial matches are many, so a string is kept in the history up to this length.
@@ -44,6 +44,7 @@ class ImageBuilder {
     rules_.reserve(patterns_.size());
     for (u32 index = 0; index < patterns_.size(); ++index) add_rule(index, lower(index));
     for (u32 index = 0; index < patterns_.size(); ++index) add_extra(index);
+    make_room_for_keys();
     if (widest_approximate_ != 0) {
       const u64 needed = std::min(widest_approximate_ + header_.delay, kMaxStreamReach);
       header_.history = std::max(header_.history, static_cast<u32>(needed));
@@ -142,6 +143,31 @@ class ImageBuilder {
     delay.bytes = std::max(delay.bytes, static_cast<u32>(facts.overhang));
     // A later byte may yet give an earlier start, or an earlier first match.
     delay.waits = delay.waits || rules_[index].is(Rule::kStarts | Rule::kFirstOnly);
+  }
+
+  // In a stream, a literal's key lies within the history of its start. If many literals begin
+  // alike, the history must reach to where they differ, or they would all have the same key.
+  void make_room_for_keys() {
+    constexpr std::size_t kCrowd = 16;
+    constexpr std::size_t kEnoughToDiffer = 12;
+    const syntax::Trees trees = forest_.trees();
+    const std::size_t shared = less_or_zero(header_.history, kEnoughToDiffer / 2);
+    std::vector<std::pair<u64, std::string_view>> texts;
+    for (const Rule& rule : rules_) {
+      const syntax::Node& root = trees.nodes[rule.root];
+      if (!rule.is(Rule::kLiteral) || root.count <= header_.history + 1) continue;
+      texts.emplace_back(checksum(trees.text_of(root).first(shared)), text_of(trees.text_of(root)));
+    }
+    std::sort(texts.begin(), texts.end());
+    for (std::size_t i = kCrowd; i < texts.size(); ++i) {
+      const auto& [hash, text] = texts[i];
+      if (hash != texts[i - kCrowd].first) continue;
+      const std::size_t alike =
+          std::ranges::mismatch(text, texts[i - kCrowd].second).in1 - text.begin();
+      const u64 needed =
+          std::min<u64>({alike + kEnoughToDiffer, text.size() - 1, kMostStringHistory});
+      header_.history = std::max(header_.history, static_cast<u32>(needed));
+    }
   }
 
   void add_extra(u32 index) {

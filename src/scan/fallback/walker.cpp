@@ -36,7 +36,7 @@ std::size_t Walker::skip_loop(LazyDfa::State state, std::size_t at, std::size_t 
 
 // Stops early if no thread is left, or if the DFA outgrows its budget.
 std::size_t Walker::run_dfa(std::size_t at, std::size_t end) {
-  constexpr std::size_t kStride = 32;
+  constexpr std::size_t kStride = 16;
   LazyDfa::State state = dfa_.enter(states_, stretch_.searching, pass_->subject, at);
   bool full = false;
   while (at < end && !full && !dfa_.is_dead(state)) {

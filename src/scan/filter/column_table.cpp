@@ -10,7 +10,7 @@ ColumnTable::ColumnTable(std::span<const Key> keys, const Columns& columns) {
   const std::size_t strings = firsts_.size();
   firsts_.push_back(static_cast<u32>(keys.size()));
   words_ = (strings + 63) / 64;
-  allowed_.resize(Key::kShortSize * 256 * words_);
+  allowed_.resize(Key::kShortSize * 256 * words_ + kBitmapWords);
 
   std::vector<u64> ended(words_);
   for (std::size_t k = 0; k < Key::kShortSize; ++k) {
@@ -33,16 +33,36 @@ ColumnTable::ColumnTable(std::span<const Key> keys, const Columns& columns) {
   }
 }
 
-void ColumnTable::match(const u8* text, std::size_t at, Hits& hits) const {
+void ColumnTable::match(const Kernels& kernels, const u8* text, std::size_t at, Hits& hits) const {
   if (words_ == 1) return add_hits(strings_at(text), 0, at, hits);
-  std::array<const u64*, Key::kShortSize> rows{};
-  for (std::size_t k = 0; k < rows.size(); ++k) rows[k] = &allowed_[(k * 256 + text[k]) * words_];
-  for (std::size_t word = 0; word < words_; ++word) {
-    u64 strings = ~u64{0};
-#pragma GCC unroll 8
-    for (const u64* row : rows) strings &= row[word];
-    add_hits(strings, 64 * word, at, hits);
+  std::array<u64, 64> strings;
+  for (std::size_t first = 0; first < words_; first += strings.size()) {
+    std::array<const u64*, Key::kShortSize> rows;
+    for (std::size_t k = 0; k < rows.size(); ++k)
+      rows[k] = &allowed_[(k * 256 + text[k]) * words_ + first];
+    u64 used = kernels.intersect(rows, std::min(strings.size(), words_ - first), strings.data());
+    for (; used != 0; used &= used - 1) {
+      const std::size_t word = std::countr_zero(used);
+      add_hits(strings[word], 64 * (first + word), at, hits);
+    }
   }
+}
+
+void ColumnTable::match_start(const Kernels& kernels, Bytes text, Hits& hits) const {
+  if (text.size() >= Key::kShortSize) return match(kernels, text.data(), 0, hits);
+  std::array<u8, Key::kShortSize> bytes;
+  bytes.fill(kPastEnd);
+  std::copy(text.begin(), text.end(), bytes.begin());
+  match(kernels, bytes.data(), 0, hits);
+}
+
+void ColumnTable::match_end(const Kernels& kernels, Bytes text, std::size_t end, std::size_t window,
+                            Hits& hits) const {
+  if (end >= Key::kShortSize)
+    return match(kernels, text.data() + end - Key::kShortSize, end - window, hits);
+  std::array<u8, Key::kShortSize> bytes{};
+  std::copy_n(text.begin(), end, bytes.end() - static_cast<std::ptrdiff_t>(end));
+  match(kernels, bytes.data(), end - window, hits);
 }
 
 void sort_by_short_string(std::vector<Key>& keys) {

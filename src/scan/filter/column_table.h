@@ -30,14 +30,20 @@ class ColumnTable {
     }
   }
 
-  // Adds a hit at offset `at` for each key at `text`, which has 8 bytes.
-  void match(const u8* text, std::size_t at, Hits& hits) const;
+  // These add a hit for each key that the text begins with, or has just before `end`. The hits
+  // count from `window`.
+  void match_start(const Kernels& kernels, Bytes text, Hits& hits) const;
+  void match_end(const Kernels& kernels, Bytes text, std::size_t end, std::size_t window,
+                 Hits& hits) const;
 
   [[nodiscard]] std::size_t memory() const noexcept {
     return memory_of(allowed_, firsts_, targets_);
   }
 
  private:
+  // `text` has 8 bytes.
+  void match(const Kernels& kernels, const u8* text, std::size_t at, Hits& hits) const;
+
   std::size_t words_ = 0;
   std::vector<u64> allowed_;  // by column, byte and word
   std::vector<u32> firsts_;   // of each string's targets

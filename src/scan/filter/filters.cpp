@@ -56,22 +56,6 @@ float Filters::scan(const Kernels& kernels, Window window, FilterScratch& scratc
   return cost::kCandidate * static_cast<float>(static_cast<u32>(all));
 }
 
-void Filters::scan_start(Bytes text, Hits& hits) const {
-  if (text.size() >= Key::kShortSize) return at_start.match(text.data(), 0, hits);
-  std::array<u8, Key::kShortSize> bytes;
-  bytes.fill(kPastEnd);
-  std::copy(text.begin(), text.end(), bytes.begin());
-  at_start.match(bytes.data(), 0, hits);
-}
-
-void Filters::scan_end(Bytes text, std::size_t end, std::size_t window, Hits& hits) const {
-  if (end >= Key::kShortSize)
-    return at_end.match(text.data() + end - Key::kShortSize, end - window, hits);
-  std::array<u8, Key::kShortSize> bytes{};
-  std::copy_n(text.begin(), end, bytes.end() - static_cast<std::ptrdiff_t>(end));
-  at_end.match(bytes.data(), end - window, hits);
-}
-
 std::size_t Filters::memory() const noexcept {
   std::size_t bytes = memory_of(grams, nibbles);
   for (const GramFilter& filter : grams) bytes += filter.memory();

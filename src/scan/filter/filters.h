@@ -33,11 +33,8 @@ struct Filters {
 
   // It comes before the first scan with this scratch.
   void fit(FilterScratch& scratch) const { scratch.grams.assign(grams.size(), {}); }
-  // These append to the scratch's hits. It returns the cycles that its candidates took, roughly.
+  // Appends to the scratch's hits, and returns the cycles that its candidates took, roughly.
   float scan(const Kernels& kernels, Window window, FilterScratch& scratch) const;
-  void scan_start(Bytes text, Hits& hits) const;
-  // Its hits count from `window`.
-  void scan_end(Bytes text, std::size_t end, std::size_t window, Hits& hits) const;
 
   [[nodiscard]] std::size_t memory() const noexcept;
 };

@@ -153,24 +153,27 @@ std::size_t GramFilter::first_stage(const Kernels& kernels, const Window& window
                                     Candidates& candidates) const {
   constexpr u64 kLongestPause = 256 << 10;
   const std::size_t size = window.size - window.from;
-  if (wide_.cells.empty() || state.pause > 0) {
-    state.pause = less_or_zero(state.pause, size);
+  const u8* const middle = window.at(window.from + size / 2);
+  const bool binary = ((load<u64>(middle) | load<u64>(middle + 8)) & 0x8080808080808080) != 0;
+  State::Choice& choice = state.choices[binary ? 1 : 0];
+  if (wide_.cells.empty() || choice.pause > 0) {
+    choice.pause = less_or_zero(choice.pause, size);
     const std::size_t count = kernels.grams(narrow_, window, candidates);
-    state.narrow_share +=
-        (static_cast<float>(count) - state.narrow_share * static_cast<float>(size)) / kMaxWindow;
+    choice.narrow_share +=
+        (static_cast<float>(count) - choice.narrow_share * static_cast<float>(size)) / kMaxWindow;
     return count;
   }
   const std::size_t count = kernels.grams(wide_, window, candidates);
   const auto needless =
-      less_or_zero(count, static_cast<u64>(state.narrow_share * static_cast<float>(size)));
+      less_or_zero(count, static_cast<u64>(choice.narrow_share * static_cast<float>(size)));
   // In look-ups: a start costs about 2 for each length, and listing it 4.
   const std::size_t extra = needless * (4 + 2 * length_count_);
   const std::size_t saved = size / wide_.stride + 16;
   if (extra <= saved) {
-    state.next_pause = less_or_zero(state.next_pause, 4 * size);
+    choice.next_pause = less_or_zero(choice.next_pause, 4 * size);
   } else {
-    state.pause =
-        std::exchange(state.next_pause, std::min(kLongestPause, 2 * state.next_pause + size / 4));
+    choice.pause =
+        std::exchange(choice.next_pause, std::min(kLongestPause, 2 * choice.next_pause + size / 4));
   }
   return extra <= 4 * saved ? count : kernels.grams(narrow_, window, candidates);
 }

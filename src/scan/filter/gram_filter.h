@@ -36,9 +36,13 @@ class GramFilter {
   // What one thread has seen of the filter's success.
   struct State {
     Skipper::State skipper;
-    u64 pause = 0;  // the bytes until the wide stage is tried again
-    u64 next_pause = 0;
-    float narrow_share = 0;  // of the offsets that the narrow stage has lately let through
+    struct Choice {
+      u64 pause = 0;  // the bytes until the wide stage is tried again
+      u64 next_pause = 0;
+      float narrow_share = 0;  // of the offsets that the narrow stage has lately let through
+    };
+    // For text, and for binary data. Captured traffic changes between them with each packet.
+    std::array<Choice, 2> choices;
   };
 
   // The first stage alone, empty, with room for `keys`.

@@ -9,7 +9,7 @@ constexpr std::size_t kGlance = 256;
 }  // namespace
 
 void Skipper::add(const Key& key, u32 shortest) noexcept {
-  const u32 columns = outline_.ends[2] = std::min(shortest, kColumns);
+  const u32 columns = outline_.ends[2] = outline_.ends[3] = std::min(shortest, kColumns);
   for (u32 k = 0; k < columns; ++k) {
     const unsigned high = static_cast<u8>(key.columns[k]) >> 4;
     outline_.probes[k].column = k;

@@ -31,6 +31,9 @@ HWY_INLINE Vector look_up_ascii(Table table, Vector bytes) {
   return bytes < 0x80 ? table[bytes & 15] : 0;
 }
 HWY_INLINE Vector high_nibbles(Vector bytes) { return bytes >> 4; }
+HWY_INLINE Vector letter_values(Vector bytes) {
+  return NibbleProbes::value_of(NibbleProbes::Kind::letter, bytes);
+}
 HWY_INLINE Vector and_not(Vector unwanted, Vector bits) { return bits & ~unwanted; }
 HWY_INLINE u64 equal_bits(Vector a, Vector b) { return u64{a == b}; }
 
@@ -52,6 +55,9 @@ HWY_INLINE Vector look_up_ascii(Table table, Vector bytes) {
   return hn::TableLookupBytesOr0(table, HWY_ARCH_X86 ? bytes : bytes & splat(0x8F));
 }
 HWY_INLINE Vector high_nibbles(Vector bytes) { return hn::ShiftRight<4>(bytes); }
+HWY_INLINE Vector letter_values(Vector bytes) {
+  return hn::AverageRound(hn::Min((bytes | splat(0x20)) - splat(0x5F), splat(30)), splat(0));
+}
 HWY_INLINE Vector and_not(Vector unwanted, Vector bits) { return hn::AndNot(unwanted, bits); }
 HWY_INLINE u64 equal_bits(Vector a, Vector b) {
   std::array<u8, 8> bits{};

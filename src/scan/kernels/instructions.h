@@ -97,8 +97,8 @@ struct Search {
   // The continuation's strings share 8 buckets, one bit each. For each of their first columns,
   // these give the buckets that allow a low nibble, and those that allow a high one.
   std::array<std::array<u8, 16>, 2 * kColumns> nibbles{};
+  u32 least_width = 0;  // of the continuation
   bool has_nibbles = false;
-  bool may_be_empty = false;  // the continuation may accept without another byte
   bool has_memo = false;
   Memo memo;
 };

@@ -42,6 +42,7 @@ inline constexpr Kernels kKernels{.name = name_of_target(),
                                   .count_string = count_string,
                                   .run_forward = run_program<false>,
                                   .run_backward = run_program<true>,
+                                  .intersect = intersect,
                                   .rank = rank,
                                   .mismatch_starts = mismatch_starts,
                                   .edit_ends = edit_ends};

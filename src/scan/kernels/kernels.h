@@ -1,6 +1,7 @@
 // The loops that touch every byte, compiled once for each instruction set.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <string_view>
 #include <vector>
@@ -48,15 +49,23 @@ struct Window {
 
 // An offset passes if some bucket's bit survives the look-up of every probe.
 struct NibbleProbes {
-  // From the cheapest. `ascii` is a low nibble, and lets no byte from 0x80 on pass.
-  enum class Kind : u8 { ascii, low, high };
+  // What a probe looks up, from the cheapest. `ascii` is a low nibble, and lets no byte from 0x80
+  // on pass. `letter` tells the letters apart in pairs, and gives nearly all other bytes one value.
+  // No nibble can say "an e, or no letter at all", which rules against disguised words are made of.
+  enum class Kind : u8 { ascii, low, high, letter };
+  static constexpr std::size_t kMost = 16;
   struct Probe {
-    std::array<u8, 16> buckets;  // by the value of one nibble of the byte at `column`
+    std::array<u8, 16> buckets;  // by the value of the byte at `column`
     std::size_t column;
   };
 
-  std::array<Probe, 16> probes;
-  std::array<u32, 3> ends;  // of each kind's probes
+  [[nodiscard]] static constexpr u8 value_of(Kind kind, u8 byte) noexcept {
+    if (kind != Kind::letter) return kind == Kind::high ? byte >> 4 : byte & 15;
+    return (std::min<u8>((byte | 0x20) - 0x5F, 30) + 1) / 2;
+  }
+
+  std::array<Probe, kMost> probes;
+  std::array<u32, 4> ends;  // of each kind's probes
 };
 
 // A Bloom filter of the keys' first bytes, with one look-up for `stride` neighbouring starts. The
@@ -138,10 +147,10 @@ struct Kernels {
   void (*class_map)(const ClassTest& test, const u8* text, std::size_t readable, std::size_t words,
                     u64* bits);
   // out = ((in << distance) & mask) | also, over bitmaps, and whether any bit of it is set. The
-  // distance is under 64, a word precedes `in`, and `also` may be null.
+  // distance is under 64, and `also` may be null.
   bool (*shift_bits)(u64* out, const u64* in, std::size_t distance, const u64* mask,
                      const u64* also, std::size_t words);
-  // out = `in`, and all that it leads to by shifts of 1 through `members`. A word precedes `in`.
+  // out = `in`, and all that it leads to by shifts of 1 through `members`.
   void (*star_bits)(u64* out, const u64* in, const u64* members, std::size_t words);
   // Counts the bits i that have bit i + k of the same word set in every map k.
   std::size_t (*count_string)(std::span<const u64* const> maps, std::size_t words);
@@ -150,6 +159,8 @@ struct Kernels {
   // accepted.
   bool (*run_forward)(ProgramRun& run, u32 instruction, u64 at, ProgramRun::Goal goal);
   bool (*run_backward)(ProgramRun& run, u32 instruction, u64 at, ProgramRun::Goal goal);
+  // out = the AND of 8 bitmaps of up to 64 words. Bit i of the result says whether word i is not 0.
+  u64 (*intersect)(const std::array<const u64*, 8>& rows, std::size_t words, u64* out);
   // For each of `count` distinct keys, how many are lower. Both lists have room for kMostRanked.
   void (*rank)(const std::int32_t* keys, std::size_t count, std::int32_t* ranks);
 

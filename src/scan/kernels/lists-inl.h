@@ -103,7 +103,7 @@ class Blocks {
   [[nodiscard]] HWY_INLINE std::size_t list(const Window& window) const {
     if (kept_ == 0) return 0;
     if (2 * bits_ <= 3 * kept_) return list_offsets<2>(window, kept_, found_);
-    if (bits_ <= 4 * kept_) return list_offsets<6>(window, kept_, found_);
+    if (bits_ <= 3 * kept_) return list_offsets<6>(window, kept_, found_);
     return list_offsets<0>(window, kept_, found_);
   }
 

@@ -24,6 +24,7 @@ class NibbleBlocks {
     apply<ascii>(first, first + probes.ends[0], text);
     apply<low>(first + probes.ends[0], first + probes.ends[1], text);
     apply<high>(first + probes.ends[1], first + probes.ends[2], text);
+    apply<letter>(first + probes.ends[2], first + probes.ends[3], text);
   }
 
   [[nodiscard]] HWY_INLINE bool any() const {
@@ -55,6 +56,8 @@ class NibbleBlocks {
         const Vector bytes = fetch(column + i * kLanes);
         if (kKind == NibbleProbes::Kind::ascii) {
           alive_[i] = alive_[i] & look_up_ascii(table, bytes);
+        } else if (kKind == NibbleProbes::Kind::letter) {
+          alive_[i] = alive_[i] & look_up(table, letter_values(bytes));
         } else {
           const bool low = kKind == NibbleProbes::Kind::low;
           alive_[i] = alive_[i] & look_up(table, low ? bytes & splat(15) : high_nibbles(bytes));

@@ -380,7 +380,7 @@ class Interpreter {
     if (HWY_UNLIKELY(reached + Position{Search::kColumns} > limit_)) {
       // The columns past the end of the text say nothing.
       const Position unsure = may_go_on() ? Search::kColumns - 1 : 0;
-      if (search.may_be_empty || may_go_on())
+      if (search.least_width == 0 || may_go_on())
         candidates |= ~Way::leading(std::clamp<Position>(limit_ - unsure - at, 0, 64));
       if (at + count == limit_ && limit_ - frame.entered < most(run.max)) touch_end();
     }
@@ -401,7 +401,9 @@ class Interpreter {
       find_candidates(frame, what.run, frame.entered + what.run.min);
     }
     at_ = frame.position + Way::first_of(frame.candidates);
-    if (at_ >= run_.bound) return false;
+    // In a stream, a path that is too long for the text must still find that it touches the end.
+    const Position needed = run_.bound > limit_ ? 0 : run_.searches[what.run.search].least_width;
+    if (at_ + needed >= run_.bound) return false;
     next_ = what.next;
     frame.candidates = Way::without_first(frame.candidates);
     // note_acceptance() needs every backward search on the stack.

@@ -45,8 +45,9 @@ struct OpenMatches {
 
   std::vector<Starts> before_anchor;
   std::vector<OpenHit> hits;
-  // The hits of the prefixes' keys; see Prefix.
+  // For each Prefix whose keys were hit, the last such hit.
   std::vector<OpenHit> prefix_hits;
+  std::vector<u32> prefix_places;  // by prefix, its place in that list if the entry is its own
   // Rules with a shared prefix whose own part may match. The prefix may have begun in an earlier
   // write, which only its carried states can tell.
   std::vector<u32> continued;
@@ -55,6 +56,16 @@ struct OpenMatches {
 
   void add(const Pass& pass, u32 rule, Interval starts) {
     if (starts.first < pass.anchor) before_anchor.push_back({rule, starts});
+  }
+  void add_prefix_hit(u32 prefix, u64 at) {
+    if (prefix >= prefix_places.size()) [[unlikely]]
+      prefix_places.resize(prefix + 1);
+    u32& place = prefix_places[prefix];
+    if (place >= prefix_hits.size() || prefix_hits[place].what != prefix) {
+      place = static_cast<u32>(prefix_hits.size());
+      prefix_hits.push_back({prefix, at});
+    }
+    prefix_hits[place].at = std::max(prefix_hits[place].at, at);
   }
   void clear() noexcept {
     before_anchor.clear();
@@ -92,8 +103,8 @@ struct Outputs {
   }
   [[nodiscard]] std::size_t memory() const noexcept {
     return ends.memory() + costs.memory() +
-           memory_of(overruns, open.before_anchor, open.hits, open.prefix_hits, open.continued,
-                     carried);
+           memory_of(overruns, open.before_anchor, open.hits, open.prefix_hits, open.prefix_places,
+                     open.continued, carried);
   }
 };
 

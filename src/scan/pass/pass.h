@@ -40,6 +40,14 @@ struct Pass {
   [[nodiscard]] std::size_t size() const noexcept { return subject.size(); }
   [[nodiscard]] const u8* text() const noexcept { return subject.bytes.data(); }
   [[nodiscard]] bool carries() const noexcept { return anchor > floor; }
+  // Whether it only tells a stream that the input has ended.
+  [[nodiscard]] bool only_closes() const noexcept {
+    return seen == size() && resumed && !subject.open && held == 0;
+  }
+  // The end of the input can complete a match only of a rule that inspects the bytes past it.
+  [[nodiscard]] bool can_complete(u32 rule) const noexcept {
+    return !only_closes() || image.extra(image.rules()[rule]).delay != 0;
+  }
   [[nodiscard]] bool is_streamed() const noexcept { return resumed || subject.open; }
 };
 

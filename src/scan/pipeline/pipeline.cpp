@@ -42,6 +42,7 @@ void Pipeline::fit_to_plan() {
 }
 
 void Pipeline::prepare(bool streaming) {
+  is_filtered_ = false;
   learner_.prepare(streaming);
   if (fitted_plan_ != plan().id) [[unlikely]]
     fit_to_plan();
@@ -82,23 +83,24 @@ inline Window Pipeline::window_of(Bytes text, std::size_t readable, std::size_t 
 
 // Finds the keys that start in [from, to). Those at the text's end wait for their own window: a
 // walker that takes over earlier may stop before them.
-inline void Pipeline::filter(Bytes text, std::size_t readable, std::size_t from, std::size_t to,
-                             bool at_start) {
+void Pipeline::filter(Bytes text, std::size_t readable, std::size_t from, std::size_t to,
+                      bool at_start) {
   enter(Stage::filter);
   const Filters& filters = plan().filters;
   Hits& hits = filtering_.hits;
   hits.clear();
-  if (at_start && !filters.at_start.empty()) filters.scan_start(text, hits);
+  if (at_start && !filters.at_start.empty()) filters.at_start.match_start(kernels_, text, hits);
   if (filters.reads_windows() && from < text.size())
     out_.costs.add(filters.scan(kernels_, window_of(text, readable, from, to), filtering_));
   if (filters.at_end.empty()) return;
   const bool last_newline = !text.empty() && text.back() == '\n';
   for (std::size_t end = std::max(from, text.size() - std::size_t{last_newline}); end < to; ++end)
-    filters.scan_end(text, end, from, hits);
+    filters.at_end.match_end(kernels_, text, end, from, hits);
 }
 
 void Pipeline::filter_and_verify(const Pass& pass, std::size_t from, std::size_t to) {
-  filter(pass.subject.bytes, pass.readable, from, to, pass.base + from == 0);
+  if (!std::exchange(is_filtered_, false))
+    filter(pass.subject.bytes, pass.readable, from, to, pass.base + from == 0);
   if (filtering_.hits.empty()) return;
   enter(Stage::verify);
   verifier_.verify(pass, from, filtering_.hits);
@@ -148,6 +150,7 @@ inline Next Pipeline::report(const Pass& pass) {
 
 // The ends before `done` are reported, but the new sites of later ones may lie anywhere before.
 void Pipeline::change_plan(const Pass& pass, std::size_t done) {
+  is_filtered_ = false;
   learner_.adopt();
   fit_to_plan();
   verifier_.begin(pass);

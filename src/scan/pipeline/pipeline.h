@@ -73,6 +73,7 @@ class Pipeline {
 
   // In streaming.cpp.
   [[nodiscard]] std::size_t load(const Pass& pass, Resumption& stream);
+  [[nodiscard]] bool finds_nothing(const Pass& pass, std::size_t first, const Notes& notes);
   void resume(const Pass& pass, Resumption& stream);
   void continue_rules(const Pass& pass, const Notes& notes);
   void save(const Pass& pass, Resumption& stream);
@@ -81,7 +82,8 @@ class Pipeline {
   std::size_t most_window_;
   std::size_t window_;
   u64 serial_ = 0;
-  u64 fitted_plan_ = 0;  // the id of the plan that the stages are set up for
+  u64 fitted_plan_ = 0;       // the id of the plan that the stages are set up for
+  bool is_filtered_ = false;  // the scratch has the hits of the next window already
   std::atomic<Stage> stage_ = Stage::outside;
   Outputs out_;
   Learner learner_;

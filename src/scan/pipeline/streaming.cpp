@@ -6,24 +6,46 @@ namespace statelane::scan {
 // Returns the offset from which the text is filtered.
 std::size_t Pipeline::load(const Pass& pass, Resumption& stream) {
   Notes& notes = stream.notes;
+  if (pass.base + pass.seen == 0) {
+    stream.plan = plan().id;
+    stream.has_all_hits = true;
+  }
   const bool same_plan = stream.plan == plan().id && !stream.only_carried;
   if (!same_plan) carrier_.stop_sharing(pass.image, notes);
   if (!stream.only_carried) carrier_.share(plan(), notes);
-  reporter_.recent().swap(notes.recent);
   out_.open.clear();
   out_.carried.clear();
   if (!same_plan || !stream.has_all_hits || approximations_) {
     notes.hits.clear();
     notes.prefix_hits.clear();
+    stream.has_all_hits = false;
     return pass.floor;
   }
   for (OpenHit& hit : notes.hits) hit.at -= pass.base;
   for (const OpenHit& hit : notes.prefix_hits)
-    out_.open.prefix_hits.push_back({hit.what, hit.at - pass.base});
+    out_.open.add_prefix_hit(hit.what, hit.at - pass.base);
   // The last write saw every key that ends before its text did.
+  if (pass.only_closes()) {
+    filtering_.hits.clear();
+    is_filtered_ = true;
+  }
   const u64 again =
       std::max({u64{kMaxKeySize - 1}, u64{pass.held}, u64{pass.image.header().delay}});
   return std::max<u64>(pass.floor, less_or_zero(pass.seen, again));
+}
+
+// Most short writes have no hit and nothing under way, and then no other stage needs to start.
+bool Pipeline::finds_nothing(const Pass& pass, std::size_t first, const Notes& notes) {
+  if (plan().has_keyless() || !notes.empty() || pass.size() - first >= window()) return false;
+  if (!is_filtered_)
+    filter(pass.subject.bytes, pass.readable, first, pass.size() + 1, pass.base + first == 0);
+  is_filtered_ = true;
+  const bool asks = !plan().keyless_prefixes.empty() ||
+                    (pass.base + pass.floor == 0 && !plan().anchored_prefixes.empty());
+  if (!filtering_.hits.empty() || (asks && pass.carries())) return false;
+  learner_.observe(pass.subject.bytes.subspan(first));
+  enter(Stage::outside);
+  return true;
 }
 
 // It comes at the start of the first window.
@@ -49,13 +71,6 @@ void Pipeline::continue_rules(const Pass& pass, const Notes& notes) {
 void Pipeline::save(const Pass& pass, Resumption& stream) {
   enter(Stage::carry);
   Notes& notes = stream.notes;
-  // Only the last hit of each prefix's keys counts.
-  std::vector<OpenHit>& prefix_hits = out_.open.prefix_hits;
-  if (prefix_hits.size() > 1) {
-    std::sort(prefix_hits.begin(), prefix_hits.end(), std::greater());
-    const auto repeats = std::ranges::unique(prefix_hits, {}, &OpenHit::what);
-    prefix_hits.erase(repeats.begin(), repeats.end());
-  }
   if (pass.carries()) {
     if (!stream.only_carried) {
       if (approximations_) approximations_->carry(pass);
@@ -66,17 +81,20 @@ void Pipeline::save(const Pass& pass, Resumption& stream) {
   }
   notes.recent.swap(reporter_.recent());
 
-  const auto keep = [&](std::vector<OpenHit>& found, std::vector<OpenHit>& kept) {
+  const auto keep = [&](const std::vector<OpenHit>& found, std::vector<OpenHit>& kept) {
     kept.clear();
-    if (found.size() > 1) std::sort(found.begin(), found.end());
     for (const OpenHit& hit : found) {
-      const OpenHit in_input{hit.what, pass.base + hit.at};
-      if (hit.at >= pass.anchor && (kept.empty() || kept.back() != in_input))
-        kept.push_back(in_input);
+      if (hit.at >= pass.anchor) kept.push_back({hit.what, pass.base + hit.at});
     }
   };
-  keep(out_.open.hits, notes.hits);
-  keep(prefix_hits, notes.prefix_hits);
+  // A hit near the end of the last text is both replayed and found again.
+  std::vector<OpenHit>& hits = out_.open.hits;
+  if (!notes.hits.empty() && hits.size() > 1) {
+    std::sort(hits.begin(), hits.end());
+    hits.erase(std::unique(hits.begin(), hits.end()), hits.end());
+  }
+  keep(hits, notes.hits);
+  keep(out_.open.prefix_hits, notes.prefix_hits);
   stream.plan = stream.only_carried ? 0 : plan().id;
   stream.has_all_hits = out_.open.has_all_hits && reporter_.withheld().empty();
 }
@@ -85,6 +103,8 @@ Next Pipeline::write(Pass& pass, Resumption& stream, detail::Sink sink) {
   prepare(true);
   enter(Stage::carry);
   const std::size_t first = load(pass, stream);
+  if (stream.has_all_hits && finds_nothing(pass, first, stream.notes)) return Next::proceed;
+  reporter_.recent().swap(stream.notes.recent);
   begin(pass, first, sink);
   const Next next = run(pass, first, &stream);
   if (next == Next::proceed && pass.subject.open) save(pass, stream);

@@ -15,10 +15,9 @@ Learner::Learner(const Image& image, const Kernels& kernels, const Tuning& tunin
     : image_(image), kernels_(kernels), tuning_(tuning), costs_(costs), shared_(std::move(shared)) {
   if (!shared_ || !shared_->serves(kernels)) shared_ = std::make_shared<SharedPlan>();
   sample_size_ = std::clamp<std::size_t>(64 * image.size(), 8 << 10, 32 << 10) / 512 * 512;
-  // Counting the sample and packing the filters, then the keys of each rule. It is twice what
-  // planning takes, since a new plan seldom saves more than half of the waste.
-  price_ = 60 * sample_size_;
-  for (const Rule& rule : image.rules()) price_ += rule.is(Rule::kLiteral) ? 1000 : 8000;
+  // Counting the sample and packing the filters, then the keys of each rule.
+  price_ = 30 * sample_size_;
+  for (const Rule& rule : image.rules()) price_ += rule.is(Rule::kLiteral) ? 500 : 4000;
   take_shared_plan(image.header().for_streams != 0);
 }
 

@@ -11,8 +11,11 @@ constexpr std::size_t kBuckets = 8;
 constexpr std::size_t kMostInBucket = 64 / kBuckets;
 // Merging takes quadratic time, so strings are packed this many at a time.
 constexpr std::size_t kMostAtOnce = 80;
-// Probe 2k is the low nibble of column k, and probe 2k + 1 the high one.
-constexpr std::size_t kProbes = 2 * Key::kShortSize;
+// Each column has three probes: of its low nibble, its high nibble, and its letter.
+constexpr std::array kColumnKinds{NibbleProbes::Kind::low, NibbleProbes::Kind::high,
+                                  NibbleProbes::Kind::letter};
+constexpr std::size_t kInColumn = kColumnKinds.size();
+constexpr std::size_t kProbes = kInColumn * Key::kShortSize;
 
 // The values that each probe lets through.
 using Outline = std::array<u16, kProbes>;
@@ -30,58 +33,91 @@ struct Bank {
   float cost = 0;
 };
 
-// How often a nibble has one of a set of values.
+// How often a byte of the sample passes probes.
 class NibbleChances {
  public:
-  explicit NibbleChances(const Sample& sample) {
-    std::array<std::array<float, 16>, 2> shares{};
+  explicit NibbleChances(const Sample& sample) : shares_(sample.shares()) {
+    std::array<std::array<float, 16>, kInColumn> by_value{};
     for (unsigned byte = 0; byte < 256; ++byte) {
-      shares[0][byte & 15] += sample.shares()[byte];
-      shares[1][byte >> 4] += sample.shares()[byte];
+      for (std::size_t kind = 0; kind < kInColumn; ++kind) {
+        const u8 value = NibbleProbes::value_of(kColumnKinds[kind], byte);
+        by_value[kind][value] += shares_[byte];
+        bytes_[kind][value].add(byte);
+      }
     }
-    for (unsigned table = 0; table < 4; ++table) {
+    for (unsigned table = 0; table < 2 * kInColumn; ++table) {
       for (unsigned values = 1; values < 256; ++values) {
         sums_[table][values] = sums_[table][values & (values - 1)] +
-                               shares[table / 2][table % 2 * 8 + std::countr_zero(values)];
+                               by_value[table / 2][table % 2 * 8 + std::countr_zero(values)];
+      }
+    }
+    for (unsigned nibble = 0; nibble < 64; ++nibble) {
+      for (unsigned members = 1; members < 16; ++members) {
+        set_sums_[nibble][members] = set_sums_[nibble][members & (members - 1)] +
+                                     shares_[4 * nibble + std::countr_zero(members)];
       }
     }
   }
 
-  [[nodiscard]] float of(std::size_t probe, u16 values) const noexcept {
-    const float share = sums_[probe % 2 * 2][values & 255] + sums_[probe % 2 * 2 + 1][values >> 8];
-    // Neighbouring nibbles are far from independent.
-    return share + 0.1F * (1 - share);
+  [[nodiscard]] u16 values_of(std::size_t kind, const ByteSet& set) const noexcept {
+    unsigned values = 0;
+    for (unsigned value = 0; value < 16; ++value)
+      values |= unsigned{!(set & bytes_[kind][value]).empty()} << value;
+    return static_cast<u16>(values);
   }
 
-  [[nodiscard]] float of_both(const Outline& a, const Outline& b) const noexcept {
-    float low = 1;
-    float high = 1;
-    for (std::size_t probe = 0; probe < kProbes; probe += 2) {
-      low *= of(0, a[probe] | b[probe]);
-      high *= of(1, a[probe + 1] | b[probe + 1]);
+  // The bytes that pass a probe.
+  [[nodiscard]] ByteSet bytes_of(std::size_t probe, u16 values) const noexcept {
+    ByteSet bytes;
+    for (unsigned rest = values; rest != 0; rest &= rest - 1)
+      bytes |= bytes_[probe % kInColumn][std::countr_zero(rest)];
+    return bytes;
+  }
+
+  // That a column has one of the bytes. Neighbouring bytes are far from independent.
+  [[nodiscard]] float of(const ByteSet& bytes) const noexcept {
+    float share = 0;
+    for (unsigned word = 0; word < 4; ++word) {
+      const auto* sums = &set_sums_[16 * word];
+      for (u64 rest = bytes.words[word]; rest != 0; rest >>= 4) share += (*sums++)[rest & 15];
     }
-    return low * high;
+    return share + kDependence * (1 - share);
+  }
+
+  // A quick estimate for all probes of a bucket that holds both.
+  [[nodiscard]] float of_both(const Outline& a, const Outline& b) const noexcept {
+    float chance = 1;
+    for (std::size_t probe = 0; probe < kProbes; probe += kInColumn) {
+      const auto share = [&](std::size_t kind) {
+        const unsigned values = a[probe + kind] | b[probe + kind];
+        return sums_[2 * kind][values & 255] + sums_[2 * kind + 1][values >> 8];
+      };
+      const float all = std::min(share(0) * share(1), share(2));
+      chance *= all + kDependence * (1 - all);
+    }
+    return chance;
   }
 
  private:
-  std::array<std::array<float, 256>, 4> sums_{};
+  static constexpr float kDependence = 0.05F;
+
+  const std::array<float, 256>& shares_;
+  std::array<std::array<ByteSet, 16>, kInColumn> bytes_{};  // with each value of each kind
+  std::array<std::array<float, 256>, 2 * kInColumn> sums_{};
+  std::array<std::array<float, 16>, 64> set_sums_{};
 };
 
-Outline outline_of(const Key& key, const Columns& columns) {
+Outline outline_of(const Key& key, const Columns& columns, const NibbleChances& chances) {
   Outline outline;
   outline.fill(0xFFFF);
-  for (std::size_t k = 0; k < key.string(Key::kShortSize).size(); ++k) {
-    outline[2 * k] = outline[2 * k + 1] = 0;
-    columns.set(key.columns[k]).for_each([&](u8 byte) {
-      outline[2 * k] |= 1U << (byte & 15);
-      outline[2 * k + 1] |= 1U << (byte >> 4);
-    });
-  }
+  for (std::size_t probe = 0; probe < kInColumn * key.string(Key::kShortSize).size(); ++probe)
+    outline[probe] =
+        chances.values_of(probe % kInColumn, columns.set(key.columns[probe / kInColumn]));
   return outline;
 }
 
 NibbleProbes::Kind kind_of(unsigned probe, std::span<const Bucket> buckets) {
-  if (probe % 2 != 0) return NibbleProbes::Kind::high;
+  if (probe % kInColumn != 0) return kColumnKinds[probe % kInColumn];
   const auto is_ascii = [probe](const Bucket& bucket) { return bucket.outline[probe + 1] <= 0xFF; };
   return std::all_of(buckets.begin(), buckets.end(), is_ascii) ? NibbleProbes::Kind::ascii
                                                                : NibbleProbes::Kind::low;
@@ -127,7 +163,7 @@ class Packer {
 
  private:
   static constexpr float kNever = 1e30F;
-
+  static constexpr ByteSet kAscii = ByteSet::range(0, 0x7F);
   static constexpr std::size_t kMostBanks = 6;
 
   std::pair<std::size_t, std::size_t> cheapest_pair(std::size_t count) {
@@ -175,20 +211,25 @@ class Packer {
 
   // Adds the probe that saves most, while one saves more than it costs.
   [[nodiscard]] Bank choose_probes(std::span<const Bucket> buckets) const {
+    std::array<float, kProbes> costs{};
+    // For each probe and bucket: the bytes that would pass it and the chosen probes of its column,
+    // and the share of the bucket's candidates that would remain.
+    std::array<std::array<ByteSet, kBuckets>, kProbes> bytes;
     std::array<std::array<float, kBuckets>, kProbes> chances{};
-    for (std::size_t probe = 0; probe < kProbes; ++probe) {
+    for (unsigned probe = 0; probe < kProbes; ++probe) {
+      const NibbleProbes::Kind kind = kind_of(probe, buckets);
+      costs[probe] = kernels_.probe_cost * cost::kProbeKinds[static_cast<u8>(kind)];
       for (std::size_t i = 0; i < buckets.size(); ++i) {
-        chances[probe][i] = chances_.of(probe, buckets[i].outline[probe]);
+        const u16 values = buckets[i].outline[probe];
+        bytes[probe][i] = values == 0xFFFF ? ByteSet::all() : chances_.bytes_of(probe, values);
+        if (kind == NibbleProbes::Kind::ascii) bytes[probe][i] &= kAscii;
+        chances[probe][i] = bytes[probe][i].full() ? 1 : chances_.of(bytes[probe][i]);
       }
     }
     std::array<float, kBuckets> passing{};
     std::fill_n(passing.begin(), buckets.size(), cost::kNibbleCandidate);
     Bank bank{buckets, {}, kNever};
-    std::array<float, kProbes> costs{};
-    for (unsigned probe = 0; probe < kProbes; ++probe)
-      costs[probe] =
-          kernels_.probe_cost * cost::kProbeKinds[static_cast<u8>(kind_of(probe, buckets))];
-    for (float fixed = 2 * kernels_.probe_cost; true;) {
+    for (float fixed = 2 * kernels_.probe_cost; bank.probes.size() < NibbleProbes::kMost;) {
       unsigned best = kProbes;
       for (unsigned probe = 0; probe < kProbes; ++probe) {
         float cost = fixed + costs[probe];
@@ -197,11 +238,20 @@ class Packer {
         best = probe;
         bank.cost = cost;
       }
-      if (best == kProbes) return bank;
+      if (best == kProbes) break;
       bank.probes.push_back(best);
       fixed += std::exchange(costs[best], kNever);
-      for (std::size_t i = 0; i < kBuckets; ++i) passing[i] *= chances[best][i];
+      for (std::size_t i = 0; i < buckets.size(); ++i) {
+        passing[i] *= chances[best][i];
+        const float before = chances_.of(bytes[best][i]);
+        for (unsigned other = best - best % kInColumn; other / kInColumn == best / kInColumn;
+             ++other) {
+          if (costs[other] == kNever) continue;
+          chances[other][i] = chances_.of(bytes[other][i] &= bytes[best][i]) / before;
+        }
+      }
     }
+    return bank;
   }
 
   const NibbleChances& chances_;
@@ -212,7 +262,7 @@ class Packer {
 };
 
 NibbleProbes::Probe probe_of(unsigned number, std::span<const Bucket> buckets) {
-  NibbleProbes::Probe probe{{}, number / 2};
+  NibbleProbes::Probe probe{{}, number / kInColumn};
   for (std::size_t i = 0; i < buckets.size(); ++i) {
     for (unsigned value = 0; value < 16; ++value) {
       probe.buckets[value] |= ((buckets[i].outline[number] >> value) & 1) << i;
@@ -252,7 +302,7 @@ Slices design_nibble_filters(std::vector<Key>& keys, const Columns& columns, con
       const auto first = next;
       next = std::find_if_not(first, keys.end(),
                               [&](const Key& key) { return same_short_string(key, *first); });
-      const Outline outline = outline_of(*first, columns);
+      const Outline outline = outline_of(*first, columns, chances);
       buckets.push_back(
           {outline, chances.of_both(outline, outline), 1, {std::span<const Key>(first, next)}});
     }

@@ -16,8 +16,8 @@ Key Choices::key_of_literal(Image image, u32 rule) const {
 }
 
 std::size_t Plan::memory() const noexcept {
-  std::size_t bytes = sizeof(Plan) + filters.memory() + sweep_classes.memory() +
-                      choices.columns.memory() +
+  std::size_t bytes = sizeof(Plan) + filters.memory() + anchored_prefixes.memory() +
+                      sweep_classes.memory() + choices.columns.memory() +
                       memory_of(sites, sweeps, walked, prefixes, keyless_prefixes, shared_prefix_of,
                                 choices.by_rule, choices.trees);
   for (const Sweep& sweep : sweeps) bytes += memory_of(sweep.ops);

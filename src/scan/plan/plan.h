@@ -69,6 +69,7 @@ struct Plan {
 
   std::vector<Prefix> prefixes;
   std::vector<u32> keyless_prefixes;  // the others can be open only after a hit of their own keys
+  ColumnTable anchored_prefixes;      // the keys of those that begin where the input does
   std::vector<u32> shared_prefix_of;  // by rule, or kNone; empty if no prefix is shared
 
   bool gate_decides = false;  // a block without the filters' gate has no match

@@ -167,6 +167,7 @@ void Planner::plan_tree(u32 rule) {
   // The sample says little about the edges of blocks, or about sweeps, but the waste does.
   float anchor_cost = was_anchored > 0 ? waste : 0;
   if (choices_.anchored - was_anchored >= kMostAnchored) anchor_cost += cost::kClassKey;
+  if (plan_.streaming) circumstances_.alike = prefixes_.rules_alike(rule);
   const float each_hit = hit_cost(rule);
   RulePlan next = SitePlanner(image_.trees(), choices_.columns, rates_, circumstances_)
                       .plan(what.root, each_hit, anchor_cost);
@@ -218,6 +219,10 @@ void Planner::add_tree(u32 rule) {
 Slices Planner::run() {
   start_choices();
   co_yield {};
+  for (u32 rule = 0; rule < image_.size() && plan_.streaming; ++rule) {
+    prefixes_.count_beginnings(rule);
+    if (ends_slice(rule)) co_yield {};
+  }
   for (u32 rule = 0; rule < image_.size(); ++rule) {
     const Rule what = image_.rules()[rule];
     plan_.has_approximate |= what.is(Rule::kApproximate);
@@ -235,13 +240,18 @@ Slices Planner::run() {
     }
     if (ends_slice(rule)) co_yield {};
   }
+  std::vector<Key> anchored;
   for (u32 prefix = 0; prefix < plan_.prefixes.size(); ++prefix) {
-    for (const PlannedKey& planned :
-         prefixes_.choose_keys(prefix, {image_.trees(), choices_.columns, rates_, circumstances_},
-                               evidence_.block_size))
-      add_key(planned.key, planned.method, static_cast<u32>(plan_.sites.size()) + prefix);
+    const SitePlanner sites(image_.trees(), choices_.columns, rates_, circumstances_);
+    for (PlannedKey& planned : prefixes_.choose_keys(prefix, sites, evidence_.block_size)) {
+      const bool filtered = planned.method == Method::filter;
+      planned.key.target.what = prefix + (filtered ? static_cast<u32>(plan_.sites.size()) : 0);
+      (filtered ? filtered_ : anchored).push_back(planned.key);
+    }
     co_yield {};
   }
+  sort_by_short_string(anchored);
+  plan_.anchored_prefixes = ColumnTable(anchored, choices_.columns);
 
   Filters& filters = plan_.filters;
   for (std::vector<Key>* keys : {&at_start_, &at_end_}) {

@@ -6,15 +6,38 @@
 
 namespace statelane::scan {
 
+// A hash of the root's first child, of its first two, and so on, if they can be shared.
+void PrefixPlanner::hash_beginnings(u32 rule) {
+  constexpr u32 kMostNodes = 64;
+  hashes_.clear();
+  const syntax::Node& root = image_.root(rule);
+  if (root.kind != syntax::Kind::sequence || image_.rules()[rule].is(Rule::kStarts)) return;
+  u64 hash = 0;
+  for (const syntax::Node& node :
+       image_.trees().children(root).first(std::min(root.count, kMostNodes)))
+    hashes_.push_back(hash =
+                          (hash ^ syntax::hash_of(image_.trees(), {&node, 1})) * kGoldenRatio + 1);
+}
+
+void PrefixPlanner::count_beginnings(u32 rule) {
+  hash_beginnings(rule);
+  for (const u64 hash : hashes_) ++beginnings_[hash];
+}
+
+std::span<const u32> PrefixPlanner::rules_alike(u32 rule) {
+  hash_beginnings(rule);
+  alike_.assign(1, 1);
+  for (const u64 hash : hashes_) alike_.push_back(beginnings_.at(hash));
+  return alike_;
+}
+
 // The children of the root before the one that holds all keys, or 0 if the rule cannot share them.
-// A thread that has left those nodes at the anchor must have shown a whole key in the same text.
 u32 PrefixPlanner::shareable_nodes(u32 rule, const RulePlan& keys) const {
   // Shared states have no start.
   if (image_.rules()[rule].is(Rule::kStarts)) return 0;
   const u32 nodes = keys.keys.front().top;
   const auto fits = [&](const PlannedKey& key) {
-    return key.top == nodes && key.method == Method::filter && key.key.target.shift <= 0 &&
-           key.reach <= image_.header().history;
+    return key.top == nodes && key.allows_sharing(image_.header().history);
   };
   return std::all_of(keys.keys.begin(), keys.keys.end(), fits) ? nodes : 0;
 }

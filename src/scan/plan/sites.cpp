@@ -88,8 +88,8 @@ float SitePlanner::cost_of_asking(const ClassTest& bytes) const {
 }
 
 // In a stream, a key that can end more than the history past a match's start leaves a Prefix to
-// watch: at each write, or after a hit of a key near its start.
-void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) {
+// watch.
+void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) const {
   if (plan.cost >= best.cost) return;
   if (circumstances_.streaming) {
     ByteSet bytes = place.before.alphabet;
@@ -102,10 +102,14 @@ void SitePlanner::offer(const Place& place, RulePlan& plan, RulePlan& best) {
     }
     if (far && only_near_) return;
     if (far) {
-      plan.cost += std::min(cost_of_asking(bytes) / circumstances_.block_size, near_cost_ / 2);
+      const auto& alike = circumstances_.alike;
+      const bool shared = place.top() < alike.size() &&
+                          std::ranges::all_of(plan.keys, [&](const PlannedKey& planned) {
+                            return planned.allows_sharing(circumstances_.history);
+                          });
+      const auto sharers = static_cast<float>(shared ? alike[place.top()] : 1);
+      plan.cost += cost_of_asking(bytes) / circumstances_.block_size / sharers;
       plan.far_bytes = bytes;
-    } else if (place.outer == nullptr) {
-      near_cost_ = std::min(near_cost_, plan.cost);
     }
   }
   if (plan.cost < best.cost) best = std::move(plan);
@@ -265,8 +269,6 @@ RulePlan SitePlanner::plan_row(Place place) {
   if (place.outer != nullptr) {
     place.before = place.outer->before;
     place.into_top = place.outer->into_top;
-  } else {
-    near_cost_ = std::min(near_cost_, best.cost);
   }
   const std::size_t places = std::min(place.row.size(), kMostPlaces);
   for (place.at = 0; place.at < places && best.cost > kGoodEnough; ++place.at) {
@@ -287,7 +289,7 @@ RulePlan SitePlanner::plan_node(const Node& node, const Node* loop, const Place*
 }
 
 RulePlan SitePlanner::plan_near_start(u32 root, u32 nodes) {
-  hit_cost_ = cost::kPrefixHit;
+  hit_cost_ = 2 * cost::kLiteralHit;
   only_near_ = true;
   if (nodes == 0) return plan_node(trees_.nodes[root], nullptr, nullptr);
   return plan_row({trees_.children(trees_.nodes[root]).first(nodes)});

@@ -22,6 +22,13 @@ struct PlannedKey {
   // that child to the end of the key.
   u16 reach = 0;
   u32 top = 0;
+
+  // Whether a match that has passed the children before `top` at a pass's anchor has shown the
+  // whole key in that pass, and no earlier one. Other rules can then share those children as a
+  // Prefix.
+  [[nodiscard]] bool allows_sharing(u32 history) const noexcept {
+    return method == Method::filter && key.target.shift <= 0 && reach <= history;
+  }
 };
 
 inline constexpr float kNoPlan = 1e9F;
@@ -41,6 +48,8 @@ struct Circumstances {
   float block_size = 1000;
   bool streaming = false;
   u32 history = 0;
+  // In a stream, for each count of the root's first children, the rules that begin with the same.
+  std::span<const u32> alike;
   // The shortest of the literal rules. Keys of this length cost the filters nothing more.
   u32 shortest_literal = Key::kMaxSize;
 };
@@ -107,7 +116,7 @@ class SitePlanner {
   [[nodiscard]] Paths paths_from(const Place& place, const Path& start, bool skip_node);
   [[nodiscard]] float cost_of(const Key& key, float ceiling);
   void add_key(const Place& place, Key key, int shift, Method method, RulePlan& plan) const;
-  void offer(const Place& place, RulePlan& plan, RulePlan& best);
+  void offer(const Place& place, RulePlan& plan, RulePlan& best) const;
 
   syntax::Trees trees_;
   Columns& columns_;
@@ -117,7 +126,6 @@ class SitePlanner {
   float hit_cost_ = 0;
   float anchor_cost_ = 0;
   bool only_near_ = false;
-  float near_cost_ = kNoPlan;  // of the best keys near the start
 };
 
 }  // namespace statelane::scan

@@ -115,8 +115,8 @@ void ProgramBuilder::add_strings(u32 instruction, Columns columns, u32 depth,
 void ProgramBuilder::complete_search(const Instruction& instruction) {
   Search& search = code_.searches[instruction.run.search];
   search.first = ClassTest::of(facts(instruction.next).first);
-  search.may_be_empty = facts(instruction.next).least_width == 0;
-  if (facts(instruction.next).least_width < 2) return;
+  search.least_width = facts(instruction.next).least_width;
+  if (search.least_width < 2) return;
   std::vector<Columns> strings;
   Columns anything;
   anything.fill(ByteSet::all());

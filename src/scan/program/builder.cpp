@@ -18,6 +18,8 @@ using Op = Instruction::Op;
 constexpr std::size_t kMostInstructions = 8192;
 // A shorter run fits in a vector, so going through it again costs no more than its memo would.
 constexpr u32 kWorthMemo = 64;
+// Up to this length, a fork for each byte of a run is faster than a search.
+constexpr u32 kMostForked = 3;
 
 u32 saturated_sum(u32 a, u32 b) { return static_cast<u32>(std::min<u64>(u64{a} + b, 1U << 30)); }
 
@@ -98,8 +100,9 @@ u32 ProgramBuilder::run(const ByteSet& set, u32 min, u32 max, u32 next) {
     op = Op::last_span;
   } else if (min == max || (set & follows).empty()) {
     op = max == 1 ? Op::optional : Op::span;
-  } else if (max == 1) {
-    return forks({next, run(set, 1, 1, next)});
+  } else if (max <= kMostForked) {
+    const u32 rest = max == 1 ? next : run(set, less_or_zero(min, 1), max - 1, next);
+    return min > 0 ? run(set, 1, 1, rest) : forks({next, run(set, 1, 1, rest)});
   } else {
     // A program that stops at its first success leaves its memos unfinished. note_acceptance()
     // mends them for a backward one, but only outside loops.

@@ -20,6 +20,10 @@ struct RuleTree {
   StepTree tree;
   syntax::Facts facts;
   ClassTest alphabet;
+  // The nanoseconds that finding a stream's states at the anchor has lately taken, by sets and by
+  // walking.
+  float carry_by_sets = 0;
+  float carry_by_walking = 0;
   u64 serial = 0;  // of the last pass that used it,
   u64 work = 0;    // and what that spent on it
 };

@@ -1,6 +1,7 @@
 #include "scan/stream/carrier.h"
 
 #include <algorithm>
+#include <chrono>
 
 namespace statelane::scan {
 namespace {
@@ -12,6 +13,42 @@ constexpr u64 kWorkPerByte = 2;
 constexpr std::size_t kMostEnds = 4096;
 
 constexpr Interval kNoStarts{1, 0};
+
+// Finding the states at the anchor takes the set matcher long if matches can start in many places.
+// An automaton is then faster if it soon reaches a state that it can skip ahead in. This chooses
+// between them by the time that each has lately taken for the rule, and notes that time.
+class CarryChoice {
+ public:
+  explicit CarryChoice(RuleTree& rule) : rule_(rule) {
+    constexpr float kCheapNanoseconds = 400;
+    constexpr float kFading = 0.98F;
+    if (rule.carry_by_sets < kCheapNanoseconds && rule.carry_by_walking == 0) return;
+    walks_ = rule.carry_by_walking < rule.carry_by_sets;
+    // The other way's time fades, so that it is tried again.
+    (walks_ ? rule.carry_by_sets : rule.carry_by_walking) *= kFading;
+    start_ = std::chrono::steady_clock::now();
+  }
+  CarryChoice(const CarryChoice&) = delete;
+  CarryChoice& operator=(const CarryChoice&) = delete;
+  ~CarryChoice() {
+    if (!start_) return;
+    const std::chrono::duration<float, std::nano> time = std::chrono::steady_clock::now() - *start_;
+    float& usual = walks_ ? rule_.carry_by_walking : rule_.carry_by_sets;
+    usual += (time.count() - usual) / 4;
+  }
+
+  [[nodiscard]] bool walks() const noexcept { return walks_; }
+  // While the sets are cheap, their work stands in for a reading of the clock.
+  void note_work(u64 work) noexcept {
+    constexpr float kNanosecondsForWork = 4;
+    if (!start_) rule_.carry_by_sets = kNanosecondsForWork * static_cast<float>(work);
+  }
+
+ private:
+  RuleTree& rule_;
+  bool walks_ = false;
+  std::optional<std::chrono::steady_clock::time_point> start_;
+};
 
 std::span<const Carried> states_of(std::span<const Carried> sorted, u32 rule) {
   const auto some = std::ranges::equal_range(sorted, rule, {}, &Carried::rule);
@@ -69,9 +106,7 @@ bool Carrier::may_go_on(const Pass& pass, u32 rule, Offsets ends) const noexcept
 }
 
 void Carrier::resume_rule(const Pass& pass, u32 rule, std::span<const Carried> states) {
-  if (out_.ends.is_finished(rule)) return;
-  // Without new bytes, only a match that waited for the end of the input can be new.
-  if (pass.size() == pass.seen && pass.resumed && pass.held + wait_of(pass, rule) == 0) return;
+  if (out_.ends.is_finished(rule) || !pass.can_complete(rule)) return;
   if (suits_sets(pass, rule)) {
     if (states.back().state > trees_.of(pass, rule).tree.states.back())
       throw FormatError("the stream's state is damaged");
@@ -140,15 +175,20 @@ void Carrier::carry_rule(const Pass& pass, u32 rule, Interval starts) {
   starts = {std::max(starts.first, first_possible_start(pass, rule)),
             std::min<u64>(starts.last, pass.anchor - 1)};
   if (starts.first > starts.last) return;
+  threads_.clear();
   if (suits_sets(pass, rule)) {
+    CarryChoice choice(trees_.of(pass, rule));
+    if (choice.walks()) return automata_.carry(pass, rule, starts.first, threads_);
     at_floor_.clear();
     const Offsets ends = run_sets(pass, rule, 0, starts);
+    choice.note_work(matcher_.work());
     out_.costs.add(rule, cost::kSetAttempt + cost::kSetWork * matcher_.work());
     if (!matcher_.gave_up()) {
       if (!may_go_on(pass, rule, ends)) return;
       for (const u32 state : states_.at_anchor()) out_.carried.push_back({rule, state, 0});
       return;
     }
+    return automata_.carry(pass, rule, starts.first, threads_);
   }
   // Sets of offsets rule out the early starts far faster than an automaton walks over them.
   const u32 wait = wait_of(pass, rule);
@@ -158,16 +198,18 @@ void Carrier::carry_rule(const Pass& pass, u32 rule, Interval starts) {
     starts.first = pass.anchor - kept;
     break;
   }
-  threads_.clear();
   automata_.carry(pass, rule, starts.first, threads_);
 }
 
 void Carrier::carry_shared(const Pass& pass, const Prefix& prefix, Interval starts,
                            std::span<const Carried> states) {
-  if (suits_sets(pass, prefix.rule)) {
+  CarryChoice choice(trees_.of(pass, prefix.rule));
+  if (!choice.walks() && suits_sets(pass, prefix.rule)) {
     at_floor_.clear();
     for (const Carried& one : states) at_floor_.push_back(one.state);
     static_cast<void>(run_sets(pass, prefix.rule, prefix.nodes, starts));
+    choice.note_work(matcher_.work());
+    out_.costs.add(prefix.rule, cost::kSetAttempt + cost::kSetWork * matcher_.work());
     if (!matcher_.gave_up()) {
       for (const u32 state : states_.at_anchor()) next_shared_.push_back({prefix.rule, state, 0});
       return;
@@ -192,6 +234,12 @@ void Carrier::ask_prefixes(const Pass& pass, const Plan& plan, const Notes& note
   };
   asked_.clear();
   for (const OpenHit& hit : out_.open.prefix_hits) asked_.push_back({hit.what, hit.at});
+  // The anchor passes the start of the input only once.
+  if (pass.base + pass.floor == 0 && !plan.anchored_prefixes.empty()) {
+    hits_.clear();
+    plan.anchored_prefixes.match_start(kernels_, pass.subject.bytes, hits_);
+    for (const Hit& hit : hits_.all()) asked_.push_back({hit.what, 0});
+  }
   for (const Carried& one : notes.shared) asked_.push_back({plan.shared_prefix_of[one.rule], 0});
   for (const u32 number : plan.keyless_prefixes) {
     const Prefix& prefix = plan.prefixes[number];

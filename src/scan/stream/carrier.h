@@ -48,7 +48,7 @@ class Carrier {
   [[nodiscard]] std::size_t first_open_start(const Pass& pass);
 
   [[nodiscard]] std::size_t memory() const noexcept {
-    return states_.memory() + shared_states_.memory() +
+    return hits_.memory() + states_.memory() + shared_states_.memory() +
            memory_of(at_floor_, unfinished_, continued_in_, next_shared_, asked_, threads_);
   }
 
@@ -86,6 +86,7 @@ class Carrier {
   std::vector<u64> continued_in_;  // by rule, the serial of the last pass that continued it
   std::vector<Carried> next_shared_;
   std::vector<Question> asked_;
+  Hits hits_;
   Threads threads_;
 };
 

@@ -17,7 +17,7 @@ void Sweeps::begin_window(const Pass& pass) {
   const std::size_t from = out_.ends.window_start();
   for (std::size_t i = 0; i < sweeps_.size() && from > pass.floor; ++i) {
     const Sweep& sweep = sweeps_[i];
-    if (!is_wanted(sweep.rule)) continue;
+    if (!is_wanted(pass, sweep.rule)) continue;
     const std::size_t limit =
         std::min<u64>({from - pass.floor, sweep.max_width, Sweeper::kMostBefore + 1});
     std::size_t count =
@@ -32,57 +32,37 @@ void Sweeps::begin_window(const Pass& pass) {
   }
 }
 
-// Returns false if the program would take longer than the sweeper.
+// Returns false if there is no program, or if it takes far longer than the sweeper would.
 bool Sweeps::search(const Pass& pass, const Sweep& sweep, State& state) {
-  constexpr u16 kLongestPause = 512;
   const Rule& rule = pass.image.rules()[sweep.rule];
-  if (rule.is(Rule::kStarts) || method_ == Tuning::Verify::bitmaps) return false;
-  if (state.pause > 0) {
-    --state.pause;
-    return false;
-  }
-  if (!state.is_compiled) state.program = programs_.searching(pass.image, sweep.rule);
-  state.is_compiled = true;
   if (state.program == kNone) return false;
-
   const std::size_t from = out_.ends.window_start();
   const std::size_t first = from > pass.floor ? from - state.before : from;
   const std::size_t size = out_.ends.window_end() - first;
   ProgramRun& run = programs_.run();
-  // It gets twice the sweeper's time, since a failure wastes all that it has used.
-  const float cycles = 2 * Sweeper::cycles_of(state.passes, size, kernels_);
-  const std::int64_t fuel = run.fuel = method_ == Tuning::Verify::programs
-                                           ? std::int64_t{1} << 20
-                                           : static_cast<std::int64_t>(cycles / cost::kInstruction);
+  const std::int64_t fuel = run.fuel =
+      method_ == Tuning::Verify::programs
+          ? std::int64_t{1} << 20
+          : static_cast<std::int64_t>(size / 16 + state.passes * (4 + size / 256));
   run.epoch = programs_.new_epochs();
   run.bound = static_cast<std::int64_t>(out_.ends.window_end());
-  // An end before the window is of no use, so the nearest one serves only if there is none.
+  // A resumed stream may find ends again that it has reported, so the nearest may be of no use.
   const bool nearest = rule.is(Rule::kOneEnd) && !pass.resumed;
   const bool accepted = programs_.run_forward(
       state.program, first, nearest ? Programs::Goal::nearest : Programs::Goal::all);
-  const std::int64_t used = fuel - run.fuel;
-  out_.costs.add(sweep.rule, cost::kAttempt + cost::kInstruction * static_cast<float>(used));
-  if (run.fuel < 0 && programs_.make_room()) return false;
-  if (2 * used > fuel) {
-    state.pause = state.next_pause;
-    state.next_pause = std::min<u16>(kLongestPause, 2 * state.next_pause + 1);
-  } else {
-    state.next_pause /= 2;
+  out_.costs.add(sweep.rule,
+                 cost::kAttempt + cost::kInstruction * static_cast<float>(fuel - run.fuel));
+  if (run.fuel < 0) {
+    static_cast<void>(programs_.make_room());
+    return false;
   }
-  if (run.fuel < 0) return false;
   if (accepted && nearest) out_.ends.add(sweep.rule, static_cast<u64>(run.result), 0);
   for (const ProgramRun::Stretch& ends : run.found.first(run.count))
     out_.ends.add(sweep.rule, Interval{ends.first, ends.last}, 0);
   return true;
 }
 
-Sweeps::Unverified Sweeps::run(const Pass& pass, std::size_t number) {
-  const Sweep& sweep = sweeps_[number];
-  if (!is_wanted(sweep.rule) || pass.size() - pass.floor < sweep.min_width) return {};
-  const Costs::Timer timer(out_.costs, sweep.rule);
-  State& state = states_[number];
-  if (search(pass, sweep, state)) return {};
-
+Sweeps::Unverified Sweeps::sweep_bitmaps(const Pass& pass, const Sweep& sweep, State& state) {
   const std::size_t from = out_.ends.window_start();
   if (!std::exchange(sweeper_has_begun_, true))
     sweeper_.begin(pass, classes_, from - most_before_, out_.ends.window_end());
@@ -101,6 +81,51 @@ Sweeps::Unverified Sweeps::run(const Pass& pass, std::size_t number) {
   for (const Interval& ends : found_)
     out_.ends.add(sweep.rule, rule.is(Rule::kOneEnd) ? Interval{ends.first, ends.first} : ends, 0);
   return {};
+}
+
+// Both ways add their ends, and the reporter drops the repeats.
+Sweeps::Unverified Sweeps::run_trial(const Pass& pass, const Sweep& sweep, State& state) {
+  using Clock = std::chrono::steady_clock;
+  // Searching programs find no starts.
+  if (!state.is_compiled && !pass.image.rules()[sweep.rule].is(Rule::kStarts) &&
+      method_ != Tuning::Verify::bitmaps) {
+    state.program = programs_.searching(pass.image, sweep.rule);
+  }
+  state.is_compiled = true;
+  const auto start = Clock::now();
+  const bool searched = search(pass, sweep, state);
+  const auto middle = Clock::now();
+  if (searched && method_ == Tuning::Verify::programs) return {};
+  const Unverified found = sweep_bitmaps(pass, sweep, state);
+  state.lead_of_search -= middle - start;
+  if (!searched) return found;
+  state.lead_of_search += Clock::now() - middle;
+  // The set verifier would spend about this long on each stretch of the sweeper's ends.
+  state.lead_of_search += std::chrono::nanoseconds(50) * found.ends.size();
+  return {};
+}
+
+Sweeps::Unverified Sweeps::run(const Pass& pass, std::size_t number) {
+  constexpr std::int64_t kEachWindow = 512;
+  constexpr std::int64_t kTrial = 48 << 10;
+  constexpr std::int64_t kMostBetweenTrials = 32 << 20;
+  const Sweep& sweep = sweeps_[number];
+  if (!is_wanted(pass, sweep.rule) || pass.size() - pass.floor < sweep.min_width) return {};
+  const Costs::Timer timer(out_.costs, sweep.rule);
+  State& state = states_[number];
+  state.until_trial -=
+      kEachWindow + static_cast<std::int64_t>(out_.ends.window_end() - out_.ends.window_start());
+  if (state.until_trial >= 0) [[likely]] {
+    if (state.prefers_search && search(pass, sweep, state)) return {};
+    return sweep_bitmaps(pass, sweep, state);
+  }
+  const Unverified found = run_trial(pass, sweep, state);
+  if (state.until_trial < -kTrial) {
+    state.prefers_search = std::exchange(state.lead_of_search, {}).count() >= 0;
+    state.until_trial = state.between_trials =
+        std::min(kMostBetweenTrials, 4 * state.between_trials + 16 * kTrial);
+  }
+  return found;
 }
 
 }  // namespace statelane::scan

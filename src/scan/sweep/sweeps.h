@@ -1,8 +1,11 @@
 // The stage for the rules that have no rare key. Each is run over the whole window, in one of two
 // ways. A searching program goes from one place where the rule can begin to the next, and stops at
 // the first match if only that counts. Where such places are too many, the sweeper runs the rule on
-// bitmaps, which costs the same whatever the text is.
+// bitmaps, which costs the same whatever the text is. Which is faster depends on the text, so from
+// time to time a trial runs both and times them.
 #pragma once
+
+#include <chrono>
 
 #include "scan/pass/outputs.h"
 #include "scan/pass/tuning.h"
@@ -43,15 +46,21 @@ class Sweeps {
     u32 program = kNone;
     u32 before = 0;  // the bytes before the window in which a match that ends in it can start
     u32 passes = 0;  // that the sweeper last took
-    u16 pause = 0;   // the windows until the program is tried again
-    u16 next_pause = 0;
     bool is_compiled = false;
+    bool prefers_search = false;
+    // These count bytes, and a fixed share for each window.
+    std::int64_t until_trial = 0;  // it is negative during a trial
+    std::int64_t between_trials = 0;
+    std::chrono::nanoseconds lead_of_search{};  // in the current trial
   };
 
-  [[nodiscard]] bool is_wanted(u32 rule) const noexcept {
-    return !out_.ends.has(rule, Ends::Progress::walked) && !out_.ends.is_finished(rule);
+  [[nodiscard]] bool is_wanted(const Pass& pass, u32 rule) const noexcept {
+    return pass.can_complete(rule) && !out_.ends.has(rule, Ends::Progress::walked) &&
+           !out_.ends.is_finished(rule);
   }
   [[nodiscard]] bool search(const Pass& pass, const Sweep& sweep, State& state);
+  [[nodiscard]] Unverified sweep_bitmaps(const Pass& pass, const Sweep& sweep, State& state);
+  [[nodiscard]] Unverified run_trial(const Pass& pass, const Sweep& sweep, State& state);
 
   const Kernels& kernels_;
   Tuning::Verify method_;

@@ -189,8 +189,9 @@ inline void Verifier::verify_hit(const Pass& pass, u32 what, std::size_t at) {
   }
   if ((what & Target::kPart) != 0)
     return verify_literal(pass, what, static_cast<std::ptrdiff_t>(at));
-  if (kStreamed && at - pass.floor <= pass.size() - pass.floor)
-    out_.open.prefix_hits.push_back({what - site_count_, at});
+  if (!kStreamed || at - pass.floor > pass.size() - pass.floor) return;
+  out_.open.add_prefix_hit(what - site_count_, at);
+  out_.costs.add(plan_->prefixes[what - site_count_].rule, cost::kLiteralHit);
 }
 
 // A flood's hits are as many as its bytes, so they go to the set verifier as one interval.
@@ -236,7 +237,10 @@ void Verifier::verify(const Pass& pass, std::size_t window, const Hits& hits) {
 }
 
 void Verifier::verify_again(const Pass& pass, std::span<const OpenHit> hits) {
-  for (const OpenHit& hit : hits) verify_hit<true>(pass, hit.what, hit.at);
+  for (const OpenHit& hit : hits) {
+    const u32 rule = hit.what < site_count_ ? sites_[hit.what].rule : hit.what & Target::kNumber;
+    if (pass.can_complete(rule)) verify_hit<true>(pass, hit.what, hit.at);
+  }
   sets_.verify(pass);
 }
 
