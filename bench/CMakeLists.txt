@@ -26,7 +26,7 @@ target_include_directories(statelane_bench SYSTEM PRIVATE ${HYPERSCAN_INCLUDE_DI
 target_compile_definitions(statelane_bench PRIVATE PCRE2_CODE_UNIT_WIDTH=8)
 statelane_target(statelane_bench)
 target_link_libraries(statelane_bench PRIVATE statelane statelane_bench_support CLI11::CLI11
-                                              PkgConfig::BENCH_LIBRARIES ${CMAKE_DL_LIBS})
+                                              PkgConfig::BENCH_LIBRARIES Threads::Threads ${CMAKE_DL_LIBS})
 set_property(SOURCE main.cpp PROPERTY COMPILE_DEFINITIONS
              BUILD_FOLDER="${PROJECT_BINARY_DIR}" SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
              HYPERSCAN_LIBRARY="${hyperscan_library}")

@@ -43,6 +43,7 @@ void declare_options(CLI::App& app, Request& request) {
       ->check(CLI::IsMember(settings.engines).description(""));
   app.add_option("--rounds", settings.rounds,
                  "Rounds for each figure; 0 decides by the time taken");
+  app.add_option("--seed", settings.seed, "The first seed of the section `cliffs`");
   app.add_option("--isa", request.isa, "Our instruction set")->envname("STATELANE_ISA");
   app.add_option("--shared", settings.shared, "The folder of workloads and data")
       ->envname("STATELANE_SHARED");

@@ -17,7 +17,11 @@ int on_hs_match(unsigned id, unsigned long long /*start*/, unsigned long long en
 }  // namespace
 
 HsContender::HsContender(const HsLibrary& library, const Job& job, const Path& cache)
-    : library_(library), source_(job), write_size_(job.write_size) {
+    : library_(library),
+      source_(job),
+      write_size_(job.write_size),
+      interleaved_(job.streams),
+      blocks_(job.input.blocks.size()) {
   if (cache.empty()) return;
   stored_ = compile_cached(library, source_, cache);
   if (stored_->compile_seconds < kQuickCompileSeconds) stored_.reset();
@@ -32,7 +36,8 @@ double HsContender::start() {
   const Stopwatch watch;
   if (!stored_) database_ = source_.compile(library_);
   check_hs(library_.alloc_scratch(database_, &scratch_), "hs_alloc_scratch");
-  if (write_size_ != 0) check_hs(library_.open_stream(database_, 0, &stream_), "hs_open_stream");
+  while (write_size_ != 0 && streams_.size() < std::max<std::size_t>(1, interleaved_))
+    check_hs(library_.open_stream(database_, 0, &streams_.emplace_back()), "hs_open_stream");
   return watch.seconds() + (stored_ ? stored_->compile_seconds : 0);
 }
 
@@ -42,13 +47,22 @@ void HsContender::scan(std::string_view block, Tally& tally) {
              "hs_scan");
     return;
   }
+  // Engines may report a match in different writes, so it counts for its stream.
+  if (interleaved_ != 0) tally.enter(writes_ % streams_.size());
+  hs_stream_t* const stream = streams_[writes_++ % streams_.size()];
   for (std::size_t at = 0; at < block.size(); at += write_size_) {
     const std::string_view piece = block.substr(at, write_size_);
     check_hs(
-        library_.scan_stream(stream_, piece.data(), piece.size(), 0, scratch_, on_hs_match, &tally),
+        library_.scan_stream(stream, piece.data(), piece.size(), 0, scratch_, on_hs_match, &tally),
         "hs_scan_stream");
   }
-  check_hs(library_.reset_stream(stream_, 0, scratch_, on_hs_match, &tally), "hs_reset_stream");
+  // A round writes one byte, and then the blocks.
+  if (interleaved_ != 0 && writes_ <= blocks_) return;
+  for (std::size_t i = 0; i < streams_.size(); ++i) {
+    if (interleaved_ != 0) tally.enter(i);
+    check_hs(library_.reset_stream(streams_[i], 0, scratch_, on_hs_match, &tally),
+             "hs_reset_stream");
+  }
 }
 
 std::size_t HsContender::memory() const {
@@ -60,10 +74,11 @@ std::size_t HsContender::memory() const {
 }
 
 void HsContender::finish() {
-  if (stream_ != nullptr) library_.close_stream(stream_, nullptr, nullptr, nullptr);
+  for (hs_stream_t* stream : streams_) library_.close_stream(stream, nullptr, nullptr, nullptr);
   library_.free_scratch(scratch_);
   library_.free_database(database_);
-  stream_ = nullptr;
+  streams_.clear();
+  writes_ = 0;
   scratch_ = nullptr;
   database_ = nullptr;
 }
@@ -76,7 +91,7 @@ std::size_t HsContender::stream_size() const {
 
 std::size_t HsContender::compressed_stream_size() const {
   std::size_t size = 0;
-  const hs_error_t code = library_.compress_stream(stream_, nullptr, 0, &size);
+  const hs_error_t code = library_.compress_stream(streams_.front(), nullptr, 0, &size);
   if (code != HS_INSUFFICIENT_SPACE) check_hs(code, "hs_compress_stream");
   return size;
 }

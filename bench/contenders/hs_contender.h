@@ -29,10 +29,13 @@ class HsContender final : public Contender {
   const HsLibrary& library_;
   HsSource source_;
   std::size_t write_size_;
+  std::size_t interleaved_;
+  std::size_t blocks_;
   std::optional<StoredDatabase> stored_;
   hs_database_t* database_ = nullptr;
   hs_scratch_t* scratch_ = nullptr;
-  hs_stream_t* stream_ = nullptr;
+  std::vector<hs_stream_t*> streams_;
+  std::size_t writes_ = 0;
 };
 
 }  // namespace statelane::bench

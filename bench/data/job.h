@@ -36,6 +36,9 @@ struct Job {
   bool first_only = false;
   // If not 0, each block is a stream, written in pieces of this size.
   std::size_t write_size = 0;
+  // If not 0, each block is instead one write to the next of so many streams, which end with the
+  // input.
+  std::size_t streams = 0;
 };
 
 }  // namespace statelane::bench

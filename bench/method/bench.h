@@ -21,6 +21,7 @@ struct Settings {
   Path released;                  // the last release's libhs.so.5
   std::vector<std::string> only;  // workloads or groups of them; empty for all
   std::vector<std::string> engines{"hyperscan", "api", "libhs", "released"};
+  unsigned seed = 0;       // the first of the jobs that hunt for cliffs
   std::size_t rounds = 0;  // 0 leaves it to each section
 };
 

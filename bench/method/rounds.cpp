@@ -90,7 +90,9 @@ void run_rounds(const Job& job, std::vector<Entrant>& entrants, const Effort& ef
   const Stopwatch watch;
   for (std::size_t round = 0;
        round < effort.least || (round < effort.most && watch.seconds() < effort.seconds); ++round) {
-    for (Entrant& entrant : entrants) {
+    for (std::size_t turn = 0; turn < entrants.size(); ++turn) {
+      // An engine finds the caches as the one before left them, so the order changes.
+      Entrant& entrant = entrants[round % 2 == 0 ? turn : entrants.size() - 1 - turn];
       if (!entrant.contender) continue;
       Tally tally(job);
       entrant.rounds.push_back(run_round(job, *entrant.contender, tally));

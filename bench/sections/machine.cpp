@@ -28,18 +28,6 @@ double best_rate(std::size_t units, Work work) {
   return best;
 }
 
-// Virtual machines often hide the cycle counter. An addition that waits for another takes a cycle.
-double megahertz() {
-  constexpr std::size_t kAdditions = 100'000'000;
-  return best_rate(kAdditions, [] {
-    u64 sum = 0;
-    u64 step = 1;
-    hide(step);
-#pragma GCC unroll 16
-    for (std::size_t i = 0; i < kAdditions; ++i) hide(sum += step);
-  });
-}
-
 double memory_read_speed() {
   const std::string beyond_caches(std::size_t{512} << 20, 'a');
   return best_rate(beyond_caches.size(), [&] {
@@ -79,6 +67,18 @@ const char* instructions_of(const HsLibrary& library) {
 }
 
 }  // namespace
+
+// Virtual machines often hide the cycle counter. An addition that waits for another takes a cycle.
+double megahertz() {
+  constexpr std::size_t kAdditions = 100'000'000;
+  return best_rate(kAdditions, [] {
+    u64 sum = 0;
+    u64 step = 1;
+    hide(step);
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < kAdditions; ++i) hide(sum += step);
+  });
+}
 
 Table measure_machine(Bench& bench) {
   Table table{{"fact", 20}, {"value", 32}};

@@ -8,6 +8,13 @@
 
 namespace statelane::bench {
 
+// The clock rate, measured with a chain of dependent additions.
+[[nodiscard]] double megahertz();
+
+Table measure_cliffs(Bench& bench);
+Table measure_costs(Bench& bench);
+Table measure_stages(Bench& bench);
+Table measure_sharing(Bench& bench);
 Table measure_machine(Bench& bench);
 Table measure_workloads(Bench& bench);
 Table measure_peers(Bench& bench);
@@ -35,9 +42,14 @@ struct Section {
 inline constexpr std::array kSections{
     Section{"machine", measure_machine, false, "the processor and its limits"},
     Section{"workloads", measure_workloads, true, "speed, compile time and memory"},
+    Section{"stages", measure_stages, false, "each workload's time by stage"},
+    Section{"costs", measure_costs, true, "the constants of the planner's cost model"},
+    Section{"sharing", measure_sharing, false, "two threads on one database"},
     Section{"peers", measure_peers, false, "RE2::Set and PCRE2-JIT under a time cap"},
     Section{"starts", measure_starts, false, "the cost of asking for match starts"},
-    Section{"streams", measure_streams, true, "speed and size of streams in 1,500-byte writes"},
+    Section{"streams", measure_streams, true,
+            "speed and size of streams: long, short and interleaved"},
+    Section{"cliffs", measure_cliffs, false, "seeded jobs with a structure that is hard to scan"},
     Section{"compile", measure_compile, false, "100,000 patterns, and one alone"},
     Section{"hostile", measure_hostile, false, "match ends in runs of 1, 10 and 100 MB"},
     Section{"spans", measure_spans, false, "the command's spans in the same runs"},

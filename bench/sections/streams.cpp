@@ -54,16 +54,42 @@ StreamSizes hyperscan_sizes(Bench& bench, const Job& job) {
           .compressed = static_cast<double>(contender.compressed_stream_size())};
 }
 
+// The ways in which a workload's input is written to streams.
+enum class Shape {
+  block,       // each block is a stream
+  half,        // each half of the input is one
+  short_half,  // likewise, in short writes
+  many,        // writes go to many streams by turns
+};
+
+Job shaped(Job job, Shape shape) {
+  constexpr std::size_t kShortWrite = 64;
+  constexpr std::size_t kManyStreams = 10'000;
+  job.input = job.input.first(shape == Shape::short_half ? kStreamedBytes / 4 : kStreamedBytes);
+  job.write_size = shape == Shape::short_half ? kShortWrite : kWriteSize;
+  if (shape == Shape::many) {
+    // Each stream gets a few writes in each half.
+    job.input =
+        cut_evenly(job.input.joined(), std::max(kShortWrite, job.input.size() / kManyStreams / 4));
+    job.streams = kManyStreams;
+  } else if (shape != Shape::block) {
+    job.input = cut_evenly(job.input.joined(), job.input.size() / 2 + 1);
+  }
+  return job;
+}
+
 // Returns the unseen speed over Hyperscan's.
 double add_stream_row(Bench& bench, const Job& job, const char* shape, Table& table) {
-  const auto entrants = bench.contest(job, {"hyperscan", "api"}, kStreamEffort);
+  const auto entrants = bench.contest(job, {"hyperscan", "libhs", "released"}, kStreamEffort);
   const Entrant& hs = entrants[0];
   const Entrant& ours = entrants[1];
-  const StreamSizes hs_sizes = hs.contender ? hyperscan_sizes(bench, job) : StreamSizes{};
-  const StreamSizes sizes = ours.contender ? our_sizes(job) : StreamSizes{};
+  const bool sized = job.streams == 0 && job.write_size == kWriteSize;
+  const StreamSizes hs_sizes = sized && hs.contender ? hyperscan_sizes(bench, job) : StreamSizes{};
+  const StreamSizes sizes = sized && bench.uses("api") ? our_sizes(job) : StreamSizes{};
   const double ratio = ours.ratio_to(hs, &Round::unseen_speed);
-  table.add({job.name, shape, ours.median_of(&Round::unseen_speed),
-             hs.median_of(&Round::unseen_speed), ratio, sizes.largest, sizes.allocated,
+  table.add({job.name, bench.corpus().group_of(job.name), shape,
+             ours.median_of(&Round::unseen_speed), hs.median_of(&Round::unseen_speed), ratio,
+             ours.ratio_to(entrants[2], &Round::unseen_speed), sizes.largest, sizes.allocated,
              hs_sizes.largest, sizes.compressed, hs_sizes.compressed});
   return ratio;
 }
@@ -71,24 +97,25 @@ double add_stream_row(Bench& bench, const Job& job, const char* shape, Table& ta
 }  // namespace
 
 Table measure_streams(Bench& bench) {
-  Table table{{"workload", 14}, "stream", "MB/s", "hs_MB/s",      "unseen",
-              "largest_B",      "heap_B", "hs_B", "compressed_B", "hs_compressed_B"};
-  std::vector<double> blocks;
-  std::vector<double> halves;
+  constexpr std::array kShapes{std::pair{Shape::block, "block"}, std::pair{Shape::half, "half"},
+                               std::pair{Shape::short_half, "short"},
+                               std::pair{Shape::many, "many"}};
+  Table table{{"workload", 14}, {"group", 8}, "stream", "MB/s", "hs_MB/s",      "unseen",
+              "gain",           "largest_B",  "heap_B", "hs_B", "compressed_B", "hs_compressed_B"};
+  std::map<std::pair<std::string, std::string>, std::vector<double>> ratios;
   for (const std::string& name : bench.workloads()) {
-    Job job = bench.corpus().workload(name);
-    job.input = job.input.first(kStreamedBytes);
-    job.write_size = kWriteSize;
+    const Job job = bench.corpus().workload(name);
     try {
-      blocks.push_back(add_stream_row(bench, job, "block", table));
-      job.input = cut_evenly(job.input.joined(), job.input.size() / 2 + 1);
-      halves.push_back(add_stream_row(bench, job, "half", table));
+      for (const auto& [shape, title] : kShapes) {
+        const double ratio = add_stream_row(bench, shaped(job, shape), title, table);
+        ratios[{bench.corpus().group_of(name), title}].push_back(ratio);
+      }
     } catch (const Refusal& refusal) {
       fmt::print("{}: Hyperscan cannot stream it: {}\n", name, refusal.what());
     }
   }
-  table.show({"geometric mean", "block", "", "", geometric_mean(blocks)});
-  table.show({"geometric mean", "half", "", "", geometric_mean(halves)});
+  for (const auto& [key, some] : ratios)
+    table.show({"geometric mean", key.first, key.second, "", "", geometric_mean(some)});
   return table;
 }
 
