@@ -71,7 +71,7 @@ struct Engine::Parts {
                           [&](Sink to) { return pipeline.scan(image, block, to); });
   }
 
-  Next write(StreamState& stream, Bytes piece, StreamWriter::Options options, Sink sink) {
+  Next write(StreamState& stream, Bytes piece, const StreamWriter::Options& options, Sink sink) {
     if (stream.stopped()) return Next::stop;
     if (piece.empty() && !options.last) return Next::proceed;
     // It stays so if anything throws.

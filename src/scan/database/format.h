@@ -5,6 +5,7 @@
 #include <array>
 #include <limits>
 
+#include "scan/limits.h"
 #include "statelane/pattern.h"
 #include "support/bytes.h"
 
@@ -15,11 +16,6 @@ inline constexpr std::array<char, 8> kDatabaseMagic = {'\x89', 'S',  'L',  'D',
 inline constexpr u32 kDatabaseVersion = 1;
 
 inline constexpr u32 kNone = std::numeric_limits<u32>::max();
-inline constexpr u32 kMaxRules = u32{1} << 28;
-// Of one pattern's NFA, in which counted repeats are written out.
-inline constexpr u64 kMaxStates = u64{1} << 24;
-// The bytes that look-around may inspect in a stream, to either side.
-inline constexpr u64 kMaxStreamReach = u64{1} << 20;
 inline constexpr std::size_t kSampleBytes = std::size_t{64} << 10;
 
 enum class Section : u8 { rules, extras, sources, nodes, text, sets, ranges, sample };

@@ -153,8 +153,10 @@ std::size_t GramFilter::first_stage(const Kernels& kernels, const Window& window
                                     Candidates& candidates) const {
   constexpr u64 kLongestPause = 256 << 10;
   const std::size_t size = window.size - window.from;
+  constexpr std::size_t kLongestPacket = 4096;
   const u8* const middle = window.at(window.from + size / 2);
-  const bool binary = ((load<u64>(middle) | load<u64>(middle + 8)) & 0x8080808080808080) != 0;
+  const bool binary = size <= kLongestPacket &&
+                      ((load<u64>(middle) | load<u64>(middle + 8)) & 0x8080808080808080) != 0;
   State::Choice& choice = state.choices[binary ? 1 : 0];
   if (wide_.cells.empty() || choice.pause > 0) {
     choice.pause = less_or_zero(choice.pause, size);

@@ -41,7 +41,7 @@ class GramFilter {
       u64 next_pause = 0;
       float narrow_share = 0;  // of the offsets that the narrow stage has lately let through
     };
-    // For text, and for binary data. Captured traffic changes between them with each packet.
+    // The second is for short windows of binary data, which captured traffic mixes with text.
     std::array<Choice, 2> choices;
   };
 

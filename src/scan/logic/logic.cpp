@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "scan/database/format.h"
+#include "scan/limits.h"
 #include "syntax/facts.h"
 #include "syntax/parser.h"
 

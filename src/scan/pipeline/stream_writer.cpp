@@ -11,7 +11,7 @@ int ignore(unsigned /*id*/, unsigned long long /*start*/, unsigned long long /*e
 }  // namespace
 
 // `text` begins with the stream's history.
-Pass StreamWriter::pass_over(StreamState& stream, Bytes text, Options options) const {
+Pass StreamWriter::pass_over(StreamState& stream, Bytes text, const Options& options) const {
   const std::size_t seen = stream.history(image_).size();
   const u32 history = image_.header().history;
   return {.image = image_,
@@ -27,7 +27,7 @@ Pass StreamWriter::pass_over(StreamState& stream, Bytes text, Options options) c
           .latched = stream.latched(image_)};
 }
 
-Pass StreamWriter::pass_over_copy(StreamState& stream, Bytes piece, Options options) {
+Pass StreamWriter::pass_over_copy(StreamState& stream, Bytes piece, const Options& options) {
   // Kernels that work in place fetch this far ahead, and input mostly comes in order.
   for (std::size_t at = 0; at < piece.size(); at += 64)
     __builtin_prefetch(piece.data() + at + kPrefetchDistance);
@@ -38,9 +38,9 @@ Pass StreamWriter::pass_over_copy(StreamState& stream, Bytes piece, Options opti
   return pass;
 }
 
-Next StreamWriter::run(StreamState& stream, Pass pass, Options options, detail::Sink sink) {
+Next StreamWriter::run(StreamState& stream, Pass& pass, const Options& options, detail::Sink sink) {
   notes_.clear();
-  decode_notes(image_, stream.offset(), stream.notes(), notes_);
+  if (!stream.notes().empty()) decode_notes(image_, stream.offset(), stream.notes(), notes_);
   Pipeline::Resumption resumption{notes_, stream.plan(), stream.has_all_hits(),
                                   options.ahead != nullptr};
   if (pipeline_.write(pass, resumption, sink) == Next::stop) return Next::stop;
@@ -52,23 +52,28 @@ Next StreamWriter::run(StreamState& stream, Pass pass, Options options, detail::
     std::sort(notes_.recent.begin(), notes_.recent.end());
     tidy(notes_.carried);
   }
-  std::erase_if(notes_.recent, [&](const Recent& match) {
-    return match.end + image_.extra(image_.rules()[match.rule]).delay <= offset;
-  });
-  encode_notes(image_, offset, notes_, packed_);
-  stream.set_notes(packed_);
+  if (!notes_.recent.empty())
+    std::erase_if(notes_.recent, [&](const Recent& match) {
+      return match.end + image_.extra(image_.rules()[match.rule]).delay <= offset;
+    });
+  if (!notes_.empty() || !stream.notes().empty()) {
+    encode_notes(image_, offset, notes_, packed_);
+    stream.set_notes(packed_);
+  }
   stream.move_to_end_of(image_, pass.base, pass.subject.bytes);
   stream.set_plan(resumption.plan, resumption.has_all_hits);
   return Next::proceed;
 }
 
-Next StreamWriter::write(StreamState& stream, Bytes piece, Options options, detail::Sink sink) {
+Next StreamWriter::write(StreamState& stream, Bytes piece, const Options& options,
+                         detail::Sink sink) {
   const u32 delay = image_.header().delay;
   // If no rule looks past its match, the end of the input completes none.
   if (options.last && piece.empty() && delay == 0 && stream.offset() > 0 && !stream.is_unread())
     return Next::proceed;
-  const auto copied = [&](Bytes bytes, Options how, detail::Sink to) {
-    return run(stream, pass_over_copy(stream, bytes, how), how, to);
+  const auto copied = [&](Bytes bytes, const Options& how, detail::Sink to) {
+    Pass pass = pass_over_copy(stream, bytes, how);
+    return run(stream, pass, how, to);
   };
   // Learn which of the history's matches an earlier write would have reported.
   if (stream.is_unread()) copied({}, {}, {ignore, nullptr});
@@ -80,8 +85,10 @@ Next StreamWriter::write(StreamState& stream, Bytes piece, Options options, deta
   if (copied(piece.first(seam), {options.held, delay, false, options.ahead}, sink) == Next::stop) {
     return Next::stop;
   }
-  options.held = delay;
-  return run(stream, pass_over(stream, piece.subspan(seam - kept), options), options, sink);
+  Options rest = options;
+  rest.held = delay;
+  Pass pass = pass_over(stream, piece.subspan(seam - kept), rest);
+  return run(stream, pass, rest, sink);
 }
 
 u64 StreamWriter::earliest_start(StreamState& stream) {

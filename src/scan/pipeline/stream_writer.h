@@ -19,15 +19,17 @@ class StreamWriter {
 
   StreamWriter(const Image& image, Pipeline& pipeline) : image_(image), pipeline_(pipeline) {}
 
-  [[nodiscard]] Next write(StreamState& stream, Bytes piece, Options options, detail::Sink sink);
+  [[nodiscard]] Next write(StreamState& stream, Bytes piece, const Options& options,
+                           detail::Sink sink);
   [[nodiscard]] u64 earliest_start(StreamState& stream);
 
   [[nodiscard]] std::size_t memory() const noexcept { return notes_.memory() + memory_of(packed_); }
 
  private:
-  [[nodiscard]] Pass pass_over(StreamState& stream, Bytes text, Options options) const;
-  [[nodiscard]] Pass pass_over_copy(StreamState& stream, Bytes piece, Options options);
-  [[nodiscard]] Next run(StreamState& stream, Pass pass, Options options, detail::Sink sink);
+  [[nodiscard]] Pass pass_over(StreamState& stream, Bytes text, const Options& options) const;
+  [[nodiscard]] Pass pass_over_copy(StreamState& stream, Bytes piece, const Options& options);
+  [[nodiscard]] Next run(StreamState& stream, Pass& pass, const Options& options,
+                         detail::Sink sink);
 
   const Image& image_;
   Pipeline& pipeline_;

@@ -12,7 +12,7 @@ std::size_t Pipeline::load(const Pass& pass, Resumption& stream) {
   }
   const bool same_plan = stream.plan == plan().id && !stream.only_carried;
   if (!same_plan) carrier_.stop_sharing(pass.image, notes);
-  if (!stream.only_carried) carrier_.share(plan(), notes);
+  if (!stream.only_carried && !notes.carried.empty()) carrier_.share(plan(), notes);
   out_.open.clear();
   out_.carried.clear();
   if (!same_plan || !stream.has_all_hits || approximations_) {
@@ -30,7 +30,7 @@ std::size_t Pipeline::load(const Pass& pass, Resumption& stream) {
     is_filtered_ = true;
   }
   const u64 again =
-      std::max({u64{kMaxKeySize - 1}, u64{pass.held}, u64{pass.image.header().delay}});
+      std::max({u64{plan().longest_key - 1}, u64{pass.held}, u64{pass.image.header().delay}});
   return std::max<u64>(pass.floor, less_or_zero(pass.seen, again));
 }
 

@@ -112,6 +112,7 @@ void Learner::start_draft() {
                      bytes / static_cast<float>(passes_ + 1),
                      plan_->streaming,
                      plan_.get(),
+                     bytes,
                      costs_.by_rule()};
   for (float& waste : draft->evidence.waste) waste /= bytes;
   draft->work =

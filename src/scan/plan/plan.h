@@ -73,6 +73,7 @@ struct Plan {
   std::vector<u32> shared_prefix_of;  // by rule, or kNone; empty if no prefix is shared
 
   bool gate_decides = false;  // a block without the filters' gate has no match
+  u32 longest_key = Key::kShortSize;
   std::size_t most_window = kMaxWindow;
   Choices choices;
 

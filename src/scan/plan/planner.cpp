@@ -11,8 +11,9 @@
 namespace statelane::scan {
 namespace {
 
-// Planning a tree takes some 20,000 cycles, which this waste repays within 10 MB.
-constexpr float kWorthPlanning = 0.002F;
+// Planning a tree takes some 30,000 cycles. That must come back within a few times the input so
+// far.
+constexpr float kWorthPlanning = 10'000;
 // The table of anchored keys takes 256 bytes for each, and time for each in every block.
 constexpr std::size_t kMostAnchored = 4096;
 
@@ -65,8 +66,9 @@ Planner::Planner(const Image& image, const Kernels& kernels, const Tuning& tunin
   plan.id = ++last_id;
   plan.streaming = evidence.streaming;
   // Nor is a rule worth planning whose part in the waste nobody would notice.
-  least_waste_ = std::max(
-      kWorthPlanning, std::accumulate(evidence.waste.begin(), evidence.waste.end(), 0.0F) / 1500);
+  const float all = std::accumulate(evidence.waste.begin(), evidence.waste.end(), 0.0F);
+  least_waste_ = std::max(kWorthPlanning / (evidence.bytes + 1), all / 1500);
+  if (tuning.learn_eagerly) least_waste_ = 0;
 }
 
 void Planner::start_choices() {
@@ -259,6 +261,7 @@ Slices Planner::run() {
     (keys == &at_start_ ? filters.at_start : filters.at_end) = ColumnTable(*keys, choices_.columns);
     co_yield {};
   }
+  for (const Key& key : filtered_) plan_.longest_key = std::max<u32>(plan_.longest_key, key.size);
   filters.gate = choose_gate(filtered_, choices_.columns, rates_.sample(), evidence_.block_size);
   plan_.gate_decides =
       filters.gate && !plan_.has_keyless() && filters.at_start.empty() && filters.at_end.empty();

@@ -19,6 +19,7 @@ struct Evidence {
   bool streaming = false;
   // The last plan, whose choices stay for the rules that wasted little, or null.
   const Plan* last = nullptr;
+  float bytes = 0;           // that the last plan has scanned
   std::vector<float> waste;  // for each rule, the cycles a byte that the last plan spent on it
 };
 

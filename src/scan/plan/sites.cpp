@@ -225,6 +225,25 @@ void SitePlanner::try_anchor(const Place& place, RulePlan& best) {
   if (paths.size() > 1) try_anchored(place, paths, Method::at_start, best);
 }
 
+// `(?m)^x` has a newline before its x, or else is at the start of the input. A stream's filters do
+// not see the byte before its floor, so this is for blocks.
+void SitePlanner::try_line_start(const Place& place, RulePlan& best) {
+  if (circumstances_.streaming || !is_assertion(place.node(), Assertion::line_start)) return;
+  RulePlan at_start{.cost = kNoPlan};
+  finder_.set_enough(Key::kShortSize);
+  const Path all = finder_.merged(paths_from(place, {}, false));
+  try_anchored(place, {&all, 1}, Method::at_start, at_start);
+  // The keys must begin with the newline. Later ones are tried at the places that follow.
+  RulePlan plan{.cost = best.cost - at_start.cost};
+  Path newline;
+  newline.append('\n');
+  try_paths(place, newline, 1, 1, plan);
+  if (plan.keys.empty()) return;
+  plan.keys.insert(plan.keys.end(), at_start.keys.begin(), at_start.keys.end());
+  plan.cost += at_start.cost;
+  best = std::move(plan);
+}
+
 void SitePlanner::try_branches(const Place& place, RulePlan& best) {
   RulePlan sum;
   for (const Node& branch : trees_.children(place.node())) {
@@ -240,6 +259,7 @@ void SitePlanner::try_branches(const Place& place, RulePlan& best) {
 void SitePlanner::try_place(const Place& place, RulePlan& best) {
   const Node& node = place.node();
   if (node.kind == Kind::assertion || node.kind == Kind::look) {
+    try_line_start(place, best);
     if (place.at + 1 < place.row.size()) return;
   } else if (node.kind == Kind::choice) {
     try_branches(place, best);

@@ -105,6 +105,7 @@ class SitePlanner {
   [[nodiscard]] RulePlan plan_row(Place place);
   [[nodiscard]] float cost_of_asking(const ByteSet& bytes) const;
   void try_place(const Place& place, RulePlan& best);
+  void try_line_start(const Place& place, RulePlan& best);
   void try_branches(const Place& place, RulePlan& best);
   void try_anchor(const Place& place, RulePlan& best);
   void try_anchored(const Place& place, std::span<const Path> paths, Method method, RulePlan& best);

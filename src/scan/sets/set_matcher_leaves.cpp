@@ -26,6 +26,8 @@ bool same_text(const u8* at, Bytes text, bool caseless) noexcept {
 bool SetMatcher::text_near_end(const Step& step, u64 at) noexcept {
   const u64 count = std::min<u64>(step.count, size_ - at);
   if (count < step.count && !pass_->subject.open) return false;
+  if (count != 0 && ((text_[at] ^ step.head.bytes[0]) & step.head.care[0] & 0xFF) != 0)
+    return false;
   work_ += count / 16;
   const Bytes text = pass_->image.section<u8>(Section::text).subspan(step.first, count);
   if (!same_text(text_ + at, text, step.mode == syntax::kCaseless)) return false;

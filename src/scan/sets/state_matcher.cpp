@@ -25,6 +25,7 @@ Offsets StateMatcher::text(const Step& step, u32 base, Offsets in) {
   const Pass& pass = *pass_;
   const Bytes text = pass.image.section<u8>(Section::text).subspan(step.first, step.count);
   const auto is_at = [&](u64 at, Bytes part) {
+    if (!part.empty() && ((pass.text()[at] ^ part.front()) & 0xDF) != 0) return false;
     matcher_.charge(1 + part.size() / 64);
     return same_text(pass.text() + at, part, step.mode == syntax::kCaseless);
   };
