@@ -5,6 +5,7 @@
 
 #include "scan/pass/cost_model.h"
 #include "scan/plan/arrange.h"
+#include "scan/plan/crowds.h"
 #include "scan/plan/gate.h"
 #include "scan/sweep/sweeper.h"
 
@@ -82,18 +83,56 @@ void Planner::start_choices() {
     circumstances_.shortest_literal = std::min(circumstances_.shortest_literal, shortest);
   }
   choices_.trees.resize(trees);
-  crowds_.reserve(image_.size() - trees);
   filtered_.reserve(image_.size());
+}
+
+// The part of a literal that its key can come from.
+Bytes Planner::keyable(u32 rule) const {
+  const Bytes text = image_.trees().text_of(image_.root(rule));
+  const std::size_t most =
+      circumstances_.streaming ? circumstances_.history + 1 : Key::kMaxSize << 20;
+  return text.first(std::min(text.size(), most));
+}
+
+void Planner::set_cut(u32 rule, std::size_t offset) {
+  const std::size_t size = std::min(Key::kMaxSize, keyable(rule).size() - offset);
+  choices_.by_rule[rule] =
+      std::bit_cast<u32>(Choices::Cut{static_cast<u32>(offset), static_cast<u32>(size)});
 }
 
 void Planner::plan_literal(u32 rule) {
   const Bytes text = image_.trees().text_of(image_.root(rule));
-  const std::size_t end = std::min<std::size_t>(
-      text.size(), circumstances_.streaming ? circumstances_.history + 1 : Key::kMaxSize << 20);
-  std::size_t offset = end > 6 ? best_place(text, end, rates_, circumstances_).offset : 0;
-  offset = crowds_.place(text, offset, std::min(circumstances_.shortest_literal, 15U), end);
-  choices_.by_rule[rule] = std::bit_cast<u32>(Choices::Cut{
-      static_cast<u32>(offset), static_cast<u32>(std::min(Key::kMaxSize, end - offset))});
+  const std::size_t end = keyable(rule).size();
+  set_cut(rule, end > 6 ? best_place(text, end, rates_, circumstances_).offset : 0);
+}
+
+// Each literal first takes its rarest place. Where many took the same bytes, they move to places
+// that differ.
+Slices Planner::plan_literals() {
+  const std::size_t size = std::clamp(circumstances_.shortest_literal, 8U, 15U);
+  KeyCrowds chosen(image_.size() - choices_.trees.size(), size);
+  std::vector<u32> movable;
+  for (u32 rule = 0; rule < image_.size(); ++rule) {
+    if (ends_slice(rule)) co_yield {};
+    const Rule what = image_.rules()[rule];
+    if (!what.is(Rule::kLiteral) || what.is(Rule::kUnscanned | Rule::kApproximate)) continue;
+    if (evidence_.last == nullptr || waste_of(rule) > 0 || is_common(rule)) plan_literal(rule);
+    if (keyable(rule).size() <= size) continue;
+    chosen.add(keyable(rule), choices_.cut_of(rule).offset);
+    movable.push_back(rule);
+  }
+  std::erase_if(movable, [&](u32 rule) {
+    return !chosen.is_crowded(keyable(rule), choices_.cut_of(rule).offset);
+  });
+  KeyCrowds possible(movable.size() * KeyCrowds::kMostPlaces, size);
+  for (std::size_t i = 0; i < movable.size(); ++i) {
+    possible.add_all_places(keyable(movable[i]));
+    if (ends_slice(i)) co_yield {};
+  }
+  for (std::size_t i = 0; i < movable.size(); ++i) {
+    set_cut(movable[i], possible.best_place(keyable(movable[i])));
+    if (ends_slice(i)) co_yield {};
+  }
 }
 
 // Whether the sample has the first bytes of a literal's key.
@@ -112,7 +151,6 @@ bool Planner::is_better_swept(u32 rule, const Key& key) {
 }
 
 void Planner::add_literal(u32 rule) {
-  if (evidence_.last == nullptr || waste_of(rule) > 0 || is_common(rule)) plan_literal(rule);
   const Key key = choices_.key_of_literal(image_, rule);
   is_better_swept(rule, key) ? add_sweep(rule) : filtered_.push_back(key);
 }
@@ -220,6 +258,7 @@ void Planner::add_tree(u32 rule) {
 
 Slices Planner::run() {
   start_choices();
+  for (Slices literals = plan_literals(); literals.advance();) co_yield {};
   co_yield {};
   for (u32 rule = 0; rule < image_.size() && plan_.streaming; ++rule) {
     prefixes_.count_beginnings(rule);

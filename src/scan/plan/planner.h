@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "scan/pass/tuning.h"
-#include "scan/plan/crowds.h"
 #include "scan/plan/plan.h"
 #include "scan/plan/prefixes.h"
 
@@ -34,7 +33,10 @@ class Planner {
 
  private:
   void start_choices();
+  [[nodiscard]] Bytes keyable(u32 rule) const;
+  void set_cut(u32 rule, std::size_t offset);
   void plan_literal(u32 rule);
+  Slices plan_literals();
   [[nodiscard]] bool is_common(u32 rule) const;
   [[nodiscard]] bool is_better_swept(u32 rule, const Key& key);
   void add_literal(u32 rule);
@@ -59,7 +61,6 @@ class Planner {
   Circumstances circumstances_;
   PrefixPlanner prefixes_;
   float least_waste_ = 0;  // for which a rule is planned again
-  KeyCrowds crowds_;
   std::vector<Key> filtered_;
   std::vector<Key> at_start_;
   std::vector<Key> at_end_;

@@ -43,7 +43,7 @@ KeyPlace best_place(Bytes text, std::size_t end, const Rates& rates,
     // A stride of 4 looks up the grams at the first 4 offsets.
     float early = rates.of_gram(key.data(), gram) * cost::kCandidate;
     if (least >= 7) early += rates.of_gram(key.data() + 3, gram) * cost::kCandidate;
-    // A key that is the whole text needs no confirming.
+    // A key that is the whole text needs no verifying.
     if (key.size() == text.size()) early /= 4;
     if (early >= best.cost) continue;
     const float all = early + rates.of_text(key) * cost::kHit + cost::holding(key.size());

@@ -48,7 +48,7 @@ struct Sweep {
 
   u32 rule;
   std::vector<Op> ops;
-  // Look-around and UTF-8 classes are only outlined, and then the ends need confirming.
+  // Look-around and UTF-8 classes are only outlined, and then the ends need verifying.
   bool exact = true;
   u32 usual_passes = 0;
   u64 min_width = 0;
