@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "hs/runtime/allocators.h"
 #include "hs/runtime/scratch_heap.h"
 #include "hs/runtime/shared_plans.h"
 #include "scan/plan/sample.h"
@@ -45,7 +46,9 @@ scan::Engine& Engines::switch_to(const hs_database& db, bool checked) {
     if (!known) entry = add(db.hash);
     // It outlives every scratch, so it must not come from the client's allocator.
     static_cast<void>(scan::Sample::typical());
-    std::shared_ptr<scan::SharedPlan> plan = shared_plan_for(db.hash);
+    // A client's allocator may be an arena that ends with this scratch, so nothing in it is shared.
+    const bool shares = allocator_for(Use::scratch).allocate == std::malloc;
+    std::shared_ptr<scan::SharedPlan> plan = shares ? shared_plan_for(db.hash) : nullptr;
     const ScratchHeap heap;
     entry->engine = std::make_unique<scan::Engine>(db.image(), scan::Tuning{}, std::move(plan));
     const auto counted = static_cast<std::ptrdiff_t>(entry->engine->memory());
