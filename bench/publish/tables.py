@@ -13,6 +13,7 @@ SWEEPS = ("count", "mixed", "blocks", "inputs", "change")
 STEPPED_SWEEPS = SWEEPS[:3]
 LOW_RATIO = 0.7
 STEEP_STEP = 2
+CLIFFS_SHOWN = 10
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Cell]], labels: int = 1) -> str:
@@ -69,9 +70,8 @@ def machine(results: Results) -> str:
 
 
 def summary(results: Results) -> str:
-    runs = {f"{name}, {isa}": select(rows, "engine", engine)
-            for isa, rows in results.by_isa("workloads").items()
-            for engine, name in ENGINES.items()}
+    runs = {f"{group}, {isa}": select(rows, "group", group)
+            for isa, rows in api_rows(results).items() for group in distinct(rows, "group")}
     lines: dict[str, Callable[[list[Row]], Cell]] = {
         "Unseen speed over Hyperscan's, geometric mean":
             lambda rows: geometric_mean(numbers(rows, "unseen")),
@@ -83,12 +83,21 @@ def summary(results: Results) -> str:
             lambda rows: geometric_mean(numbers(rows, "faster")),
         "Longest compile, ms": lambda rows: extreme(rows, lambda row: number(row, "compile_ms")),
         "Most memory, MB": lambda rows: extreme(rows, memory),
-        "Most memory beyond twice Hyperscan's, MB":
-            lambda rows: extreme(rows, lambda row: memory(row) - 2 * number(row, "hs_MB")),
         "Longest stall, ms": lambda rows: extreme(rows, lambda row: number(row, "stall_ms")),
     }
     return table(["Figure", *runs],
                  ([name, *map(line, runs.values())] for name, line in lines.items()))
+
+
+def gains(results: Results) -> str:
+    lines: list[list[Cell]] = []
+    for isa, measured in results.by_isa("workloads").items():
+        for group in distinct(measured, "group"):
+            rows = select(select(measured, "engine", "libhs"), "group", group)
+            means = (geometric_mean(numbers(rows, name)) for name in ("unseen", "gain", "cold_gain"))
+            lines.append([group, isa, *means, extreme(rows, lambda row: number(row, "gain"), -1)])
+    return table(["Group", "With", "Over Hyperscan", "Over the release", "The same, cold",
+                  "Least over the release"], lines, labels=2)
 
 
 def speed(results: Results) -> str:
@@ -150,19 +159,48 @@ def starts(results: Results) -> str:
 
 
 def streams(results: Results) -> str:
-    runs = results.by_isa("streams")
-    ratios = {f"Ratio, {shape}, {isa}": numbers(select(rows, "stream", shape), "unseen")
-              for isa, rows in runs.items() for shape in ("block", "half")}
     best = results.best("streams")
+    shapes = distinct(best, "stream")
     lines: list[list[Cell]] = []
-    for index, name in enumerate(distinct(best, "workload")):
+    for name in distinct(best, "workload"):
         rows = select(best, "workload", name)
-        largest = max(rows, key=lambda row: number(row, "largest_B"))
-        lines.append([name, *(column[index] for column in ratios.values()),
+        sized = [row for row in rows if row["largest_B"]]
+        largest = max(sized, key=lambda row: number(row, "largest_B"))
+        lines.append([name, *numbers(rows, "unseen"),
                       *counts(largest, "largest_B", "hs_B", "heap_B", "compressed_B")])
-    lines.append(["Geometric mean", *map(geometric_mean, ratios.values()), "", "", "", ""])
-    return table(["Workload", *ratios, "Largest stream, B", "`hs_stream_size`",
-                  "With handle and `malloc`, B", "Fresh and compressed, B"], lines)
+    means: list[list[Cell]] = [
+        [group, isa, *(geometric_mean(numbers(select(select(rows, "group", group), "stream", shape),
+                                              "unseen")) for shape in shapes)]
+        for isa, rows in results.by_isa("streams").items() for group in distinct(rows, "group")]
+    return "\n\n".join([
+        table(["Geometric mean", "With", *shapes], means, labels=2),
+        table(["Workload", *shapes, "Largest stream, B", "`hs_stream_size`",
+               "With handle and `malloc`, B", "Fresh and compressed, B"], lines)])
+
+
+def stages(results: Results) -> str:
+    names = ("filter", "verify", "sweep", "fallback", "report", "learn", "outside")
+    return table(["Workload", *(name.capitalize() for name in names)], (
+        [row["workload"], *counts(row, *(f"{name}_%" for name in names))]
+        for row in results.best("stages")))
+
+
+def sharing(results: Results) -> str:
+    rows = results.best("sharing")
+    return table(["Two threads over one, geometric mean", "The least", "Slowest first scanner, ms",
+                  "Slowest second scanner, ms"],
+                 [[geometric_mean(numbers(rows, "two_threads")),
+                   extreme(rows, lambda row: number(row, "two_threads"), -1),
+                   extreme(rows, lambda row: number(row, "first_scanner_ms")),
+                   extreme(rows, lambda row: number(row, "second_scanner_ms"))]], labels=0)
+
+
+def cliffs(results: Results) -> str:
+    """The jobs with the lowest ratios."""
+    rows = sorted(results.best("cliffs"), key=lambda row: number(row, "unseen"))
+    return table(["Job", "Mode", "MB/s", "Hyperscan, MB/s", "Ratio"], (
+        [f"`{row['job'].replace('`', '')}`", row["mode"], *cells(row, "MB/s", "hs_MB/s", "unseen")]
+        for row in rows[:CLIFFS_SHOWN]), labels=2)
 
 
 def compiling(results: Results) -> str:
@@ -221,5 +259,5 @@ def sweeps(results: Results) -> str:
 
 
 TABLES = {part.__name__: part for part in (
-    machine, summary, speed, costs, cycles, peers, starts, streams, compiling, hostile, spans,
-    threads, command, sweeps)}
+    machine, summary, gains, speed, costs, stages, cycles, peers, starts, streams, sharing, cliffs,
+    compiling, hostile, spans, threads, command, sweeps)}
