@@ -24,7 +24,7 @@ TEST_F(Stats, CountWhatWasAndWasNotSearched) {
   const nlohmann::json stats = stats_of("statelane scan -f rules d absent");
   EXPECT_EQ(stats["files"], 3);
   EXPECT_EQ(stats["bytes"], 6 + 15 + files.read("d/two.tar").size());
-  EXPECT_EQ(stats["parts_opened"], 3);
+  EXPECT_EQ(stats["parts_opened"], 4);  // the tar's headers are one
   EXPECT_EQ(stats["parts_skipped"], 1);
   EXPECT_EQ(stats["parts_skipped_by_cause"].size(), 1U);
   EXPECT_EQ(stats["files_skipped_by_cause"],
@@ -38,7 +38,8 @@ TEST_F(Stats, CountAPartOnceThoughSeveralKindsOfRulesReadIt) {
   files.write("a", "key\n");
   files.write("b", "key\n");
   files.write("my.ndb", "Key:0:*:6b6579\n");
-  EXPECT_EQ(stats_of("tar cf - a b | statelane scan -e key -f my.ndb")["parts_opened"], 2);
+  // The parts are the two files and the tar's headers.
+  EXPECT_EQ(stats_of("tar cf - a b | statelane scan -e key -f my.ndb")["parts_opened"], 3);
   EXPECT_EQ(
       stats_of(
           "printf '>a\\nAC\\n>a\\nGT\\n' | statelane scan --both-strands -e A")["parts_opened"],
