@@ -6,7 +6,7 @@
 
 #include "automata/dfa.h"
 #include "automata/graph.h"
-#include "recognize/formats/symbol_table.h"
+#include "recognize/symbol_table.h"
 #include "statelane/recognize/automaton.h"
 
 namespace statelane {

@@ -3,7 +3,7 @@
 // back.
 #pragma once
 
-#include "recognize/formats/symbol_table.h"
+#include "recognize/symbol_table.h"
 #include "statelane/recognize/automaton.h"
 
 namespace statelane::recognize {

@@ -1,4 +1,4 @@
-#include "recognize/formats/symbol_table.h"
+#include "recognize/symbol_table.h"
 
 #include "recognize/formats/fields.h"
 #include "statelane/error.h"

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "automata/alphabet.h"
-#include "recognize/formats/symbol_table.h"
+#include "recognize/symbol_table.h"
 #include "statelane/recognize/automaton.h"
 
 namespace statelane::recognize {
