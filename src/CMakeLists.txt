@@ -22,6 +22,7 @@ if(STATELANE_UNITY)
   statelane_unit(database scan/database scan/logic)
   statelane_unit(automata automata simulate)
   statelane_unit(syntax syntax support)
+  statelane_unit(changes scan/changes)
   statelane_unit(greedy scan/decide scan/greedy)
 endif()
 # GCC would copy an interval as one vector just after its ends were stored apart, which stalls.

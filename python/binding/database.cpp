@@ -1,5 +1,5 @@
 // Compiled patterns: their ends, their greedy matches, and streams.
-#include "gil.h"
+#include "matches.h"
 #include "statelane/search/rules.h"
 #include "statelane/statelane.h"
 #include "support/in_use.h"
@@ -8,65 +8,6 @@
 
 namespace statelane::python {
 namespace {
-
-// Matches as 64-bit numbers, so that none needs an object or the lock.
-class Numbers {
- public:
-  // `sink` is None, or a function that takes the numbers in batches.
-  Numbers(Pool<std::vector<u64>>& buffers, py::handle sink)
-      : sink_(sink), buffer_(buffers), numbers_(buffer_.get()) {}
-  Numbers(const Numbers&) = delete;
-  Numbers& operator=(const Numbers&) = delete;
-  ~Numbers() {
-    constexpr std::size_t kMostKept = 1 << 16;
-    numbers_.clear();
-    if (numbers_.capacity() > kMostKept) std::vector<u64>().swap(numbers_);
-  }
-
-  void add(u64 number) { numbers_.push_back(number); }
-  void end_match() {
-    constexpr std::size_t kBatch = 4096;
-    if (sink_.is_none() || numbers_.size() < kBatch) return;
-    const Locked locked;
-    flush();
-  }
-
-  // Runs `work` unlocked, and returns what no sink has taken.
-  template <class Work>
-  py::bytes collect(bool brief, Work work) {
-    try {
-      const Flushing unlocked(brief, *this);
-      work();
-    } catch (const LimitError&) {
-      flush();
-      throw;
-    }
-    flush();
-    return take();
-  }
-
- private:
-  struct Flushing final : Unlocked {
-    Flushing(bool brief, Numbers& owner) noexcept : Unlocked(brief), numbers(owner) {}
-    void on_pause() override { numbers.flush(); }
-
-    Numbers& numbers;
-  };
-
-  py::bytes take() {
-    py::bytes bytes(reinterpret_cast<const char*>(numbers_.data()), numbers_.size() * sizeof(u64));
-    numbers_.clear();
-    return bytes;
-  }
-  void flush() {
-    if (!sink_.is_none() && !numbers_.empty()) call_back(sink_, take());
-  }
-
-  py::handle sink_;
-  // Growing a new one for each block would cost as much as finding the matches.
-  Pool<std::vector<u64>>::Lease buffer_;
-  std::vector<u64>& numbers_;
-};
 
 struct Patterns {
   explicit Patterns(Database given) : database(std::move(given)) {}
@@ -82,39 +23,23 @@ struct Feed {
   bool in_use = false;
 };
 
-constexpr const char* kFeedInUse = "the stream is in use, by another thread or a callback's caller";
-
-// The id, start and end of each match. `work` takes a scanner and a callback.
-template <class Work>
-py::bytes list_ends(Patterns& self, Text& text, py::handle sink, Work work) {
-  Pool<Scanner>::Lease scanner(self.scanners);
-  Numbers numbers(self.buffers, sink);
-  const auto add = [&](const Match& match) {
-    numbers.add(match.id);
-    numbers.add(text.start_index(match.start));
-    numbers.add(text.end_index(match.end));
-    numbers.end_match();
-  };
-  return numbers.collect(text.is_short() && scanner.ready(),
-                         [&] { work(scanner.get(self.database), add); });
-}
-
 py::bytes scan_block(Patterns& self, py::handle data, py::handle sink) {
   Text text(data);
-  return list_ends(self, text, sink,
+  return list_ends(self.scanners, self.database, self.buffers, text, sink,
                    [&](Scanner& scanner, auto& add) { scanner.scan(text.bytes(), add); });
 }
 
 py::bytes write_piece(Patterns& self, Feed& feed, py::handle data, bool last, py::handle sink) {
   const InUse in_use(feed.in_use, kFeedInUse);
   Text text(data);
-  return list_ends(self, text, sink, [&](Scanner& scanner, auto& add) {
-    if (last) {
-      scanner.close(feed.stream, add);
-    } else if (scanner.write(feed.stream, text.bytes(), add) == Next::stop) {
-      throw Error("an exception has stopped the stream; close it to start again");
-    }
-  });
+  return list_ends(self.scanners, self.database, self.buffers, text, sink,
+                   [&](Scanner& scanner, auto& add) {
+                     if (last) {
+                       scanner.close(feed.stream, add);
+                     } else if (scanner.write(feed.stream, text.bytes(), add) == Next::stop) {
+                       throw Error("an exception has stopped the stream; close it to start again");
+                     }
+                   });
 }
 
 // For each match, the pattern's index, the distance, the number of spans, and each or -1 twice.
@@ -139,18 +64,7 @@ void find_matches(Patterns& self, py::handle data, bool only_first, py::handle s
 }
 
 std::unique_ptr<Patterns> compile_patterns(const py::list& rows) {
-  std::vector<Pattern> patterns;
-  for (const py::handle item : rows) {
-    const auto row = item.cast<py::tuple>();
-    Pattern& pattern = patterns.emplace_back(row[0].cast<std::string>(), Flags{row[1].cast<u32>()},
-                                             row[2].cast<std::optional<u32>>());
-    pattern.name = row[3].cast<std::string>();
-    pattern.min_offset = row[4].cast<u64>();
-    pattern.max_offset = row[5].cast<u64>();
-    pattern.min_length = row[6].cast<u64>();
-    pattern.edit_distance = row[7].cast<u32>();
-    pattern.hamming_distance = row[8].cast<u32>();
-  }
+  const std::vector<Pattern> patterns = patterns_of(rows);
   const Unlocked unlocked;
   return std::make_unique<Patterns>(Database::compile(patterns));
 }

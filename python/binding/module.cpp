@@ -37,6 +37,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("version", statelane::version);
   module.def("instruction_set", statelane::instruction_set);
   bind_database(module);
+  bind_pattern_set(module);
   bind_rules(module);
   bind_index(module);
 }

@@ -10,6 +10,7 @@ namespace statelane::python {
 namespace py = pybind11;
 
 void bind_database(py::module_& module);
+void bind_pattern_set(py::module_& module);
 void bind_rules(py::module_& module);
 void bind_index(py::module_& module);
 

@@ -14,11 +14,13 @@ from ._files import PacketScan, Result
 from ._index import Index, Occurrence
 from ._match import Match
 from ._pattern import Flag, Pattern
+from ._pattern_set import PatternSet, SetStream
 from ._rules import Rules
 
 __all__ = [
     "compile", "Database", "Pattern", "Flag", "Match", "Ends", "Stream", "Rules", "Fault", "Result",
     "PacketScan", "Index", "Occurrence", "instruction_set",
+    "PatternSet", "SetStream",
     "Error", "PatternError", "RuleError", "FormatError", "LimitError", "ScanError", "ScanWarning",
     "ASCII", "IGNORECASE", "MULTILINE", "DOTALL", "VERBOSE",
     "LITERAL", "CRLF", "FIRST_ONLY", "STARTS", "QUIET", "COMBINATION", "PREFILTER",

@@ -25,13 +25,7 @@ def compile(patterns: Source | Iterable[Source] | Mapping[str, Source],
     `flags` are added to each pattern's own. `errors` and `mismatches` are for the patterns that
     have neither. The first bad pattern raises PatternError.
     """
-    if isinstance(patterns, (str, bytes, Pattern, re.Pattern)):
-        given = [completed(patterns, flags, 0)]
-    elif isinstance(patterns, Mapping):
-        given = [replace(completed(each, flags, index), name=name)
-                 for index, (name, each) in enumerate(patterns.items())]
-    else:
-        given = [completed(each, flags, index) for index, each in enumerate(patterns)]
+    given = listed(patterns, flags)
     if errors or mismatches:
         given = [each if each.errors or each.mismatches or each.flags & Flag.COMBINATION
                  else replace(each, errors=errors, mismatches=mismatches) for each in given]
@@ -39,6 +33,15 @@ def compile(patterns: Source | Iterable[Source] | Mapping[str, Source],
         return Database(_native.Database.compile([row_of(pattern) for pattern in given]))
     except PatternError as error:
         raise located(error, given[error.index]) from None
+
+
+def listed(patterns: Source | Iterable[Source] | Mapping[str, Source], flags: int) -> list[Pattern]:
+    if isinstance(patterns, (str, bytes, Pattern, re.Pattern)):
+        return [completed(patterns, flags, 0)]
+    if isinstance(patterns, Mapping):
+        return [replace(completed(each, flags, index), name=name)
+                for index, (name, each) in enumerate(patterns.items())]
+    return [completed(each, flags, index) for index, each in enumerate(patterns)]
 
 
 def completed(source: Source, flags: int, index: int) -> Pattern:
