@@ -4,3 +4,5 @@ add_library(statelane_search STATIC ${sources})
 add_library(statelane::search ALIAS statelane_search)
 statelane_target(statelane_search)
 target_link_libraries(statelane_search PUBLIC statelane_rules PRIVATE fmt::fmt)
+# GCC would load a match's span as one vector just after its ends were stored apart, which stalls.
+target_compile_options(statelane_search PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)

@@ -9,7 +9,7 @@ using scan::Access;
 Collector::Collector(const Job& job, scan::Matcher& matcher)
     : job_(job),
       matcher_(matcher),
-      scanner_(job.rules.database()),
+      scanner_(job.forward.others),
       engine_(Access::engine(scanner_)),
       image_(Access::image(scanner_.database())),
       kinds_(job.rules.size()),

@@ -27,6 +27,7 @@ void account_for_dropped_text(const Job& job, const Window& window, Carry& carry
   // The engine runs a wider pattern for an inexact rule, so its starts may be too early as well.
   for (const Region& region : regions) {
     const rules::Traits traits = job.rules.traits(region.rule);
+    if (job.is_forward(region.rule)) continue;
     if (traits.lazy || traits.inexact) carry.followed.try_emplace(region.rule, carry.resolved);
   }
   if (carry.resolved == window.horizon) return;

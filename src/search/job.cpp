@@ -32,6 +32,21 @@ Overlap overlap_of(const Options& options, bool sequences) {
   return sequences ? Overlap::outermost : Overlap::none;
 }
 
+// A forward search finds only matches that do not overlap. Where one match is enough, the engine's
+// first report ends the search anyway.
+scan::ForwardRules forward_rules_of(const Job& job) {
+  if (job.options.all_ends || job.overlap != Overlap::none || job.stops_at_first()) {
+    return {.others = job.rules.database()};
+  }
+  scan::ForwardRules forward = scan::choose_forward_rules(
+      job.rules.database(), [&](u32 rule) { return job.rules.traits(rule).first_only; });
+  // Whether a first-only rule has matched depends on all the text before.
+  for (const u32 rule : forward.ids) {
+    if (job.rules.traits(rule).first_only) forward.separators = {};
+  }
+  return forward;
+}
+
 }  // namespace
 
 Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool sequences)
@@ -42,15 +57,21 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool 
       overlap(overlap_of(options, sequences)),
       needs_blocks(rule_that_needs_blocks(book.patterns(), options)),
       exact_rules(needs_blocks ? std::optional(book.patterns().exact()) : std::nullopt),
-      rules(exact_rules ? *exact_rules : book.patterns()) {
+      rules(exact_rules ? *exact_rules : book.patterns()),
+      forward(forward_rules_of(*this)) {
   options.threads = std::max(options.threads, 1U);
   if (options.all_ends) namesakes = rules.namesakes();
   if (needs_blocks) return;
 
   unpacking.previews = options.goal != Goal::counts;
   splits = options.threads > 1 && !rules.any().combination;
-  if (splits) lead_in = scan::StreamState::context_for(scan::Access::image(rules.database()));
+  if (splits) lead_in = scan::StreamState::context_for(scan::Access::image(forward.others));
   look_behind = 8;  // a Unicode word boundary looks at one character
+  if (!forward.ids.empty()) {
+    // A stream of all rules may have to start at a window; see forward_limits.h.
+    look_behind = std::max(look_behind,
+                           scan::StreamState::context_for(scan::Access::image(rules.database())));
+  }
   scan::Matcher measurer = matcher();
   for (u32 rule = 0; rules.any().looks_behind && rule < rules.size(); ++rule) {
     if (!rules.traits(rule).looks_behind) continue;
@@ -68,7 +89,8 @@ const Job& Job::for_sequences() const {
 }
 
 scan::Matcher Job::matcher() const {
-  return {rules.size(), [this](u32 rule) { return rules.pattern(rule); }, options.groups};
+  return {rules.size(), [this](u32 rule) { return rules.pattern(rule); }, options.groups,
+          forward.ids};
 }
 
 }  // namespace statelane::search

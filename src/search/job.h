@@ -1,10 +1,12 @@
 // What a search is asked to do, and what follows from that. None of it changes during a search.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 
 #include "inputs/unpacker.h"
 #include "rules/rulebook.h"
+#include "scan/greedy/forward_rules.h"
 #include "scan/greedy/matcher.h"
 #include "statelane/search/searcher.h"
 
@@ -66,6 +68,9 @@ struct Job {
   [[nodiscard]] bool stops_at_first() const noexcept {
     return options.goal == Goal::inputs || options.goal == Goal::any;
   }
+  [[nodiscard]] bool is_forward(u32 rule) const noexcept {
+    return std::ranges::binary_search(forward.ids, rule);
+  }
   // Whether a match of the rule can depend on text after the end that the engine reports for it.
   [[nodiscard]] bool may_read_past_end(u32 rule) const noexcept {
     const rules::Traits traits = rules.traits(rule);
@@ -84,6 +89,8 @@ struct Job {
   std::optional<u32> needs_blocks;
   std::optional<rules::RuleSet> exact_rules;
   const rules::RuleSet& rules;  // the patterns
+  // The patterns that are searched without the engine, and the database of all the others.
+  scan::ForwardRules forward;
   bool splits = false;          // threads scan chunks without knowing the chunks before
   std::size_t lead_in = 0;      // the bytes that a stream needs to start in the middle of an input
   std::size_t look_behind = 0;  // the bytes that resolving needs before a start

@@ -44,11 +44,13 @@ void RegionSearch::find_matches(const Region& region, RuleCursor& state, const C
   // reaches the end of the text. The matcher may then take that end for the end of the input.
   scan::Excerpt text = window.text;
   const bool is_followed = window.floor != 0 && carry.followed.contains(rule);
-  text.ends_input |= !job_.may_read_past_end(rule) && !is_followed;
+  const bool is_forward = job_.is_forward(rule);
+  const bool may_need_more = is_forward || is_followed || job_.may_read_past_end(rule);
+  text.ends_input |= !may_need_more;
   const u64 last_start = std::min(region.end, window.horizon - 1);
 
   // An inexact rule's regions say nothing about where its matches end.
-  while (is_followed || job_.may_read_past_end(rule) || !overlaps_.is_exhausted(state, region)) {
+  while (may_need_more || !overlaps_.is_exhausted(state, region)) {
     const Outcome outcome = matcher_.next(rule, text, cursor, last_start);
     if (outcome == Outcome::none) return;
     if (outcome == Outcome::match) {
@@ -57,6 +59,8 @@ void RegionSearch::find_matches(const Region& region, RuleCursor& state, const C
     } else if (outcome == Outcome::needs_more && cursor.at >= window.floor) {
       state.waits = true;
       return;
+    } else if (outcome == Outcome::needs_more && is_forward) {
+      cut_short(state, context);
     } else if (outcome == Outcome::needs_more && !job_.may_read_past_end(rule)) {
       // The attempt's text is about to be dropped, so the rule cannot be followed any further. What
       // matches so far stands, and if the engine later reports a longer match, that is a limit.
@@ -70,6 +74,24 @@ void RegionSearch::find_matches(const Region& region, RuleCursor& state, const C
       return;
     }
   }
+}
+
+// Decides a forward rule's starts before the floor by the text at hand; see forward_limits.h.
+void RegionSearch::cut_short(RuleCursor& state, const Context& context) {
+  scan::Excerpt text = context.window.text;
+  text.ends_input = true;
+  context.carry.cut_short.insert(state.rule);
+  matcher_.begin();
+  const u64 floor = context.window.floor;
+  Outcome outcome{};
+  while ((outcome = matcher_.next(state.rule, text, state.cursor, floor - 1)) == Outcome::match) {
+    accept(state.rule, matcher_.spans(state.rule).front(), context.result);
+  }
+  if (outcome != Outcome::none) {
+    context.result.add_limit({LimitReached::Cause::work, state.rule, state.cursor.at});
+    state.cursor.skip_to(floor);
+  }
+  matcher_.begin();
 }
 
 // The matcher reports only the best of overlapping matches, so it is shown one site at a time.

@@ -24,14 +24,16 @@ class RegionSearch {
 
   // Appends the matches to the result, in no particular order.
   void resolve(std::vector<Region>& regions, const Context& context);
+  // The same for one more region of that window. Its matches are in order.
+  void resolve_region(const Region& region, const Context& context);
   // Adds one match to the result, or only counts it, as the goal asks.
   void accept(u32 rule, scan::Span span, ChunkResult& result);
   // Returns how many matches of the rule were only counted, and starts counting again.
   [[nodiscard]] u64 take_count(u32 rule) noexcept { return std::exchange(counts_[rule], 0); }
 
  private:
-  void resolve_region(const Region& region, const Context& context);
   void find_matches(const Region& region, RuleCursor& state, const Context& context);
+  void cut_short(RuleCursor& state, const Context& context);
   void find_sites(const Region& region, u64 length, RuleCursor& state, const Context& context);
   void add_groups(Found& found, Matches& matches);
 

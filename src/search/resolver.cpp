@@ -15,6 +15,23 @@ void hold_back(Matches& matches, u64 cut, Matches& held) {
   matches.found.resize(kept);
 }
 
+// One region for each forward rule: all of the window, and what the rule has left in `regions`.
+std::vector<Region> take_forward_regions(const Job& job, const Window& window, const Carry& carry,
+                                         std::vector<Region>& regions) {
+  std::vector<Region> forward;
+  for (const u32 rule : job.forward.ids) {
+    u64 start = carry.resolved;
+    std::erase_if(regions, [&](const Region& region) {
+      if (region.rule == rule) start = std::min(start, region.start);
+      return region.rule == rule;
+    });
+    if (start < window.horizon) {
+      forward.push_back({start, std::min(window.horizon - 1, window.text.end()), rule});
+    }
+  }
+  return forward;
+}
+
 }  // namespace
 
 u64 Resolver::resolve(Window& window, Carry& carry, ChunkResult& result) {
@@ -68,12 +85,24 @@ void Resolver::resolve_matches(Window& window, Carry& carry, ChunkResult& result
   if (carry.dropped != 0 || window.floor != 0) {
     account_for_dropped_text(job_, window, carry, cursors_, regions, result);
   }
-  regions_.resolve(regions, {window, carry, cursors_, result});
-
+  const RegionSearch::Context context{window, carry, cursors_, result};
+  const std::vector<Region> forward = take_forward_regions(job_, window, carry, regions);
+  regions_.resolve(regions, context);
   sort_nearly_sorted(std::span(found).subspan(from_hits), ByPosition());
-  if (from_hits == 0 || from_hits == std::ssize(found)) return;
+  merge_from(from_hits, found);
+
+  for (const Region& region : forward) {
+    const std::ptrdiff_t before = std::ssize(found);
+    regions_.resolve_region(region, context);
+    merge_from(before, found);
+  }
+}
+
+// The matches before `index` are in order, and so are those from there on.
+void Resolver::merge_from(std::ptrdiff_t index, std::vector<Found>& found) {
+  if (index == 0 || index == std::ssize(found)) return;
   scratch_.resize(found.size());
-  const auto middle = found.begin() + from_hits;
+  const auto middle = found.begin() + index;
   std::merge(found.begin(), middle, middle, found.end(), scratch_.begin(), ByPosition());
   found.swap(scratch_);
 }

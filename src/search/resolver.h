@@ -29,6 +29,7 @@ class Resolver {
  private:
   void resolve_ends(const Window& window, ChunkResult& result);
   void resolve_matches(Window& window, Carry& carry, ChunkResult& result);
+  void merge_from(std::ptrdiff_t index, std::vector<Found>& found);
 
   const Job& job_;
   RuleCursors cursors_;

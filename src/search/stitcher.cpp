@@ -23,6 +23,18 @@ u64 start_of_cover(const Candidates& candidates, std::size_t first_hit, u64 offs
   return start;
 }
 
+// The last offset up to `offset` that no match of a forward rule can cover, if it is after `least`.
+std::optional<u64> after_separator(const scan::ForwardRules& forward, const scan::Excerpt& text,
+                                   u64 least, u64 offset) noexcept {
+  if (forward.ids.empty()) return offset;
+  if (forward.separators.empty()) return std::nullopt;
+  offset = std::min(offset, less_or_zero(text.end(), scan::kForwardReach));
+  for (; offset > least; --offset) {
+    if (forward.separators.has(text.bytes[offset - 1 - text.offset])) return offset;
+  }
+  return std::nullopt;
+}
+
 template <class T, class Predicate>
 void move_if(std::vector<T>& from, std::size_t first, std::vector<T>& to, Predicate moves) {
   std::copy_if(from.begin() + first, from.end(), std::back_inserter(to), moves);
@@ -38,6 +50,7 @@ Stitcher::Outcome Stitcher::stitch(Chunk& chunk, ChunkScan& scanned, Collector& 
       result.matched || collector.continue_stream(stream_, chunk, scanned, waiting_) == Next::stop;
   if (result.matched) return Outcome::held;
 
+  forward_limits_.write(chunk, carry_, waiting_);
   line_ += scanned.newlines;
   const std::size_t limit = job_.options.span_limit;
   const bool overfull = !chunk.last && chunk.end() - cut_.offset > limit + limit / 2;
@@ -67,6 +80,7 @@ Stitcher::Outcome Stitcher::stitch(Chunk& chunk, ChunkScan& scanned, Collector& 
     std::erase_if(carry_.cursors, [&](const RuleCursor& each) { return !each.matters_after(cut); });
   } else {
     cut = resolver.resolve(window, carry_, result);
+    forward_limits_.update(window, carry_);
     append(waiting_.regions, carry_.regions);
     waiting_.in_order |= !carry_.regions.empty();
     carry_.regions.clear();
@@ -77,6 +91,7 @@ Stitcher::Outcome Stitcher::stitch(Chunk& chunk, ChunkScan& scanned, Collector& 
 
 void Stitcher::begin() {
   stream_.reset();
+  forward_limits_.reset();
   waiting_.clear();
   carry_ = {};
   cut_ = {};
@@ -148,6 +163,10 @@ std::optional<u64> Stitcher::find_gap(const Window& window) const {
   u64 horizon = window.horizon;
   if (window.text.ends_input) return horizon;
   for (int i = 0; i < kTries && horizon >= carry_.resolved; ++i) {
+    const std::optional<u64> separated =
+        after_separator(job_.forward, window.text, carry_.resolved, horizon);
+    if (!separated) break;
+    horizon = *separated;
     const u64 start =
         std::min(start_of_cover(window.earlier, 0, horizon),
                  start_of_cover(window.own, window.own.first_hit_reaching(horizon), horizon));

@@ -5,10 +5,12 @@
 // *gap* near the chunk's end: a settled offset that no candidate covers. What comes before a gap
 // cannot affect what comes after it, so any thread can resolve it later. Without a gap, as when
 // `aa` runs over a long row of a's, the next window depends on where this one's matches end, and
-// the stitcher resolves it at once.
+// the stitcher resolves it at once. Forward rules have no candidates; for them, a gap follows a
+// byte that none of their matches can contain.
 #pragma once
 
 #include "search/collector.h"
+#include "search/forward_limits.h"
 #include "search/resolver.h"
 
 namespace statelane::search {
@@ -27,7 +29,8 @@ class Stitcher {
     resolved,  // the window's matches are in the result
   };
 
-  explicit Stitcher(const Job& job) : job_(job), stream_(job.rules.database()) {}
+  explicit Stitcher(const Job& job)
+      : job_(job), stream_(job.forward.others), forward_limits_(job) {}
 
   // The chunk is not a whole document. Its text and candidates move to the window, or stay here.
   [[nodiscard]] Outcome stitch(Chunk& chunk, ChunkScan& scanned, Collector& collector,
@@ -46,6 +49,7 @@ class Stitcher {
 
   const Job& job_;
   Stream stream_;
+  ForwardLimits forward_limits_;
   Candidates waiting_;
   Carry carry_;
   LinePosition cut_;      // all matches that start before it have been passed on

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "scan/greedy/matcher.h"
 #include "search/candidates.h"
@@ -56,6 +57,7 @@ struct Carry {
   Matches held;                     // they have to wait, since an earlier match is undecided
   u64 dropped = 0;  // the text before it was dropped while a match could still start there
   std::map<u32, u64> followed;  // the rules that were searched all through that, and from where
+  std::set<u32> cut_short;      // the forward rules with an attempt that was cut short there
 };
 
 struct Window {

@@ -4,6 +4,7 @@
 
 #include "greedy/generator.h"
 #include "greedy/oracle.h"
+#include "scan/greedy/forward_rules.h"
 #include "statelane/error.h"
 #include "support/conformance.h"
 #include "support/generator.h"
@@ -15,6 +16,10 @@ using test::written;
 
 Matcher matcher_of(const Pattern& pattern, bool groups = true) {
   return {1, [pattern](u32) { return pattern; }, groups};
+}
+
+Matcher forward_matcher_of(const Pattern& pattern, bool groups) {
+  return {1, [pattern](u32) { return pattern; }, groups, {0}};
 }
 
 // Tries every start.
@@ -281,6 +286,91 @@ TEST(Matcher, FindsTheSameInAnyExcerpts) {
         << test::describe(pattern) << " on " << testing::PrintToString(input);
   }
   EXPECT_GT(compared, 1400);
+}
+
+// The backtracker alone is the reference here, and the tests above compare it with PCRE2.
+void expect_same_forward(const Pattern& pattern, const std::vector<std::string>& inputs) {
+  for (const bool groups : {false, true}) {
+    Matcher plain = matcher_of(pattern, groups);
+    Matcher forward = forward_matcher_of(pattern, groups);
+    for (const std::string& input : inputs) {
+      const std::string wanted = matches(plain, input);
+      if (wanted.ends_with("limit")) continue;
+      SCOPED_TRACE(test::describe(pattern) + " on " + testing::PrintToString(input.substr(0, 400)));
+      ASSERT_TRUE(matches(forward, input) == wanted);
+      if (input.size() > 100) continue;
+      ASSERT_EQ(matches_by_bytes(forward, input, groups), wanted);
+    }
+  }
+}
+
+TEST(ForwardSearch, EqualsTheBacktrackerOnTheConformanceData) {
+  SKIP_WITHOUT_SHARED("conformance");
+  for (const std::string_view file : test::kConformanceFiles) {
+    for (const test::Entry& entry : test::load_conformance(file)) {
+      const Pattern pattern(entry.pattern.text, entry.pattern.flags);
+      if (!can_search_forward(pattern)) continue;
+      std::vector<std::string> inputs;
+      for (const test::Case& one : entry.cases) inputs.push_back(one.input);
+      expect_same_forward(pattern, inputs);
+    }
+  }
+}
+
+TEST(ForwardSearch, EqualsTheBacktrackerOnPatternsThatBacktrack) {
+  std::size_t compared = 0;
+  for (const u64 seed : test::seeds(3000)) {
+    test::BacktrackingCases cases(seed);
+    const Pattern pattern = cases.pattern();
+    if (!test::Oracle(pattern).matches("") || !can_search_forward(pattern)) continue;
+    ++compared;
+    ASSERT_NO_FATAL_FAILURE(
+        expect_same_forward(pattern, {cases.input(4), cases.input(20), cases.input(150)}));
+  }
+  EXPECT_GT(compared, 700);
+}
+
+TEST(ForwardSearch, EqualsTheBacktrackerOnRandomPatterns) {
+  for (const u64 seed : test::seeds(1500)) {
+    test::Generator generator(seed, {.report_options = false});
+    const Pattern pattern = generator.pattern();
+    ASSERT_NO_FATAL_FAILURE(expect_same_forward(
+        pattern, {generator.input({pattern}, 40), generator.input({pattern}, 600)}));
+  }
+}
+
+// In so much text, enough attempts fail that a scan runs ahead of them.
+TEST(ForwardSearch, EqualsTheBacktrackerWhereMostAttemptsFail) {
+  for (const u64 seed : test::seeds(25)) {
+    test::Generator generator(seed, {.report_options = false});
+    Pattern pattern = generator.pattern();
+    if (has(pattern.flags, Flags::literal)) continue;
+    pattern.text = "[a-z]{1,4}(?:" + pattern.text + ")";
+    std::string input;
+    for (int i = 0; i < 20; ++i) input += repeated("word ", 500) + generator.input({pattern}, 50);
+    expect_same_forward(pattern, {input, generator.input({pattern}, 300), input});
+  }
+}
+
+TEST(ForwardSearch, TakesLargeCountsAndHostilePatterns) {
+  const std::string line = repeated("é", 3000) + '\n';
+  expect_same_forward({".{1000,}", Flags::utf8}, {repeated(repeated("é", 999) + '\n', 2) + line});
+  expect_same_forward("(?:..){1,2000}", {repeated(line, 3)});
+  expect_same_forward(".{1,4000}", {repeated(line, 3)});
+  expect_same_forward("[^\\n]{500,}x|\\n", {repeated(line, 3)});
+  // The DFA reads to the end from every start, or outgrows its memory.
+  expect_same_forward("a*b|a", {std::string(20'000, 'a')});
+  test::Random random(1);
+  std::string letters;
+  while (letters.size() < 100'000) letters += random.pick({"a", "b"});
+  expect_same_forward("[ab]*a[ab]{30}", {letters});
+}
+
+// The backtracker would reach its limit on each run of a's, though no match is there.
+TEST(ForwardSearch, LeavesHopelessTextToTheScan) {
+  Matcher matcher = forward_matcher_of("(a|a)*b$", true);
+  EXPECT_EQ(matches(matcher, std::string(2'200'000, 'a') + " ab"),
+            "[2200001-2200003 2200001-2200002]");
 }
 
 }  // namespace

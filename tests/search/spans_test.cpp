@@ -242,6 +242,24 @@ TEST(AllEnds, OfRandomRulesAreTheLibrarys) {
   EXPECT_GT(compared, 180);
 }
 
+// These rules are searched forward, without the engine: alone, and some also beside another rule.
+TEST(Spans, OfDenseRulesArePcre2s) {
+  const std::string input =
+      repeated("one two,  3 четыре\n\nsixty@six and " + repeated("x", 70), 12);
+  for (const Pattern& pattern : Patterns{"\\w+",
+                                         ".*",
+                                         "(?s).*",
+                                         ".{1,64}",
+                                         "\\w{64,}",
+                                         "\\w+@\\w+",
+                                         "(?s)two.*?six",
+                                         {"\\p{L}{2,4}", Flags::utf8},
+                                         {"\\w+", Flags::first_only}}) {
+    expect_pcre2({pattern}, input, {}, {5, 200});
+    expect_pcre2({"six", pattern, "t[a-z]+"}, input, {}, {90});
+  }
+}
+
 TEST(Spans, KeepInStepWhereMatchesOverlapWithoutEnd) {
   expect_pcre2({"aa", "aaa", "a{2,5}", "a{3,}?"}, repeated("a", 301));
   expect_pcre2({"aa", "a{7}"}, repeated("a", 9001), {}, {100, 4097});
@@ -282,6 +300,25 @@ TEST(SpanLimit, NeverHidesAMatchInSilence) {
         << seed << ", " << describe_all(sample.patterns, sample.options);
   }
   EXPECT_GT(compared, seeds.size() / 2);
+}
+
+TEST(SpanLimit, NeverHidesAMatchOfAForwardRuleInSilence) {
+  std::size_t compared = 0;
+  for (const u64 seed : test::seeds(150)) {
+    test::Random random(seed);
+    const Patterns patterns{random.pick({"a[^c]*b", "a[^c]*?b|d", "[ad]+b|a", "a.{64,}b|d\\b"})};
+    std::string input;
+    while (input.size() < 600)
+      input += repeated(random.pick({"a", "b", "c", "d"}), random.skewed(1, 150));
+    const Searched result =
+        run(test::rule_set(patterns), input,
+            {.threads = 2, .chunk_size = random.between(5, 60), .span_limit = 100});
+    const std::string expected = test::expected_output(patterns, input).value();
+    if (result.summary.trouble) continue;
+    ++compared;
+    ASSERT_TRUE(same(result.recorder.output, expected)) << seed;
+  }
+  EXPECT_GT(compared, 30);
 }
 
 TEST(SpanLimit, IsReportedAndSparesTheOtherMatches) {

@@ -67,6 +67,10 @@ class Backtracker {
   [[nodiscard]] Outcome attempt(const Excerpt& excerpt, u64 start, const Demands& demands,
                                 std::span<Span> spans);
 
+  [[nodiscard]] const Program& program() const noexcept { return program_; }
+  // The steps taken since begin().
+  [[nodiscard]] u64 spent() const noexcept { return spent_; }
+
  private:
   // What a step comes to. All but the first two end the attempt.
   enum class Flow : u8 { proceed, fail, accept, needs_more, needs_earlier };

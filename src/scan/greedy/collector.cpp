@@ -5,9 +5,10 @@
 
 namespace statelane::scan {
 
-Collector::Collector(const Database& database)
+Collector::Collector(const Database& database, const std::vector<u32>& forward)
     : matcher_(
-          database.size(), [database](u32 rule) { return database.pattern(rule); }, true),
+          database.size(), [database](u32 rule) { return database.pattern(rule); }, true, forward),
+      forward_(forward),
       progress_(database.size()) {
   ids_.reserve(database.size());
   for (u32 rule = 0; rule < database.size(); ++rule) {
@@ -15,7 +16,7 @@ Collector::Collector(const Database& database)
   }
 }
 
-void Collector::begin(std::string_view block, detail::FoundSink sink) noexcept {
+void Collector::begin(std::string_view block, detail::FoundSink sink) {
   matcher_.begin();
   regions_.clear();
   waiting_.clear();
@@ -23,6 +24,7 @@ void Collector::begin(std::string_view block, detail::FoundSink sink) noexcept {
   block_ = block;
   sink_ = sink;
   limited_.reset();
+  for (const u32 rule : forward_) add_region(rule, 0, block.size());
 }
 
 Collector::Progress& Collector::progress_of(u32 rule) noexcept {

@@ -1,6 +1,10 @@
 // Turns a scan's regions, which come by their ends, into greedy matches in the order of their
 // starts. Regions are sorted and opened one by one; each rule with an open region has its next
 // match waiting in a heap.
+//
+// So a Finder holds no list of matches, reads groups where the matcher left them, and searches no
+// further than a callback that stops. The command needs the opposite, a sorted list for each window
+// that another thread can format, and has search/resolver.h for that. Both use the same Matcher.
 #pragma once
 
 #include <optional>
@@ -15,9 +19,10 @@ namespace statelane::scan {
 
 class Collector {
  public:
-  explicit Collector(const Database& database);
+  // `forward` lists the rules that are searched forward; no scan reports them.
+  Collector(const Database& database, const std::vector<u32>& forward);
 
-  void begin(std::string_view block, detail::FoundSink sink) noexcept;
+  void begin(std::string_view block, detail::FoundSink sink);
   // What a scan reported for the rule's locator.
   void add_region(u32 rule, u64 start, u64 end);
   // A match that needs no search.
@@ -60,6 +65,7 @@ class Collector {
   [[nodiscard]] Group group_at(Span span) const noexcept;
 
   Matcher matcher_;
+  std::vector<u32> forward_;
   std::vector<u32> ids_;
   std::vector<Progress> progress_;
   std::vector<Region> regions_;

@@ -7,6 +7,7 @@
 #include "scan/access.h"
 #include "scan/database/distance.h"
 #include "scan/greedy/collector.h"
+#include "scan/greedy/forward_rules.h"
 #include "statelane/scanner.h"
 #include "syntax/facts.h"
 
@@ -31,12 +32,13 @@ Database compile_locators(std::vector<Pattern> patterns) {
 // The scan that tells where matches lie.
 struct Locators {
   Database database;
-  u64 longest = 0;  // of any match
+  u64 longest = 0;           // of any match that it reports
+  std::vector<u32> forward;  // the rules that it leaves out
 };
 
 Locators locators_of(const Database& database) {
-  Locators locators{database};
   std::vector<Pattern> patterns;
+  std::vector<u64> widths(database.size());
   bool changed = false;
   syntax::Forest forest;
   for (u32 index = 0; index < database.size(); ++index) {
@@ -49,14 +51,18 @@ Locators locators_of(const Database& database) {
     forest.clear_trees();
     const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
     const syntax::Facts facts = scan::facts_of(pattern, forest.trees(), parsed);
-    locators.longest = std::max(locators.longest, facts.max_width);
+    widths[index] = facts.max_width;
     // An exact scan would have PCRE2 try every way of matching, where the first will do.
     if (facts.backtracks) pattern.flags |= Flags::prefilter;
     changed |= pattern.flags != original.flags || pattern.id != original.id;
     patterns.push_back(std::move(pattern));
   }
-  if (changed) locators.database = compile_locators(std::move(patterns));
-  return locators;
+  const Database locators = changed ? compile_locators(std::move(patterns)) : database;
+  scan::ForwardRules forward = scan::choose_forward_rules(
+      locators, [&](u32 index) { return has(database.pattern(index).flags, Flags::first_only); });
+  for (const u32 index : forward.ids) widths[index] = 0;
+  const u64 longest = widths.empty() ? 0 : std::ranges::max(widths);
+  return {std::move(forward.others), longest, std::move(forward.ids)};
 }
 
 // A combination has no text of its own. It is found, empty, wherever a Scanner reports it.
@@ -110,7 +116,7 @@ class Finder::Parts {
       : scanner_(locators.database),
         longest_(locators.longest),
         combinations_(database),
-        collector_(database) {}
+        collector_(database, locators.forward) {}
 
   Next find(std::string_view block, detail::FoundSink sink) {
     collector_.begin(block, sink);
@@ -130,6 +136,7 @@ class Finder::Parts {
   // are reported as the scan goes.
   Next scan(std::string_view block) {
     constexpr std::size_t kBatch = 16;
+    if (scanner_.database().size() == 0) return Next::proceed;
     std::size_t full = kBatch;
     return scanner_.scan(block, [&](const Match& match) {
       const u64 horizon = match.end - std::min(match.end, longest_);

@@ -8,6 +8,8 @@
 #include "scan/decide/pcre2_pattern.h"
 #include "scan/greedy/backtracker.h"
 #include "scan/greedy/best_match.h"
+#include "scan/greedy/forward_rules.h"
+#include "scan/greedy/forward_search.h"
 #include "scan/greedy/shape.h"
 #include "support/heartbeat.h"
 
@@ -32,7 +34,7 @@ struct Matcher::Shared {
 // Chooses the starts to try, and has the backtracker or PCRE2 try each.
 class Matcher::Rule {
  public:
-  Rule(Pattern pattern, bool groups, Shared& shared) : pattern_(std::move(pattern)) {
+  Rule(Pattern pattern, bool groups, bool forward, Shared& shared) : pattern_(std::move(pattern)) {
     syntax::Parsed parsed = shared.parse(pattern_);
     if (distance_of(pattern_) != 0) {
       best_ = std::make_unique<greedy::BestMatch>(pattern_, shared.forest.trees(), parsed);
@@ -41,12 +43,13 @@ class Matcher::Rule {
     }
     const greedy::Shape shape = greedy::shape_of(shared.forest.trees(), parsed.root);
     const u32 saved = groups ? parsed.groups : 0;
-    spans_.resize(saved + 1);
+    spans_.assign(saved + 1, {kNowhere, kNowhere});
     names_ = std::move(parsed.names);
     if (parsed.has_previous_end) chain_gap_ = shape.behind;
     const bool foreign = shape.foreign || chain_gap_;
     // PCRE2 looks at whole characters.
     history_ = shape.behind + (foreign && parsed.utf8 ? 4 : 0);
+    first_ = shape.first;
     openings_ = shape.shortest == 0 ? ByteSet::all() : shape.first;
     if (parsed.utf8) openings_ &= ~ByteSet::range(0x80, 0xBF);
     if (foreign) {
@@ -54,6 +57,10 @@ class Matcher::Rule {
     } else {
       backtracker_.emplace(greedy::compile_program(shared.forest.trees(), parsed.root, saved),
                            shared.stack);
+      if (forward && can_search_forward(pattern_)) {
+        forward_ = std::make_unique<greedy::ForwardSearch>(pattern_, shared.forest.trees(),
+                                                           parsed.root, openings_, *backtracker_);
+      }
     }
   }
 
@@ -67,7 +74,12 @@ class Matcher::Rule {
     prepare(input, excerpt, cursor);
     const u64 last = std::min(last_start, pattern_.max_offset);
     Outcome outcome = Outcome::none;
-    while (outcome == Outcome::none && find_start(excerpt, cursor, last)) {
+    while (outcome == Outcome::none) {
+      if (forward_ && !cursor.after_empty) {
+        outcome = forward_->next(excerpt, cursor.at, last, spans_);
+        break;
+      }
+      if (!find_start(excerpt, cursor, last)) break;
       if (++attempts_ % 256 == 0) heartbeat();
       outcome = attempt(excerpt, cursor);
       if (outcome == Outcome::none) outcome = pass_start(excerpt, cursor);
@@ -94,7 +106,11 @@ class Matcher::Rule {
  private:
   // Drops what was learned about other text, or under stricter demands.
   void prepare(u64 input, const Excerpt& excerpt, const Cursor& cursor) noexcept {
-    if (input != input_ || excerpt.offset != offset_) {
+    const bool moved = input != input_ || excerpt.offset != offset_;
+    if (forward_ && (moved || excerpt.end() != end_ || excerpt.ends_input != ends_input_)) {
+      forward_->forget();
+    }
+    if (moved) {
       if (pcre2_) pcre2_->begin();
       if (backtracker_) backtracker_->begin();
     } else if (backtracker_ && (cursor < latest_ || excerpt.end() < end_)) {
@@ -103,6 +119,7 @@ class Matcher::Rule {
     input_ = input;
     offset_ = excerpt.offset;
     end_ = excerpt.end();
+    ends_input_ = excerpt.ends_input;
   }
 
   // Moves the cursor to a start that is worth an attempt. False if there is none up to `last`.
@@ -117,6 +134,11 @@ class Matcher::Rule {
   Outcome attempt(const Excerpt& excerpt, const Cursor& cursor) {
     const u64 start = cursor.at;
     if (start >= excerpt.end() && !excerpt.ends_input) return Outcome::needs_more;
+    // Only a longer match can follow an empty one at the same start.
+    if (cursor.after_empty && start < excerpt.end() &&
+        !first_.has(excerpt.bytes[start - excerpt.offset])) {
+      return Outcome::none;
+    }
     const u64 least = std::max<u64>(pattern_.min_length, cursor.after_empty ? 1 : 0);
     const greedy::Demands demands{std::max(pattern_.min_offset, saturated_sum(start, least)),
                                   pattern_.max_offset};
@@ -142,8 +164,10 @@ class Matcher::Rule {
   std::vector<syntax::GroupName> names_;
   u64 history_ = 0;
   std::optional<u64> chain_gap_;  // with \G: how far after it a match may start
+  ByteSet first_;                 // what a match that is not empty starts with
   ByteSet openings_;
   std::optional<greedy::Backtracker> backtracker_;
+  std::unique_ptr<greedy::ForwardSearch> forward_;
   std::optional<Pcre2Pattern> pcre2_;
   std::unique_ptr<greedy::BestMatch> best_;  // it does all for a pattern with a distance
   std::vector<Span> spans_;
@@ -153,6 +177,7 @@ class Matcher::Rule {
   u64 input_ = 0;
   u64 offset_ = 0;
   u64 end_ = 0;
+  bool ends_input_ = true;
   Cursor latest_;
 };
 
@@ -172,12 +197,16 @@ void check_matchable(const Pattern& pattern) {
   }
 }
 
-Matcher::Matcher(std::size_t rules, std::function<Pattern(u32)> pattern_of, bool groups)
+Matcher::Matcher(std::size_t rules, std::function<Pattern(u32)> pattern_of, bool groups,
+                 std::vector<u32> forward)
     : pattern_of_(std::move(pattern_of)),
       groups_(groups),
+      forward_(std::move(forward)),
       lengths_(rules, kUnknown),
       rules_(rules),
-      shared_(std::make_unique<Shared>()) {}
+      shared_(std::make_unique<Shared>()) {
+  for (const u32 rule : forward_) lengths_[rule] = 0;
+}
 
 Matcher::Matcher(Matcher&& other) noexcept = default;
 Matcher& Matcher::operator=(Matcher&& other) noexcept = default;
@@ -213,7 +242,10 @@ u32 Matcher::measure(u32 rule) {
 }
 
 Matcher::Rule& Matcher::compiled(u32 rule) {
-  if (!rules_[rule]) rules_[rule] = std::make_unique<Rule>(pattern_of_(rule), groups_, *shared_);
+  if (!rules_[rule]) [[unlikely]] {
+    const bool forward = std::ranges::find(forward_, rule) != forward_.end();
+    rules_[rule] = std::make_unique<Rule>(pattern_of_(rule), groups_, forward, *shared_);
+  }
   return *rules_[rule];
 }
 

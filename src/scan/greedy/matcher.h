@@ -8,7 +8,8 @@
 //   cursor.skip_to(start);
 //   while (matcher.next(rule, excerpt, cursor, end) == Outcome::match) use(matcher.spans(rule));
 //
-// Regions may overlap, and may be wider than needed or hold no match; the matches are the same.
+// Regions may overlap, and may be wider than needed or hold no match; the matches are the same. A
+// rule that is searched forward needs no scan: its one region is the whole input.
 #pragma once
 
 #include <functional>
@@ -50,8 +51,10 @@ void check_matchable(const Pattern& pattern);
 class Matcher {
  public:
   // `pattern_of` gives each of the rules as the user wrote it; none is a combination. Without
-  // `groups`, only whole matches are found, which is faster.
-  Matcher(std::size_t rules, std::function<Pattern(u32)> pattern_of, bool groups);
+  // `groups`, only whole matches are found, which is faster. The rules in `forward` get the larger
+  // and faster search of forward_search.h, if can_search_forward() holds for them.
+  Matcher(std::size_t rules, std::function<Pattern(u32)> pattern_of, bool groups,
+          std::vector<u32> forward = {});
   Matcher(Matcher&& other) noexcept;
   Matcher& operator=(Matcher&& other) noexcept;
   ~Matcher();
@@ -83,7 +86,7 @@ class Matcher {
 
   // If not 0, the rule needs no next(): each `end` that a scan without Flags::prefilter reports is
   // the match [end - length, end), unless that overlaps the rule's match before it. It is 0 for
-  // first-only rules, and for rules with groups if those were asked for.
+  // first-only and forward rules, and for rules with groups if those were asked for.
   [[nodiscard]] u32 fixed_length(u32 rule) {
     return lengths_[rule] != kUnknown ? lengths_[rule] : measure(rule);
   }
@@ -97,6 +100,7 @@ class Matcher {
 
   std::function<Pattern(u32)> pattern_of_;
   bool groups_;
+  std::vector<u32> forward_;
   u64 input_ = 0;  // counts the calls of begin()
   std::vector<u32> lengths_;
   std::vector<std::unique_ptr<Rule>> rules_;

@@ -10,10 +10,12 @@ namespace statelane::scan::greedy {
 
 // A step goes on to `next` unless it fails or says otherwise.
 enum class Op : u8 {
-  text,            // the `min` bytes at `item` in `text`
-  caseless_text,   // likewise; they are in lower case
-  character,       // one member of class `item`
-  possessive_run,  // `min` to `max` members of class `item`; `other` numbers the run
+  text,           // the `min` bytes at `item` in `text`
+  caseless_text,  // likewise; they are in lower case
+  character,      // one member of class `item`
+  // `min` to `max` members of class `item`; `other` numbers the run. A run is possessive only
+  // where it would match the same if it were greedy.
+  possessive_run,
   greedy_run,
   lazy_run,
   assertion,      // `item` is an Assertion
@@ -31,6 +33,10 @@ enum class Op : u8 {
   arrive,     // fails unless register `item` is the position
   accept,
 };
+
+[[nodiscard]] constexpr bool is_run(Op op) noexcept {
+  return op == Op::possessive_run || op == Op::greedy_run || op == Op::lazy_run;
+}
 
 inline constexpr u32 kNoRegister = ~u32{0};
 

@@ -38,14 +38,15 @@ Shape shape_of(const Trees& trees, const Node& node) {
   constexpr u64 kGraphemeContext = 1024;
   const syntax::Facts facts = syntax::facts_of(trees, node);
   const bool graphemes = facts.backtracks && has_kind(trees, node, Kind::grapheme);
+  const bool moves_start = has_kind(trees, node, Kind::keep);
   Shape shape{
       .shortest = facts.min_width,
       .longest = facts.max_width,
       .behind = (facts.reach_behind < syntax::kEndless ? facts.reach_behind : kFurthestBehind) +
                 (graphemes ? kGraphemeContext : 0),
       .unrolled = unrolled_size(trees, node),
-      .plain = !facts.backtracks && !has_kind(trees, node, Kind::look) &&
-               !has_kind(trees, node, Kind::keep),
+      .plain = !facts.backtracks && !moves_start && !has_kind(trees, node, Kind::look),
+      .moves_start = moves_start,
       .foreign = graphemes || (facts.backtracks && has_kind(trees, node, Kind::backreference))};
   syntax::add_edge_bytes(trees, node, false, shape.first);
   return shape;
