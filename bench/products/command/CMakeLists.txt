@@ -1,0 +1,6 @@
+if(STATELANE_TOOL)
+  statelane_benchmark(command statelane)
+  statelane_sources(data ${PROJECT_SOURCE_DIR}/bench/data)
+  target_sources(bench_command PRIVATE ${data})
+  add_dependencies(bench_command statelane_cli)
+endif()
