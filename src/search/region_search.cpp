@@ -83,14 +83,17 @@ void RegionSearch::cut_short(RuleCursor& state, const Context& context) {
   context.carry.cut_short.insert(state.rule);
   matcher_.begin();
   const u64 floor = context.window.floor;
+  // The matcher may skip past the floor, but those starts have to wait for the text that follows.
+  scan::Cursor ahead = state.cursor;
   Outcome outcome{};
-  while ((outcome = matcher_.next(state.rule, text, state.cursor, floor - 1)) == Outcome::match) {
+  while ((outcome = matcher_.next(state.rule, text, ahead, floor - 1)) == Outcome::match) {
     accept(state.rule, matcher_.spans(state.rule).front(), context.result);
+    state.cursor = ahead;
   }
   if (outcome != Outcome::none) {
-    context.result.add_limit({LimitReached::Cause::work, state.rule, state.cursor.at});
-    state.cursor.skip_to(floor);
+    context.result.add_limit({LimitReached::Cause::work, state.rule, ahead.at});
   }
+  state.cursor.skip_to(floor);
   matcher_.begin();
 }
 

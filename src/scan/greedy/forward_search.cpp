@@ -21,6 +21,8 @@ constexpr double kMostScanCredit = 3'000'000;
 // After scanning ahead has lost time, this many times as much is wasted before it is tried again.
 constexpr double kRetryRatio = 16;
 
+constexpr u64 kBytesBetweenHeartbeats = 256 << 10;
+
 // The bytes that the DFA may read in vain: at first, and for each byte passed.
 constexpr std::int64_t kFirstAllowance = 1 << 16;
 constexpr std::int64_t kAllowancePerByte = 8;
@@ -122,7 +124,11 @@ Outcome ForwardSearch::next(const Excerpt& excerpt, u64& start, u64 last, std::s
   while (start < stop && (excerpt.ends_input || !excerpt.bytes.empty())) {
     if (wasted_ >= review_at_) [[unlikely]]
       review_waste();
-    Span starts{start, stop};
+    if (start - last_heartbeat_ >= kBytesBetweenHeartbeats) [[unlikely]] {
+      last_heartbeat_ = start;
+      heartbeat();
+    }
+    Span starts{start, start + kBytesBetweenHeartbeats};
     bool scanned = false;
     if (scans_ahead_ || must_scan_ahead_) {
       if (!regions_ || !regions_->knows(start)) scan_ahead(excerpt, start);

@@ -54,6 +54,7 @@ class ForwardSearch {
   Span known_run_;                     // members of that class, as offsets in the excerpt
   // How many more bytes the DFA may read in vain. It grows with the bytes passed.
   std::int64_t dfa_allowance_;
+  u64 last_heartbeat_ = 0;  // an offset
 
   // For choosing whether to scan ahead. Times are in nanoseconds.
   std::unique_ptr<RegionScan> regions_;
