@@ -305,7 +305,6 @@ void expect_same_forward(const Pattern& pattern, const std::vector<std::string>&
 }
 
 TEST(ForwardSearch, EqualsTheBacktrackerOnTheConformanceData) {
-  SKIP_WITHOUT_SHARED("conformance");
   for (const std::string_view file : test::kConformanceFiles) {
     for (const test::Entry& entry : test::load_conformance(file)) {
       const Pattern pattern(entry.pattern.text, entry.pattern.flags);

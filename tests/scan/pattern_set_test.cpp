@@ -1,6 +1,7 @@
 // Sets that change, against a fresh compile of the patterns that they should hold.
 #include "statelane/pattern_set.h"
 
+#include <algorithm>
 #include <atomic>
 #include <set>
 #include <thread>
