@@ -105,7 +105,7 @@ void measure_changes(const std::string& name, Job job, Table& table) {
 }
 
 Table measure(const Folders& folders) {
-  const Corpus corpus(folders.shared);
+  const Corpus corpus(folders.shared, folders.build / "workloads");
   Table table({{"Patterns", 24},
                "Compile, ms",
                "Change",

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "scan/report/formula.h"
+#include "scan/logic/formula.h"
 
 namespace statelane::scan {
 namespace {
