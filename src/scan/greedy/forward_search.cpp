@@ -18,8 +18,9 @@ constexpr u64 kWasteBetweenReviews = 100'000;
 // Scanning ahead may lose this much at first, and save up this much for the Scanner's learning.
 constexpr double kFirstScanCredit = 300'000;
 constexpr double kMostScanCredit = 3'000'000;
-// After scanning ahead has lost time, this many times as much is wasted before it is tried again.
-constexpr double kRetryRatio = 16;
+// After scanning ahead has lost time, up to this many times as much is wasted before it is tried
+// again. The ratio starts at 0, since the first losses are mostly the Scanner's setting up.
+constexpr double kMostRetryRatio = 16;
 
 constexpr u64 kBytesBetweenHeartbeats = 256 << 10;
 
@@ -210,7 +211,9 @@ void ForwardSearch::scan_ahead(const Excerpt& excerpt, u64 start) {
   if (scan_credit_ > 0 && settled != 0) return;
   scans_ahead_ = false;
   wasted_ = passed_ = 0;
-  review_at_ = static_cast<u64>(kRetryRatio * (kFirstScanCredit - std::min(scan_credit_, 0.0)));
+  const double lost = kFirstScanCredit - std::min(scan_credit_, 0.0);
+  review_at_ = kWasteBetweenReviews + static_cast<u64>(retry_ratio_ * lost);
+  retry_ratio_ = std::min(2 * retry_ratio_ + 0.5, kMostRetryRatio);
 }
 
 }  // namespace statelane::scan::greedy

@@ -65,6 +65,7 @@ class ForwardSearch {
   u64 review_at_;                 // that much waste
   double waste_per_byte_ = 0;     // as it was at the last review
   double scan_credit_ = 0;        // the time that scanning ahead may yet lose
+  double retry_ratio_ = 0;
 };
 
 }  // namespace statelane::scan::greedy
