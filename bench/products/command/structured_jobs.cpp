@@ -26,14 +26,14 @@ struct StructuredJob {
   bool whole_words = false;
 };
 
-class JobMaker {
+class CommandJobs {
  public:
-  explicit JobMaker(unsigned seed) : dice_(seed) {}
+  explicit CommandJobs(unsigned seed) : dice_(seed) {}
 
   StructuredJob make(std::size_t kind) {
-    constexpr std::array kKinds{&JobMaker::shared_part, &JobMaker::long_runs,
-                                &JobMaker::long_lines,  &JobMaker::large_count,
-                                &JobMaker::alternation, &JobMaker::non_ascii_list};
+    constexpr std::array kKinds{&CommandJobs::shared_part, &CommandJobs::long_runs,
+                                &CommandJobs::long_lines,  &CommandJobs::large_count,
+                                &CommandJobs::alternation, &CommandJobs::non_ascii_list};
     return (this->*kKinds.at(kind % kKinds.size()))();
   }
 
@@ -194,7 +194,7 @@ Table measure_structured_jobs(const Folders& folders) {
   std::vector<JobResult> results;
   for (unsigned seed = first_seed; seed < first_seed + jobs; ++seed) {
     table.show(
-        results.emplace_back(run_job(JobMaker(seed).make(seed), folders, folder.path())).row);
+        results.emplace_back(run_job(CommandJobs(seed).make(seed), folders, folder.path())).row);
   }
   fmt::print("The worst of these {} jobs:\n", jobs);
   std::ranges::sort(results, {}, &JobResult::ratio);
