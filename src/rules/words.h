@@ -1,9 +1,12 @@
-// Small steps over the text of rules and of mail.
+// Small tools for the text of rules and of protocols. The views that they return point into their
+// argument, even if they are empty.
 #pragma once
 
 #include <charconv>
 #include <optional>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "support/ascii.h"
 
@@ -32,6 +35,25 @@ constexpr std::string_view take_word(std::string_view& text) noexcept {
   return word;
 }
 
+// The first word and the rest, both trimmed.
+[[nodiscard]] constexpr std::pair<std::string_view, std::string_view> first_word(
+    std::string_view text) noexcept {
+  const std::string_view word = take_word(text);
+  return {word, text};
+}
+
+// Each piece is trimmed. An empty text has none.
+[[nodiscard]] inline std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> pieces;
+  if (trimmed(text).empty()) return pieces;
+  for (std::size_t at = 0; at <= text.size();) {
+    const std::size_t end = std::min(text.find(separator, at), text.size());
+    pieces.push_back(trimmed(text.substr(at, end - at)));
+    at = end + 1;
+  }
+  return pieces;
+}
+
 // Removes all up to the first `stop`, and that too.
 constexpr std::string_view take_until(std::string_view& text, char stop) noexcept {
   const std::string_view piece = text.substr(0, text.find(stop));
@@ -47,6 +69,15 @@ template <class Number, class... Base>
   const auto [stop, error] = std::from_chars(text.data(), end, number, base...);
   if (error != std::errc() || stop != end) return std::nullopt;
   return number;
+}
+
+template <class Value, std::size_t Size>
+[[nodiscard]] std::optional<Value> look_up(const std::pair<std::string_view, Value> (&table)[Size],
+                                           std::string_view name) noexcept {
+  for (const auto& [key, value] : table) {
+    if (key == name) return value;
+  }
+  return std::nullopt;
 }
 
 }  // namespace statelane::rules::words

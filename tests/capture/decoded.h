@@ -97,11 +97,9 @@ class Decoded final : private capture::Listener {
   void on_http_body(const capture::Flow& /*flow*/, const capture::HttpBodyData& data) override {
     bodies += data.bytes.empty() ? "." : text_of(data.bytes);
   }
-  void on_dns_query(const capture::Flow& /*flow*/, const capture::Name& name) override {
-    names.push_back("dns " + str(name.text));
-  }
-  void on_tls_name(const capture::Flow& /*flow*/, const capture::Name& name) override {
-    names.push_back("tls " + str(name.text));
+  void on_message(const capture::Flow& /*flow*/, const capture::Message& message) override {
+    names.push_back(std::string(message.protocol->names.substr(0, 3)) + ' ' +
+                    str(message.values[0]));
   }
   void on_flow_end(const capture::Flow& flow) override {
     EXPECT_EQ(slots_.erase(flow.slot), 1U);

@@ -1,15 +1,14 @@
 // Reads a pcap or pcapng capture, and tells a listener of its packets, streams and messages.
 //
 // For each packet the order is: on_flow_start() if it is the first of its flow, on_packet(), then
-// on_stream() for each piece that it puts in order, each followed by the messages and names that
+// on_stream() for each piece that it puts in order, each followed by the messages that
 // the piece completes. All bytes that an event points to last only as long as the call.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "inputs/capture/messages.h"
-#include "inputs/capture/packet.h"
+#include "inputs/capture/protocol.h"
 #include "inputs/reader.h"
 
 namespace statelane::inputs::capture {
@@ -19,7 +18,7 @@ struct Needs {
   bool streams = true;        // on_stream(); the others imply it
   bool http_messages = true;  // on_http()
   bool http_bodies = true;    // on_http_body()
-  bool names = true;          // on_dns_query() and on_tls_name()
+  bool messages = true;       // on_message()
 };
 
 // What a listener throws passes through decode().
@@ -47,8 +46,7 @@ class Listener {
   virtual void on_late_bytes(const Flow& /*flow*/, const StreamData& /*data*/) {}
   virtual void on_http(const Flow& /*flow*/, const HttpMessage& /*message*/) {}
   virtual void on_http_body(const Flow& /*flow*/, const HttpBodyData& /*data*/) {}
-  virtual void on_dns_query(const Flow& /*flow*/, const Name& /*name*/) {}
-  virtual void on_tls_name(const Flow& /*flow*/, const Name& /*name*/) {}
+  virtual void on_message(const Flow& /*flow*/, const Message& /*message*/) {}
   // Some time after the flow closed or fell idle, or at the end of the capture.
   virtual void on_flow_end(const Flow& /*flow*/) {}
 };

@@ -53,9 +53,8 @@ void Connection::add(Packet& packet) {
   if (!packet.has_transport) return;
   if (packet.protocol == kTcp) {
     add_segment(packet);
-  } else if (context_.needs.names && is_dns(flow_)) {
-    read_dns_names(packet.payload, context_.names);
-    tell_names(packet.stamp, packet.direction, &Listener::on_dns_query);
+  } else if (context_.needs.messages && packet.protocol == kUdp) {
+    parse_datagram(packet);
   }
 }
 
@@ -85,14 +84,14 @@ void Connection::add_segment(const Packet& packet) {
     context_.report.add(Cause::stream_buffer, packet.stamp.packet);
     own.skip_gap(*this);
   }
-  tell_end(Direction::to_server);
-  tell_end(Direction::to_client);
+  report_end(Direction::to_server);
+  report_end(Direction::to_client);
   count_memory();
 }
 
-void Connection::tell_end(Direction direction) {
+void Connection::report_end(Direction direction) {
   Side& side = sides_[static_cast<std::size_t>(direction)];
-  if (!side.stream.ended() || std::exchange(side.end_told, true)) return;
+  if (!side.stream.ended() || std::exchange(side.end_reported, true)) return;
   if (http_) http_->finish(direction);
   if (context_.needs.streams) context_.listener.on_stream_end(flow_, direction);
 }
@@ -107,26 +106,42 @@ void Connection::on_bytes(const StreamData& data) {
     http_ = std::make_unique<HttpConnection>(context_, flow_);
   }
   if (http_) http_->add(data);
-  if (!needs.names) return;
-  Side& side = sides_[static_cast<std::size_t>(data.direction)];
-  if (is_dns(flow_)) {
-    side.dns.add(data, context_.names);
-    tell_names(data.stamp, data.direction, &Listener::on_dns_query);
-  }
-  side.tls.add(data, context_.names);
-  tell_names(data.stamp, data.direction, &Listener::on_tls_name);
+  if (needs.messages) parse_stream(data);
 }
 
 void Connection::on_late_bytes(const StreamData& data) {
   if (context_.needs.streams) context_.listener.on_late_bytes(flow_, data);
 }
 
-void Connection::tell_names(const Stamp& stamp, Direction direction,
-                            void (Listener::*event)(const Flow&, const Name&)) {
-  for (const std::string& name : context_.names) {
-    (context_.listener.*event)(flow_, {stamp, direction, bytes_of(name)});
+Emit Connection::emitter(Message& message) {
+  return [this, &message](std::span<const Bytes> values) {
+    message.values = values;
+    context_.listener.on_message(flow_, message);
+  };
+}
+
+void Connection::parse_datagram(const Packet& packet) {
+  for (const Protocol* protocol : protocols()) {
+    if (protocol->parse_datagram == nullptr) continue;
+    Message message{protocol, packet.stamp, packet.direction, packet.payload};
+    protocol->parse_datagram(flow_, packet.payload, emitter(message));
   }
-  context_.names.clear();
+}
+
+void Connection::parse_stream(const StreamData& data) {
+  auto& parsers = sides_[static_cast<std::size_t>(data.direction)].parsers;
+  for (const Protocol* protocol : protocols()) {
+    if (protocol->open_stream == nullptr) continue;
+    auto open = std::find_if(parsers.begin(), parsers.end(),
+                             [&](const auto& entry) { return entry.first == protocol; });
+    if (open == parsers.end()) {
+      std::unique_ptr<StreamParser> parser = protocol->open_stream(flow_, data.bytes);
+      if (!parser) continue;
+      open = parsers.emplace(open, protocol, std::move(parser));
+    }
+    Message message{protocol, data.stamp, data.direction};
+    open->second->add(data, emitter(message));
+  }
 }
 
 void Connection::flush_streams() {

@@ -5,7 +5,6 @@
 #include <memory>
 
 #include "inputs/capture/http.h"
-#include "inputs/capture/names.h"
 #include "inputs/capture/tcp_stream.h"
 
 namespace statelane::inputs::capture {
@@ -14,12 +13,11 @@ namespace statelane::inputs::capture {
 struct Context : HttpContext {
   std::size_t stream_memory = 0;
   std::size_t http_memory = 0;
-  std::vector<std::string> names;  // scratch
 };
 
 class Connection final : private StreamSink {
  public:
-  // Tells nothing yet; `first` is to be added like any other packet.
+  // Reports nothing yet; `first` is to be added like any other packet.
   Connection(Context& context, const Packet& first, u32 slot, u64 number);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
@@ -34,7 +32,7 @@ class Connection final : private StreamSink {
 
   // Sets the packet's direction.
   void add(Packet& packet);
-  // Tells what was held back, and then of the flow's end.
+  // Reports what was held back, and then the flow's end.
   void finish();
 
   // Each gives up what waits, to free its memory.
@@ -46,9 +44,8 @@ class Connection final : private StreamSink {
  private:
   struct Side {
     TcpStream stream;
-    DnsStream dns;
-    TlsStream tls;
-    bool end_told = false;
+    std::vector<std::pair<const Protocol*, std::unique_ptr<StreamParser>>> parsers;
+    bool end_reported = false;
   };
 
   [[nodiscard]] Direction direction_of(const Packet& packet) const noexcept {
@@ -56,11 +53,13 @@ class Connection final : private StreamSink {
   }
   void update_state(const Packet& packet) noexcept;
   void add_segment(const Packet& packet);
-  void tell_end(Direction direction);
+  void report_end(Direction direction);
   void on_bytes(const StreamData& data) override;
   void on_late_bytes(const StreamData& data) override;
-  void tell_names(const Stamp& stamp, Direction direction,
-                  void (Listener::*event)(const Flow&, const Name&));
+  void parse_datagram(const Packet& packet);
+  void parse_stream(const StreamData& data);
+  // It passes the values of each message to the listener, as `message`.
+  [[nodiscard]] Emit emitter(Message& message);
   void count_memory() noexcept;
 
   Context& context_;

@@ -9,7 +9,7 @@ namespace {
 
 Needs needs_of(const Listener& listener) {
   Needs needs = listener.needs();
-  needs.streams = needs.streams || needs.http_messages || needs.http_bodies || needs.names;
+  needs.streams = needs.streams || needs.http_messages || needs.http_bodies || needs.messages;
   return needs;
 }
 

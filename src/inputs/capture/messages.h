@@ -1,10 +1,10 @@
-// What a capture's listener is told of the protocols above TCP and UDP. HTTP and TLS are known by
-// their content, on any port.
+// What a capture's listener is told of HTTP, which is known by its content, on any port.
 #pragma once
 
 #include <optional>
 
 #include "inputs/capture/packet.h"
+#include "inputs/view.h"
 
 namespace statelane::inputs::capture {
 
@@ -54,6 +54,11 @@ struct HttpMessage {
   Bytes body;
   u64 body_offset = 0;  // of `body` in the whole; 0 only the first time that a message is told
   bool last = true;     // no section follows
+
+  [[nodiscard]] std::optional<View> body_view() const noexcept {
+    if (body.empty()) return std::nullopt;
+    return View{text_of(body), body_offset, !last};
+  }
 };
 
 // The next bytes of a body, dechunked and decompressed, as soon as they are known.
@@ -64,13 +69,6 @@ struct HttpBodyData {
   u64 offset = 0;
   bool encoded = false;  // the body is chunked or compressed, so the stream does not show it
   Bytes bytes;           // empty once, at the end of a body that had any
-};
-
-// The name of a DNS question, with dots between its labels; or the server name of a TLS hello.
-struct Name {
-  Stamp stamp;
-  Direction direction = Direction::to_server;
-  Bytes text;
 };
 
 }  // namespace statelane::inputs::capture

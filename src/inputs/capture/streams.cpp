@@ -127,8 +127,12 @@ class CaptureContainer final : public Container, private Listener {
     append(**body, data.bytes, data.stamp);
   }
 
-  void on_dns_query(const Flow& flow, const Name& name) override {
-    add_whole("DNS name", flow, name.direction, name.stamp, name.text);
+  void on_message(const Flow& flow, const Message& message) override {
+    for (std::size_t i = 0; i < message.values.size(); ++i) {
+      const std::string_view part = message.protocol->buffers[i].part;
+      if (part.empty()) continue;
+      add_whole(std::string(part), flow, message.direction, message.stamp, message.values[i]);
+    }
   }
 
   void on_flow_end(const Flow& flow) override {

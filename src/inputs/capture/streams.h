@@ -1,7 +1,8 @@
 // A capture as a container, for plain patterns.
 //
 // Its members are each side of a TCP connection, cut where bytes are missing; each HTTP body that
-// is chunked or compressed; the payload of every other IP packet; and each name in a DNS query.
+// is chunked or compressed; the payload of every other IP packet; and each buffer that a
+// protocol decodes, such as the name in a DNS query.
 // Connections overlap in time, but members come one by one, so each is given when it has ended.
 #pragma once
 

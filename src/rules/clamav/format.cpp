@@ -1,8 +1,9 @@
 #include "rules/clamav/format.h"
 
-#include "rules/clamav/judge.h"
+#include "rules/clamav/catalog.h"
+#include "rules/clamav/signature.h"
 #include "rules/clamav/text.h"
-#include "rules/joined_lines.h"
+#include "rules/lines.h"
 
 namespace statelane::rules::clamav {
 namespace {
@@ -16,7 +17,7 @@ class FileProgram final : public Program {
   }
   [[nodiscard]] std::string_view name(u32 rule) const override {
     const Catalog& catalog = catalog_of(rule);
-    return catalog.entries[rule - catalog.first_rule].signature.name;
+    return catalog.entries[rule - catalog.first_rule].name;
   }
   [[nodiscard]] const Conditions& conditions() const override { return catalogs_[0].conditions; }
   [[nodiscard]] std::unique_ptr<Judge> judge() const override { return make_judge(catalogs_); }

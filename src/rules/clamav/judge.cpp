@@ -1,20 +1,51 @@
-#include "rules/clamav/judge.h"
-
+// Runs the catalogs on each form of a file: its own bytes, its normalised text, and its streams.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <unordered_set>
 
-#include "rules/clamav/evaluator.h"
+#include "rules/clamav/catalog.h"
+#include "rules/clamav/executable.h"
 #include "rules/clamav/normalize.h"
 #include "rules/clamav/ole2.h"
+#include "rules/conditions/evaluator.h"
 
 namespace statelane::rules::clamav {
 namespace {
 
-std::string within(const std::string& outer, const std::string& inner) {
+std::string part_name(const std::string& outer, const std::string& inner) {
   return outer.empty() ? inner : outer + ", " + inner;
 }
+
+// One form of one file. Its headers are read only if a condition asks about them.
+class Layer final : public Subject {
+ public:
+  Layer(std::string_view bytes, Target target, std::span<const std::string> containers)
+      : view_{bytes}, target_(target), containers_(containers) {}
+
+  [[nodiscard]] const View* buffer(BufferId /*id*/) override { return &view_; }
+
+  [[nodiscard]] Value fact(u32 number, std::span<const Value> arguments) override {
+    const auto asked = static_cast<Fact>(number);
+    const u64 index = arguments.empty() ? 0 : arguments[0].integer();
+    if (asked == Fact::containers) return containers_.size();
+    if (asked == Fact::container) {
+      return index < containers_.size() ? container_number(containers_.rbegin()[index]) : Value();
+    }
+    if (!executable_) executable_ = read_executable(view_.bytes, target_);
+    const auto& [entry_point, sections] = *executable_;
+    if (asked == Fact::entry_point) return entry_point ? *entry_point : Value();
+    if (asked == Fact::sections) return sections.size();
+    if (index >= sections.size()) return {};
+    return asked == Fact::section_offset ? sections[index].offset : sections[index].size;
+  }
+
+ private:
+  View view_;
+  Target target_;
+  std::span<const std::string> containers_;
+  std::optional<Executable> executable_;
+};
 
 class FileJudge final : public Judge {
  public:
@@ -36,7 +67,8 @@ class FileJudge final : public Judge {
     judge_layer(bytes, type.target, part);
     if (verdicts_->done()) return;
     if (type.target == Target::ole2) return judge_ole2(bytes, part, depth);
-    if (type.may_be_html && evaluators_.front()->saw_html()) return judge_html(bytes, part);
+    const bool is_html = type.may_be_html && evaluators_.front()->hits().has(kHtmlAtom);
+    if (is_html) return judge_html(bytes, part);
     if (type.may_be_text) judge_text(bytes, part);
   }
 
@@ -57,14 +89,14 @@ class FileJudge final : public Judge {
   void judge_text(std::string_view bytes, const std::string& part) {
     if (!fits(bytes, kTextSizeLimit, Target::text)) return;
     normalize_text(bytes, text_);
-    judge_layer(text_, Target::text, within(part, "normalised text"));
+    judge_layer(text_, Target::text, part_name(part, "normalised text"));
   }
 
   void judge_html(std::string_view bytes, const std::string& part) {
     if (!fits(bytes, kHtmlSizeLimit, Target::html)) return;
     const NormalHtml html = normalize_html(bytes);
-    judge_layer(html.markup, Target::html, within(part, "normalised HTML"));
-    judge_layer(html.words, Target::html, within(part, "HTML without tags"));
+    judge_layer(html.markup, Target::html, part_name(part, "normalised HTML"));
+    judge_layer(html.words, Target::html, part_name(part, "HTML without tags"));
   }
 
   void judge_ole2(std::string_view bytes, const std::string& part, int depth) {
@@ -82,9 +114,9 @@ class FileJudge final : public Judge {
         verdicts_->trouble("the OLE2 file expands to over 256 MiB; the rest was skipped");
         break;
       }
-      judge_file(stream.bytes, within(part, "stream " + stream.name), depth + 1);
+      judge_file(stream.bytes, part_name(part, "stream " + stream.name), depth + 1);
       if (!source) continue;
-      const std::string macro = within(part, "macro " + stream.name);
+      const std::string macro = part_name(part, "macro " + stream.name);
       judge_layer(*source, Target::ole2, macro);
       judge_text(*source, macro);
     }
@@ -94,19 +126,21 @@ class FileJudge final : public Judge {
   void judge_layer(std::string_view bytes, Target target, const std::string& part) {
     for (std::size_t i = 0; i < catalogs_.size() && !verdicts_->done(); ++i) {
       if (i != 0 && catalogs_[i].target != target) continue;
-      if (!evaluators_[i]) evaluators_[i] = std::make_unique<Evaluator>(catalogs_[i]);
-      evaluators_[i]->scan({bytes, containers_});
+      if (!evaluators_[i]) evaluators_[i] = std::make_unique<Evaluator>(catalogs_[i].conditions);
+      Layer layer(bytes, catalogs_[i].target, containers_);
+      evaluators_[i]->begin(layer);
+      evaluators_[i]->hits().scan(0, bytes_of(bytes));
       report(catalogs_[i], *evaluators_[i], part);
     }
   }
 
   void report(const Catalog& catalog, Evaluator& evaluator, const std::string& part) {
     while (const std::optional<u32> number = evaluator.next()) {
-      const Signature& signature = catalog.entries[*number].signature;
-      if (!found_.insert(signature.name).second) continue;
+      const Entry& entry = catalog.entries[*number];
+      if (!found_.insert(entry.name).second) continue;
       Verdict verdict{.rule = catalog.first_rule + *number, .location = {.part = part}};
       verdict.text = "found";
-      if (signature.is_extended) verdict.span = evaluator.span_of(*number);
+      if (entry.search) verdict.span = evaluator.first_match(*entry.search);
       verdicts_->add(verdict);
     }
     if (evaluator.limited()) {

@@ -1,13 +1,12 @@
 #include "rules/clamav/logic.h"
 
-#include <bit>
 #include <utility>
 
 #include "rules/clamav/text.h"
 
 namespace statelane::rules::clamav {
 
-// Parsing and evaluation recurse, but no deeper than the limit.
+// Parsing and compiling recurse, but no deeper than the limit.
 class Logic::Parser {
  public:
   Parser(std::string_view text, u32 operands) : rest_(text), operands_(operands) {}
@@ -99,43 +98,38 @@ class Logic::Parser {
 
 Logic Logic::parse(std::string_view text, u32 operands) { return Parser(text, operands).run(); }
 
-Logic::Value Logic::value_of(u32 index, bool counting,
-                             const std::function<u64(u32)>& count_of) const {
+// The count and the set of operands are made only within a comparison, which needs them.
+Logic::Compiled Logic::compile(u32 index, bool counting, std::span<const Expression> counts,
+                               Conditions::Builder& builder) const {
   const Node& node = nodes_[index];
+  const auto bit_of = [](u32 operand) { return Expression(u64{1} << operand); };
   if (node.op == '\0') {
-    const u64 count = count_of(node.first);
-    return count == 0 ? Value() : Value{true, count, u64{1} << node.first};
+    const Expression& count = counts[node.first];
+    if (!counting) return {count};
+    return {count, count, both(count, bit_of(node.first))};
   }
-  if (node.op == '&' || node.op == '|') {
-    const Value first = value_of(node.first, counting, count_of);
-    if (node.op == '&' ? !first.holds : first.holds && !counting) return first;
-    const Value second = value_of(node.second, counting, count_of);
-    if (!second.holds) return node.op == '&' ? second : first;
-    return {true, first.count + second.count, first.operands | second.operands};
+  const bool compares = node.op != '&' && node.op != '|';
+  Compiled result = compile(node.first, counting || compares, counts, builder);
+  if (compares) {
+    const Op op = node.op == '=' ? Op::equal : node.op == '<' ? Op::less : Op::greater;
+    if (counting) result.count = builder.name(std::move(result.count));
+    result.holds = binary(op, result.count, node.count);
+    if (node.kinds != 0) {
+      const Expression kinds({Op::bit_count}, result.operands);
+      result.holds = both(std::move(result.holds), kinds >= node.kinds);
+    }
+    const Node& inner = nodes_[node.first];
+    result.operands = inner.op == '\0' ? bit_of(inner.first) : Expression(0);
+  } else {
+    const Compiled second = compile(node.second, counting, counts, builder);
+    result.holds = (node.op == '&' ? both : either)(std::move(result.holds), second.holds);
+    if (!counting) return result;
+    result.count = std::move(result.count) + second.count;
+    result.operands = std::move(result.operands) | second.operands;
   }
-  const Value part = value_of(node.first, true, count_of);
-  const bool fits = node.op == '='   ? part.count == node.count
-                    : node.op == '<' ? part.count < node.count
-                                     : part.count > node.count;
-  if (!fits || static_cast<u64>(std::popcount(part.operands)) < node.kinds) return {};
-  const Node& inner = nodes_[node.first];
-  return {true, part.count, inner.op == '\0' ? u64{1} << inner.first : 0};
-}
-
-void Logic::add_bound(u32 index, Expression& bound) const {
-  const Node& node = nodes_[index];
-  if (node.op == '\0') return bound.push_operand(node.first);
-  if (node.op == '<' || (node.op == '=' && node.count == 0)) return bound.push_number(1);
-  add_bound(node.first, bound);
-  if (node.op != '&' && node.op != '|') return;
-  add_bound(node.second, bound);
-  bound.push(node.op == '&' ? Expression::Op::both : Expression::Op::either);
-}
-
-std::optional<std::vector<u32>> Logic::triggers(const std::function<double(u32)>& cost_of) const {
-  Expression bound;
-  add_bound(static_cast<u32>(nodes_.size() - 1), bound);
-  return bound.triggers(cost_of);
+  if (!counting || node.op == '|') return result;
+  const Expression holds = builder.name(std::move(result.holds));
+  return {holds, both(holds, result.count), both(holds, result.operands)};
 }
 
 }  // namespace statelane::rules::clamav

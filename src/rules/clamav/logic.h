@@ -5,12 +5,11 @@
 // the count of its parts that hold, and any other has the count 0.
 #pragma once
 
-#include <functional>
-#include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
-#include "rules/conditions/expression.h"
+#include "rules/conditions/conditions.h"
 
 namespace statelane::rules::clamav {
 
@@ -21,16 +20,14 @@ class Logic {
   // It may name the first `operands` sub-signatures. Throws Fault.
   [[nodiscard]] static Logic parse(std::string_view text, u32 operands);
 
-  // `count_of` is asked only where the answer may matter.
-  [[nodiscard]] bool holds(const std::function<u64(u32)>& count_of) const {
-    return value_of(static_cast<u32>(nodes_.size() - 1), false, count_of).holds;
+  // `counts` has an expression for the count of each sub-signature.
+  [[nodiscard]] Expression compile(std::span<const Expression> counts,
+                                   Conditions::Builder& builder) const {
+    return compile(static_cast<u32>(nodes_.size() - 1), false, counts, builder).holds;
   }
 
   // One bit for each operand whose exact count matters.
   [[nodiscard]] u64 counted() const noexcept { return counted_; }
-  // Some operands, of which one matches whenever it holds; nothing if it can hold without any.
-  [[nodiscard]] std::optional<std::vector<u32>> triggers(
-      const std::function<double(u32)>& cost_of) const;
 
  private:
   class Parser;
@@ -44,17 +41,14 @@ class Logic {
     u64 kinds = 0;  // how many different operands it wants
   };
 
-  struct Value {
-    bool holds = false;
-    u64 count = 0;
-    u64 operands = 0;  // a bit for each that matched
+  struct Compiled {
+    Expression holds;
+    Expression count;
+    Expression operands;  // a bit for each that matched
   };
 
-  [[nodiscard]] Value value_of(u32 index, bool counting,
-                               const std::function<u64(u32)>& count_of) const;
-
-  // Adds what is true wherever the node may be.
-  void add_bound(u32 index, Expression& bound) const;
+  [[nodiscard]] Compiled compile(u32 index, bool counting, std::span<const Expression> counts,
+                                 Conditions::Builder& builder) const;
 
   std::vector<Node> nodes_;
   u64 counted_ = 0;

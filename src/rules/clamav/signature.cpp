@@ -1,6 +1,7 @@
 #include "rules/clamav/signature.h"
 
 #include <array>
+#include <limits>
 
 #include "rules/clamav/text.h"
 #include "rules/conditions/conditions.h"
@@ -23,7 +24,8 @@ Range read_range(std::string_view text) {
 }
 
 void check_level(const Range& levels, std::string_view where) {
-  if (!levels.has(kEngineLevel)) throw Fault{"another release of ClamAV", where, true};
+  if (kEngineLevel < levels.first || kEngineLevel > levels.last)
+    throw Fault{"another release of ClamAV", where, true};
 }
 
 Offset read_offset(std::string_view text, Target target) {
@@ -54,33 +56,34 @@ std::string read_container(std::string_view text) {
   throw Fault{"the container " + std::string(text), text, true};
 }
 
-Demands read_demands(std::string_view block) {
-  Demands demands;
+Requirements read_requirements(std::string_view block) {
+  Requirements requirements;
   if (!contains(block, "Target:")) throw Fault{"Target: is missing", block};
   while (!block.empty()) {
     std::string_view value = take_until(block, ',');
     if (!contains(value, ":")) throw Fault{"a keyword, a colon and a value are needed", value};
     const std::string_view key = take_until(value, ':');
     if (key == "Target") {
-      demands.target = read_target(value);
+      requirements.target = read_target(value);
     } else if (key == "Engine") {
       check_level(read_range(value), value);
     } else if (key == "FileSize") {
-      demands.file_size = read_range(value);
+      requirements.file_size = read_range(value);
     } else if (key == "EntryPoint") {
-      demands.entry_point = read_range(value);
+      requirements.entry_point = read_range(value);
     } else if (key == "NumberOfSections") {
-      demands.sections = read_range(value);
+      requirements.sections = read_range(value);
     } else if (key == "Container" && value == "CL_TYPE_ANY") {
-      demands.uncontained = true;
+      requirements.uncontained = true;
     } else if (among(key, "Container Intermediates")) {
-      demands.containers.clear();
-      while (!value.empty()) demands.containers.push_back(read_container(take_until(value, '>')));
+      requirements.containers.clear();
+      while (!value.empty())
+        requirements.containers.push_back(read_container(take_until(value, '>')));
     } else {
       throw Fault{"the keyword " + std::string(key), key, true};
     }
   }
-  return demands;
+  return requirements;
 }
 
 // PCRE2's DOLLAR_ENDONLY.
@@ -122,7 +125,7 @@ RegexPart read_regex(std::string_view text, const Signature& signature) {
   const std::size_t end = text.rfind('/');
   if (end == kNowhere) throw Fault{"the regular expression is not closed", text};
   if (contains(head, ":"))
-    part.offset = read_offset(take_until(head, ':'), signature.demands.target);
+    part.offset = read_offset(take_until(head, ':'), signature.requirements.target);
   part.trigger = Logic::parse(head, static_cast<u32>(signature.parts.size()));
   const std::string_view flags = text.substr(end + 1);
   part.pattern = read_pattern(text.substr(0, end), flags);
@@ -133,6 +136,36 @@ RegexPart read_regex(std::string_view text, const Signature& signature) {
   return part;
 }
 
+i64 written_number(std::string_view text) {
+  std::string_view digits = text;
+  const bool is_hex = take(digits, "0x") || take(digits, "0X");
+  const std::optional<i64> number = number_of<i64>(digits, is_hex ? 16 : 10);
+  if (!number) throw Fault{"a number is needed here", text};
+  return *number;
+}
+
+// As "hle4": the notation, the byte order, whether the digits must fill the field, and its size.
+std::optional<NumberFormat> read_number_format(std::string_view text) {
+  using Digits = NumberFormat::Digits;
+  if (text.find_first_of("hdai") != 0) throw Fault{"h, d, a or i is missing", text};
+  const char notation = text[0];
+  text.remove_prefix(1);
+  NumberFormat format{.hex_prefix = notation != 'd'};
+  if (notation != 'i') format.base = notation == 'h' ? 16 : 10;
+  format.little_endian = !take(text, "b") && take(text, "l");
+  format.digits = take(text, "e") ? Digits::whole : Digits::checked;
+  const i64 size = written_number(text);
+  if (notation == 'd' && format.little_endian) {
+    throw Fault{"a decimal number cannot be little-endian", text};
+  }
+  if (notation == 'i' && !among(std::to_string(size), "1 2 4 8")) {
+    throw Fault{"a binary number has 1, 2, 4 or 8 bytes", text};
+  }
+  if (size <= 0 || size > std::numeric_limits<u32>::max()) return std::nullopt;
+  format.size = static_cast<u32>(size);
+  return format;
+}
+
 ComparePart read_compare(std::string_view text, const Signature& signature) {
   const std::string_view subject = take_until(text, '(');
   const u64 index = decimal(subject);
@@ -140,7 +173,21 @@ ComparePart read_compare(std::string_view text, const Signature& signature) {
     throw Fault{"a byte comparison needs an earlier hexadecimal sub-signature", subject};
   }
   if (!text.ends_with(')')) throw Fault{"a ) is missing", text.substr(text.size())};
-  return {static_cast<u32>(index), ByteCompare::parse(text.substr(0, text.size() - 1))};
+  text.remove_suffix(1);
+  const bool backward = take(text, "<<");
+  if (!backward && !take(text, ">>")) throw Fault{">> or << is missing", text};
+  const std::string_view written = take_until(text, '#');
+  const i64 distance = written_number(written);
+  if (distance < 0) throw Fault{"this offset cannot be negative", written};
+  ComparePart part{static_cast<u32>(index), backward ? -distance : distance,
+                   read_number_format(take_until(text, '#'))};
+  do {
+    const std::string_view one = take_until(text, ',');
+    if (one.find_first_of("<>=") != 0) throw Fault{"<, > or = is missing", one};
+    const Op op = one[0] == '=' ? Op::equal : one[0] == '<' ? Op::less : Op::greater;
+    part.comparisons.emplace_back(op, written_number(one.substr(1)));
+  } while (!text.empty());
+  return part;
 }
 
 Subsignature read_part(std::string_view text, const Signature& signature) {
@@ -153,7 +200,7 @@ Subsignature read_part(std::string_view text, const Signature& signature) {
   text = text.substr(0, colons);
   HexPart part;
   if (contains(text, ":"))
-    part.offset = read_offset(take_until(text, ':'), signature.demands.target);
+    part.offset = read_offset(take_until(text, ':'), signature.requirements.target);
   part.forms = read_hex(text, modifiers);
   return part;
 }
@@ -174,7 +221,7 @@ std::string_view take_part(std::string_view& line) {
 }
 
 void read_logical(std::string_view rest, Signature& signature) {
-  signature.demands = read_demands(take_until(rest, ';'));
+  signature.requirements = read_requirements(take_until(rest, ';'));
   const std::string_view logic = take_until(rest, ';');
   if (rest.empty()) throw Fault{"an expression and its sub-signatures are needed", logic};
   while (!rest.empty()) {
@@ -191,8 +238,8 @@ void read_extended(std::string_view rest, Signature& signature) {
     throw Fault{"a target type, an offset and a signature must follow the name", rest};
   }
   signature.is_extended = true;
-  signature.demands.target = read_target(take_until(rest, ':'));
-  const Offset offset = read_offset(take_until(rest, ':'), signature.demands.target);
+  signature.requirements.target = read_target(take_until(rest, ':'));
+  const Offset offset = read_offset(take_until(rest, ':'), signature.requirements.target);
   const std::string_view hex = take_until(rest, ':');
   const std::string_view least = take_until(rest, ':');
   check_level({least.empty() ? 0 : decimal(least), rest.empty() ? kEngineLevel : decimal(rest)},
@@ -202,6 +249,39 @@ void read_extended(std::string_view rest, Signature& signature) {
 }
 
 }  // namespace
+
+Offset Offset::parse(std::string_view text) {
+  Offset offset;
+  if (text == "*") return offset;
+  if (text == "VI") throw Fault{"a PE file's version information", text, true};
+  if (text.starts_with('$')) throw Fault{"macro signatures", text, true};
+  if (const std::size_t comma = text.find(','); comma != kNowhere) {
+    offset.shift = decimal(text.substr(comma + 1));
+    text = text.substr(0, comma);
+  }
+  offset.backward = text.starts_with("EOF-") || text.starts_with("EP-");
+  if (take(text, "SE")) {
+    offset.base = Base::whole_section;
+    offset.section = decimal(text);
+    return offset;
+  }
+  if (take(text, "EOF-")) {
+    offset.base = Base::end;
+  } else if (take(text, "EP+") || take(text, "EP-")) {
+    offset.base = Base::entry_point;
+  } else if (take(text, "SL+")) {
+    offset.base = Base::last_section;
+  } else if (take(text, "S")) {
+    offset.base = Base::section;
+    offset.section = decimal(take_until(text, '+'));
+  } else if (consists_of(text, is_digit)) {
+    offset.base = Base::start;
+  } else {
+    throw Fault{"an offset is *, n, EOF-n, EP+n, EP-n, Sx+n, SEx or SL+n", text};
+  }
+  offset.distance = decimal(text);
+  return offset;
+}
 
 bool is_logical(std::string_view line) noexcept { return contains(line, ";"); }
 

@@ -1,4 +1,4 @@
-// Steps over the text of signatures. Faults carry the piece of the line where they lie.
+// Tools for the text of signatures. Faults carry the piece of the line where they lie.
 #pragma once
 
 #include <string>
@@ -13,7 +13,7 @@ using namespace words;
 struct Fault {
   std::string cause;
   std::string_view where;
-  bool is_lack = false;  // the signature is well-formed, but needs `cause`
+  bool is_unsupported = false;  // the signature is well-formed, but needs `cause`
 };
 
 [[nodiscard]] inline u64 decimal(std::string_view text) {

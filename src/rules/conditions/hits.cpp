@@ -17,7 +17,7 @@ Hits::Hits(const Conditions& conditions)
       matcher_(
           conditions.atoms(), [&conditions](Atom atom) { return conditions.pattern(atom); }, false),
       states_(conditions.atoms()),
-      queued_(conditions.rules_) {
+      queued_(conditions.rules_.size()) {
   for (const u32 rule : conditions.always_) queued_[rule] = kEveryRound;
 }
 

@@ -26,7 +26,7 @@ class Hits {
   // Adds the hits of the atoms of this kind. Returns the atoms that this buffer holds, each once;
   // the result lasts until the next scan.
   std::span<const Atom> scan(BufferKind kind, Bytes buffer);
-  // Gives any atom a count, which is not 0: a fact, or a hit that is remembered from before.
+  // Gives any atom a count, which is not 0: a flag, or a hit that is remembered from before.
   void set(Atom atom, u32 count = 1);
 
   [[nodiscard]] bool has(Atom atom) const noexcept { return states_[atom].count != 0; }

@@ -10,11 +10,9 @@
 namespace statelane::rules {
 namespace {
 
-using Op = Expression::Op;
-
 struct Operator {
   std::string_view text;
-  Op op = Op::number;
+  Op op = Op::constant;
   int binding = 0;  // 0 for `(` and `?`, which wait for their other halves
 };
 
@@ -36,8 +34,8 @@ constexpr std::array<Operator, 12> kInfixes{{{"||", Op::either, 2},
 
 class InfixReader {
  public:
-  InfixReader(std::string_view text, const std::function<u32(std::string_view)>& operand_of)
-      : text_(text), operand_of_(operand_of) {}
+  InfixReader(std::string_view text, const std::function<Expression(std::string_view)>& meaning_of)
+      : text_(text), meaning_of_(meaning_of) {}
 
   Expression read() {
     do {
@@ -60,7 +58,7 @@ class InfixReader {
 
   void unwind(int binding) {
     for (; !pending_.empty() && pending_.back().binding >= binding; pending_.pop_back()) {
-      result_.push(pending_.back().op);
+      result_.push({pending_.back().op});
     }
   }
 
@@ -93,9 +91,9 @@ class InfixReader {
       double number = 0;
       const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), number);
       if (error != std::errc() || stop != word.data() + word.size()) fail("this is no number");
-      result_.push_number(number);
+      result_.append(number);
     } else {
-      result_.push_operand(operand_of_(word));
+      result_.append(meaning_of_(word));
     }
     at_ = end;
   }
@@ -121,7 +119,7 @@ class InfixReader {
   }
 
   std::string_view text_;
-  const std::function<u32(std::string_view)>& operand_of_;
+  const std::function<Expression(std::string_view)>& meaning_of_;
   std::size_t at_ = 0;
   std::vector<Operator> pending_;
   Expression result_;
@@ -130,8 +128,8 @@ class InfixReader {
 }  // namespace
 
 Expression Expression::parse(std::string_view text,
-                             const std::function<u32(std::string_view)>& operand_of) {
-  return InfixReader(text, operand_of).read();
+                             const std::function<Expression(std::string_view)>& meaning_of) {
+  return InfixReader(text, meaning_of).read();
 }
 
 }  // namespace statelane::rules

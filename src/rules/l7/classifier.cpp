@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "inputs/capture/capture.h"
-#include "rules/conditions/hits.h"
+#include "rules/conditions/evaluator.h"
 
 namespace statelane::rules::l7 {
 namespace {
@@ -18,10 +18,10 @@ std::string_view transport_of(const capture::Flow& flow) noexcept {
 }
 
 // The state of one capture.
-class Connections final : public capture::Listener {
+class Connections final : public capture::Listener, private Subject {
  public:
-  Connections(const Protocols& protocols, Hits& hits, Verdicts& verdicts)
-      : protocols_(protocols), hits_(hits), verdicts_(verdicts) {}
+  Connections(const Protocols& protocols, Evaluator& evaluator, Verdicts& verdicts)
+      : protocols_(protocols), evaluator_(evaluator), verdicts_(verdicts) {}
 
   [[nodiscard]] capture::Needs needs() const override { return {false, false, false, false}; }
   [[nodiscard]] bool done() const override { return verdicts_.done(); }
@@ -34,13 +34,13 @@ class Connections final : public capture::Listener {
 
   void on_packet(const capture::Flow* flow, const capture::Packet& packet) override {
     if (flow == nullptr || !states_[flow->slot].open) return;
-    if (flow->packets > protocols_.window.packets) return settle(*flow, protocols_.unknown);
+    if (flow->packets > protocols_.window.packets) return classify(*flow, protocols_.unknown);
     std::vector<u8>& data = states_[flow->slot].data;
     if (packet.has_transport && append(packet.payload, data)) match(*flow, data);
   }
 
   void on_flow_end(const capture::Flow& flow) override {
-    if (states_[flow.slot].open) settle(flow, protocols_.unset);
+    if (states_[flow.slot].open) classify(flow, protocols_.unset);
   }
 
  private:
@@ -64,21 +64,21 @@ class Connections final : public capture::Listener {
   }
 
   void match(const capture::Flow& flow, Bytes data) {
-    hits_.clear();
-    hits_.scan(0, data);
-    if (hits_.limited()) {
+    evaluator_.begin(*this);
+    evaluator_.hits().scan(0, data);
+    if (evaluator_.limited()) {
       verdicts_.trouble(fmt::format("a pattern reached its limit at packet {}", flow.last.packet));
     }
-    const std::optional<u32> first = hits_.next_candidate();
+    const std::optional<u32> first = evaluator_.next();
     if (!first) return;
     std::string others;
-    while (const std::optional<u32> other = hits_.next_candidate()) {
+    while (const std::optional<u32> other = evaluator_.next()) {
       others.append(others.empty() ? "" : " ").append(protocols_.names[*other]);
     }
-    settle(flow, first, others);
+    classify(flow, first, others);
   }
 
-  void settle(const capture::Flow& flow, std::optional<u32> rule, std::string_view others = {}) {
+  void classify(const capture::Flow& flow, std::optional<u32> rule, std::string_view others = {}) {
     states_[flow.slot] = {};
     if (!rule) return;
     std::string text = fmt::format("{} connection", transport_of(flow));
@@ -95,7 +95,7 @@ class Connections final : public capture::Listener {
   }
 
   const Protocols& protocols_;
-  Hits& hits_;
+  Evaluator& evaluator_;
   Verdicts& verdicts_;
   std::vector<State> states_;
 };
@@ -103,10 +103,10 @@ class Connections final : public capture::Listener {
 class Classifier final : public Judge {
  public:
   explicit Classifier(const Protocols& protocols)
-      : protocols_(protocols), hits_(protocols.conditions) {}
+      : protocols_(protocols), evaluator_(protocols.conditions) {}
 
   void judge(const Evidence& evidence, Verdicts& verdicts) override {
-    Connections connections(protocols_, hits_, verdicts);
+    Connections connections(protocols_, evaluator_, verdicts);
     const capture::Summary summary = capture::decode(*evidence.reader, connections);
     for (const std::string& cause : summary.troubles) verdicts.trouble(cause);
     for (const std::string& cause : summary.notes) verdicts.warning(cause);
@@ -114,7 +114,7 @@ class Classifier final : public Judge {
 
  private:
   const Protocols& protocols_;
-  Hits hits_;
+  Evaluator evaluator_;
 };
 
 }  // namespace

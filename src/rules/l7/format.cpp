@@ -127,27 +127,15 @@ void read_entries(u32 source, std::vector<Entry>& entries, RuleList& list) {
   }
 }
 
-// Entries that cannot be compiled are taken out, and the rest compiled again.
 Conditions compile(std::vector<Entry>& entries, RuleList& list) {
-  for (;;) {
-    Conditions::Builder builder;
-    std::vector<std::optional<Atom>> atoms(entries.size());
-    for (u32 rule = 0; rule < entries.size(); ++rule) {
-      if (const std::optional<Pattern>& pattern = entries[rule].pattern) {
-        builder.trigger(rule, atoms[rule].emplace(builder.atom(*pattern)));
-      }
-    }
-    std::vector<Conditions::Builder::Refusal> refusals;
-    Conditions conditions = std::move(builder).compile(refusals);
-    if (refusals.empty()) return conditions;
-    for (std::size_t rule = entries.size(); rule-- > 0;) {
-      const auto refusal = std::find_if(refusals.begin(), refusals.end(),
-                                        [&](const auto& each) { return each.atom == atoms[rule]; });
-      if (refusal == refusals.end()) continue;
-      list.complain(entries[rule].origin, 0, Kind::malformed, refusal->error.what());
-      entries.erase(entries.begin() + static_cast<std::ptrdiff_t>(rule));
-    }
-  }
+  return compile_rules(
+      entries,
+      [](const Entry& entry, Conditions::Builder& builder) {
+        return entry.pattern ? hits(builder.atom(*entry.pattern)) : Expression();
+      },
+      [&](const Entry& entry, const PatternError& error) {
+        list.complain(entry.origin, 0, Kind::malformed, error.what());
+      });
 }
 
 class ProtocolProgram final : public Program {

@@ -11,18 +11,18 @@ namespace {
 class SnortJudge final : public Judge {
  public:
   SnortJudge(const Rules& rules, const Triggers& triggers, Method method)
-      : workshop_(rules, triggers, method) {}
+      : scratch_(rules, triggers, method) {}
 
   void judge(const Evidence& evidence, Verdicts& verdicts) override {
-    Sensor sensor(workshop_, verdicts);
-    const inputs::capture::Summary summary = inputs::capture::decode(*evidence.reader, sensor);
+    Sensor sensor(scratch_, verdicts);
+    const capture::Summary summary = capture::decode(*evidence.reader, sensor);
     sensor.finish();
     for (const std::string& cause : summary.troubles) verdicts.trouble(cause);
     for (const std::string& note : summary.notes) verdicts.warning(note);
   }
 
  private:
-  Workshop workshop_;
+  Scratch scratch_;
 };
 
 class SnortProgram final : public Program {
@@ -38,14 +38,17 @@ class SnortProgram final : public Program {
   [[nodiscard]] const Conditions& conditions() const override { return triggers_.conditions; }
 
   [[nodiscard]] std::string explain(u32 rule) const override {
-    constexpr std::string_view kScopes[kScopeCount] = {
-        "on packets, ", "on streams and datagrams, ", "on HTTP messages, ",
-        "on files, ",   "on DNS queries, ",           "on TLS server names, "};
+    constexpr std::string_view kScopes[] = {"packets", "streams and datagrams", "HTTP messages",
+                                            "files"};
+    const Rule& whole = rules_.list[rule];
+    const std::string_view scope = whole.protocol != nullptr
+                                       ? whole.protocol->messages
+                                       : kScopes[static_cast<u8>(whole.scope)];
     const bool has_trigger =
         std::none_of(triggers_.plans.begin(), triggers_.plans.end(), [&](const auto& plan) {
           return std::count(plan.untriggered.begin(), plan.untriggered.end(), rule) != 0;
         });
-    return std::string(kScopes[static_cast<u8>(rules_.list[rule].scope)]) +
+    return "on " + std::string(scope) + ", " +
            (has_trigger ? conditions().describe(rule) : "evaluated wherever its header fits");
   }
 

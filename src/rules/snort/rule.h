@@ -1,126 +1,71 @@
-// A Snort or Suricata rule, with its variables resolved and its dialect's habits made explicit.
+// A Snort or Suricata rule, with its variables resolved and its options compiled to conditions.
 #pragma once
 
 #include <deque>
 #include <limits>
 #include <optional>
 #include <string>
-#include <variant>
 #include <vector>
 
-#include "rules/snort/buffers.h"
+#include "inputs/capture/protocol.h"
+#include "rules/conditions/regex.h"
+#include "rules/conditions/sequence.h"
 #include "rules/snort/intervals.h"
-#include "rules/snort/regex.h"
-#include "rules/snort/services.h"
+#include "rules/words.h"
 
 namespace statelane::rules::snort {
 
-using i64 = std::int64_t;
+namespace capture = inputs::capture;
+using capture::BufferType;
+using capture::Service;
+using inputs::View;
+using namespace words;
 
 enum class Dialect : u8 { snort2, snort3, suricata };
 
-inline constexpr int kNoStep = -1;
+// A bit for each service.
+using Services = u64;
+static_assert(capture::kServiceLimit <= std::numeric_limits<Services>::digits);
+inline constexpr Services kAnyService = ~Services{0};
 
-// Both ends belong to it.
-struct Range {
-  i64 low = 0;
-  i64 high = std::numeric_limits<i64>::max();
-  bool negated = false;
+[[nodiscard]] constexpr Services only(Service service) noexcept {
+  return Services{1} << static_cast<u8>(service);
+}
 
-  [[nodiscard]] bool holds(i64 value) const noexcept {
-    return (low <= value && value <= high) != negated;
+// What a rule can have done to a buffer before it looks at it.
+enum class Transform : u8 {
+  dot_prefix,
+  strip_whitespace,
+  compress_whitespace,
+  lower_case,
+  upper_case,
+  url_decode,
+  lower_case_names,  // of header lines
+  path,              // of a URI
+  query,
+};
+
+// A buffer of some protocol, as a rule asks for it.
+struct Buffer {
+  // The name is one that a protocol has registered.
+  [[nodiscard]] static Buffer named(std::string_view name) {
+    const BufferType* type = capture::buffer_named(name);
+    return {type, std::string(type->argument)};
   }
+  [[nodiscard]] bool is(std::string_view name) const noexcept { return among(name, type->names); }
+
+  const BufferType* type = nullptr;
+  std::string argument;
+  std::vector<Transform> transforms;
+
+  friend bool operator==(const Buffer&, const Buffer&) = default;
 };
 
-// A number, or what an earlier step has extracted.
-struct Operand {
-  i64 number = 0;
-  int step = kNoStep;
-};
+inline constexpr BufferId kPayload = 0;
+// The result of `base64_decode`, which the evaluator itself holds.
+inline constexpr BufferType kBase64Data{"base64_data", BufferType::Layer::payload};
 
-struct Content {
-  std::string bytes;  // in lower case if `caseless`
-  bool caseless = false;
-  bool at_end = false;
-  bool needs_data = false;  // if negated, it fails where the buffer has ended
-  bool hinted = false;      // by fast_pattern
-  u32 hint_offset = 0, hint_size = 0;
-  std::optional<Operand> depth;
-};
-
-struct Pcre {
-  u32 regex = 0;  // in Rules::regexes
-};
-
-// How a number is written in a buffer.
-struct Encoding {
-  u8 size = 0;
-  bool little_endian = false;
-  u8 base = 0;  // of digits; 0 if it is binary
-  u64 mask = 0;
-  u64 multiplier = 1;
-  u64 alignment = 1;
-};
-
-struct ByteTest {
-  enum class Test : u8 { less, less_or_equal, equal, greater_or_equal, greater, any_bit, differs };
-
-  Encoding encoding;
-  Test test = Test::equal;
-  Operand value;
-};
-
-struct ByteJump {
-  enum class From : u8 { number, beginning, end };
-
-  Encoding encoding;
-  From from = From::number;
-  Operand post_offset;
-};
-
-// byte_extract is byte_math that adds nothing.
-struct ByteMath {
-  Encoding encoding;
-  char operation = '+';  // '<' and '>' shift
-  Operand value;
-  bool moves = true;
-};
-
-struct DataAt {};
-
-struct Length {
-  Range range;
-};
-
-struct Base64 {
-  u32 size = 0;  // 0 for all
-};
-
-// The buffer begins with TLS or SSL records, one of which has a wanted trait.
-struct TlsTraits {
-  // Versions follow each other from kSsl3 on.
-  static constexpr u32 kClientHello = 1, kServerHello = 2, kClientKey = 4, kServerKey = 8,
-                       kUnknown = 16, kSsl2 = 32, kSsl3 = 64;
-
-  u32 any_of = 0;
-  u32 none_of = 0;
-};
-
-// One payload option.
-struct Step {
-  std::variant<Content, Pcre, ByteTest, ByteJump, ByteMath, DataAt, Length, Base64, TlsTraits> what;
-  BufferId buffer = kPayload;
-  bool negated = false;
-  bool relative = false;
-  Operand offset;
-
-  int after = kNoStep;  // whose end a relative step counts from; else it is the buffer's start
-  int back = kNoStep;   // which step looks further when this one fails
-  // A place where the steps after it have failed once need not be tried again.
-  bool remembers = true;
-};
-
-// What options test in a packet's headers.
+// What conditions ask about a packet and its flow.
 enum class Fact : u8 {
   dsize,
   ttl,
@@ -140,30 +85,14 @@ enum class Fact : u8 {
   icmp_code,
   icmp_id,
   icmp_seq,
+  // These take an argument.
+  flowbit,  // its number
+  sent,     // the bytes of a TCP stream: 0 for the client's, and 1 for the server's
+  flags,    // of the payload: an index into Rules::flag_sets
 };
-inline constexpr std::size_t kFactCount = 18;
+inline constexpr std::size_t kPacketFactCount = static_cast<u8>(Fact::flowbit);
 
 inline constexpr u32 kMoreFragments = 1, kDontFragment = 2, kReservedBit = 4;
-
-struct FactTest {
-  Fact fact = Fact::dsize;
-  Range range;
-  u32 mask = ~u32{0};
-};
-
-// stream_size, over the bytes that each side has sent.
-struct SizeTest {
-  enum class Of : u8 { client, server, both, either };
-
-  Of of = Of::either;
-  Range range;
-};
-
-struct BitTest {
-  std::vector<u32> bits;
-  bool any = false;  // one set bit is enough
-  bool negated = false;
-};
 
 struct BitChange {
   enum class Kind : u8 { set, unset, toggle, reset };
@@ -202,19 +131,19 @@ struct Header {
 };
 
 // What a rule is evaluated on. `payload` is the stream of TCP, and the packet of all else. `file`
-// is an HTTP message, a mail attachment or an FTP transfer.
-enum class Scope : u8 { packet, payload, http, file, dns, tls };
-inline constexpr std::size_t kScopeCount = 6;
+// is an HTTP message, a mail attachment or an FTP transfer. `message` is one of Rule::protocol.
+enum class Scope : u8 { packet, payload, http, file, message };
 
 struct Rule {
   Header header;
   Scope scope = Scope::packet;
-  std::vector<FactTest> facts;
-  std::vector<SizeTest> sizes;
-  std::vector<BitTest> bit_tests;
-  std::vector<Step> steps;
-  // It matters where the payload begins.
-  bool anchored = false;
+  const capture::Protocol* protocol = nullptr;
+  // All three must hold. The first two may be empty.
+  Expression packet_test;
+  Expression flow_test;
+  Sequence payload;
+  std::vector<u32> tested_bits;
+  bool tests_fragments = false;  // it asks about the flags or the offset of a fragment
   // More data may undo a match, so in a stream its alert waits until the sender has finished.
   bool revocable = false;
   bool reads_body = false;
@@ -234,7 +163,8 @@ struct Rule {
 // The usable rules of some files, and what they share.
 struct Rules {
   std::vector<Rule> list;
-  std::vector<Buffer> buffers{{Field::payload}, {Field::base64}};
+  std::vector<Buffer> buffers{Buffer::named("pkt_data"), {&kBase64Data}};  // by BufferId
+  std::vector<const capture::FlagSet*> flag_sets;
   std::vector<Regex> regexes;
   std::deque<Intervals> sets;  // the rules point into it
 };

@@ -57,12 +57,12 @@ bool Installation::holds(std::string_view condition, std::string& missing) const
     }
     text.replace(start, at + 1 - start, at + 1 - start, ' ')[start] = result ? '1' : '0';
   }
-  const Expression expression = Expression::parse(text, [&](std::string_view name) -> u32 {
-    if (among(name, "version perl_version")) return name == "version";
+  // All its names are constants, so parsing computes its value.
+  const Expression expression = Expression::parse(text, [&](std::string_view name) -> Expression {
+    if (among(name, "version perl_version")) return name == "version" ? 4.000001 : 5.036;
     throw PatternError("a condition cannot use " + std::string(name), name.data() - text.data());
   });
-  std::vector<double> stack;
-  return expression.evaluate([](u32 own) { return own != 0 ? 4.000001 : 5.036; }, stack) != 0;
+  return expression.terms().front().constant.holds();
 }
 
 void Conditionals::open(Level level) {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "rules/joined_lines.h"
+#include "rules/lines.h"
 #include "rules/spamassassin/conditionals.h"
 #include "rules/spamassassin/directives.h"
 #include "rules/spamassassin/text.h"

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "rules/joined_lines.h"
-#include "rules/spamassassin/judge.h"
+#include "rules/lines.h"
+#include "rules/spamassassin/rulebook.h"
 #include "rules/spamassassin/text.h"
 
 namespace statelane::rules::spamassassin {
@@ -61,8 +61,8 @@ bool is_directive(std::string_view line) {
     return line[0] == '/' || line.starts_with("eval:") || line.starts_with("exists:") ||
            (line.size() > 2 && line[0] == 'm' && !is_word_byte(line[1]) && !is_space(line[1]));
   }
-  const bool is_shouted = name.size() > 2 && contains(name, "_") && lower(name) != name;
-  return is_shouted && among(keyword, "score meta describe tflags");
+  const bool has_capitals = name.size() > 2 && contains(name, "_") && lower(name) != name;
+  return has_capitals && among(keyword, "score meta describe tflags");
 }
 
 bool detect(std::string_view text) {

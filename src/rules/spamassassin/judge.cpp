@@ -1,10 +1,10 @@
-#include "rules/spamassassin/judge.h"
-
+// Scans the parts of a message, and reports the rules that hit with their total score.
 #include <fmt/core.h>
 
 #include <array>
 #include <cmath>
 
+#include "rules/conditions/evaluator.h"
 #include "rules/spamassassin/body.h"
 #include "rules/spamassassin/tally.h"
 #include "rules/spamassassin/text.h"
@@ -25,18 +25,19 @@ std::string joined(const std::vector<std::string>& values) {
   return text;
 }
 
-class MessageJudge final : public Judge {
+class MessageJudge final : public Judge, private Subject {
  public:
   explicit MessageJudge(const Rulebook& book)
       : book_(book),
-        tally_(book),
-        values_(book.rules.size() + 1),
+        evaluator_(book.conditions),
+        tally_(book, evaluator_.hits()),
         silent_when_unset_(book.views.size()) {}
 
   void judge(const Evidence& evidence, Verdicts& verdicts) override {
     const std::string_view raw = text_of(evidence.bytes);
     const mail::Message message = mail::parse(raw);
     for (const std::string& trouble : message.troubles) verdicts.trouble(trouble);
+    evaluator_.begin(*this);
     tally_.clear();
     tally_.scan(kFull, raw);
     scan_headers(message);
@@ -45,7 +46,6 @@ class MessageJudge final : public Judge {
     if (const std::optional<u32> rule = tally_.limited()) {
       verdicts.trouble("rule " + book_.rules[*rule].name + " reached a limit, and may lack hits");
     }
-    evaluate();
     report(verdicts);
   }
 
@@ -121,32 +121,17 @@ class MessageJudge final : public Judge {
     }
   }
 
-  void evaluate() {
-    for (const u32 rule : hit_) values_[rule] = 0;
-    hit_.clear();
-    while (const std::optional<u32> number = tally_.hits().next_candidate()) {
-      const Rule& rule = book_.rules[*number];
-      double value = rule.negated ? tally_.count(*number) == 0 : tally_.count(*number);
-      if (rule.kind == Kind::meta) {
-        value = rule.expression.evaluate([&](u32 used) { return values_[used]; }, stack_);
-      }
-      if (value == 0) continue;
-      values_[*number] = value;
-      hit_.push_back(*number);
-      tally_.hits().set(rule.result);
-    }
-  }
-
   void report(Verdicts& verdicts) {
     std::vector<u32> shown;
-    std::copy_if(hit_.begin(), hit_.end(), std::back_inserter(shown),
-                 [&](u32 rule) { return is_reported(book_.rules[rule].name); });
+    while (const std::optional<u32> rule = evaluator_.next()) {
+      if (is_reported(book_.rules[*rule].name)) shown.push_back(*rule);
+    }
     std::sort(shown.begin(), shown.end(),
               [&](u32 a, u32 b) { return book_.rules[a].name < book_.rules[b].name; });
     double total = 0;
     for (const u32 number : shown) {
       const Rule& rule = book_.rules[number];
-      const double hits = rule.kind == Kind::meta ? 1 : values_[number];
+      const double hits = rule.kind == Kind::meta ? 1 : evaluator_.value_of(number).real();
       const double score = rounded(hits * rule.score);
       total = rounded(total + score);
       const std::string text = fmt::format("{:+} {}", score, rule.description);
@@ -162,11 +147,9 @@ class MessageJudge final : public Judge {
   }
 
   const Rulebook& book_;
+  Evaluator evaluator_;
   Tally tally_;
-  std::vector<double> values_;  // of each rule, and of one more that never hits
-  std::vector<u32> hit_;
   std::vector<bool> silent_when_unset_;  // for each view
-  std::vector<double> stack_;
 };
 
 }  // namespace

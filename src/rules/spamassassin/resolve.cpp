@@ -12,7 +12,7 @@
 namespace statelane::rules::spamassassin {
 namespace {
 
-enum class Fate {
+enum class Status {
   waiting,
   runs,
   never_hits,  // as with `spamassassin -L`, so meta rules can count on it
@@ -21,7 +21,7 @@ enum class Fate {
 
 struct Node {
   Resolved rule;
-  Fate fate = Fate::waiting;
+  Status status = Status::waiting;
   std::vector<u32> users;
   u32 waits_for = 0;
 };
@@ -48,9 +48,9 @@ class Resolver {
   }
 
  private:
-  void leave_out(Node& node, std::string cause, Fate fate = Fate::unknown) {
+  void leave_out(Node& node, std::string cause, Status status = Status::unknown) {
     faults_.push_back({node.rule.test->origin, std::move(cause), 0, node.rule.name});
-    node.fate = node.rule.score == 0 ? Fate::never_hits : fate;
+    node.status = node.rule.score == 0 ? Status::never_hits : status;
   }
 
   void complain(Node& node, const PatternError& error) {
@@ -58,20 +58,20 @@ class Resolver {
     Origin origin = node.rule.test->origin;
     origin.verbatim &= node.rule.pattern.text == node.rule.test->pattern.text;
     faults_.push_back({origin, error.what(), error.position()});
-    node.fate = Fate::unknown;
+    node.status = Status::unknown;
   }
 
   void prepare(Node& node) {
     const Test& test = *node.rule.test;
     const TestFlags& flags = node.rule.entry->flags;
     if (test.state == Test::State::broken) {
-      node.fate = Fate::unknown;
+      node.status = Status::unknown;
     } else if (test.state == Test::State::unloaded) {
-      leave_out(node, test.need, Fate::never_hits);
+      leave_out(node, test.need, Status::never_hits);
     } else if (test.state == Test::State::lacking) {
-      if (flags.learn) return leave_out(node, "a Bayes database", Fate::never_hits);
+      if (flags.learn) return leave_out(node, "a Bayes database", Status::never_hits);
       if (flags.net || test.need == "the network") {
-        return leave_out(node, "the network", Fate::never_hits);
+        return leave_out(node, "the network", Status::never_hits);
       }
       leave_out(node, test.need);
     } else {
@@ -122,10 +122,9 @@ class Resolver {
     }
     const Expression expression = Expression::parse(text, [&](std::string_view name) {
       const auto found = index_.find(name);
-      return found == index_.end() ? static_cast<u32>(nodes_.size()) : found->second;
+      return found == index_.end() ? Expression(0.0) : leaf(Op::rule, found->second);
     });
-    for (const u32 used : expression.operands()) {
-      if (used == nodes_.size()) continue;
+    for (const u32 used : expression.operands(Op::rule)) {
       nodes_[used].users.push_back(static_cast<u32>(&node - nodes_.data()));
       ++node.waits_for;
     }
@@ -133,7 +132,7 @@ class Resolver {
 
   void check_templates() {
     for (Node& node : nodes_) {
-      if (!node.rule.templated || node.fate != Fate::waiting) continue;
+      if (!node.rule.templated || node.status != Status::waiting) continue;
       std::string missing;
       std::ignore = fill_templates(node.rule.pattern.text, [&](std::string_view name) {
         if (!captured_.contains(name)) missing = name;
@@ -151,20 +150,20 @@ class Resolver {
     }
     for (std::size_t done = 0; done < order.size(); ++done) {
       Node& node = nodes_[order[done]];
-      if (node.fate == Fate::waiting) node.fate = Fate::runs;
+      if (node.status == Status::waiting) node.status = Status::runs;
       for (const u32 index : node.users) {
         Node& user = nodes_[index];
-        if (node.fate == Fate::unknown && user.fate == Fate::waiting) {
+        if (node.status == Status::unknown && user.status == Status::waiting) {
           leave_out(user, "a rule that is left out");
         }
         if (--user.waits_for == 0) order.push_back(index);
       }
     }
     for (Node& node : nodes_) {
-      if (node.waits_for == 0 || node.fate != Fate::waiting) continue;
+      if (node.waits_for == 0 || node.status != Status::waiting) continue;
       complain(node, PatternError("this rule depends on a circle of meta rules", 0));
     }
-    std::erase_if(order, [&](u32 index) { return nodes_[index].fate != Fate::runs; });
+    std::erase_if(order, [&](u32 index) { return nodes_[index].status != Status::runs; });
     return order;
   }
 
@@ -178,7 +177,7 @@ class Resolver {
       if (rule.test->kind != Kind::meta) continue;
       rule.expression = Expression::parse(rule.pattern.text, [&](std::string_view name) {
         const auto found = index_.find(name);
-        return found == index_.end() ? count : numbers[found->second];
+        return leaf(Op::rule, found == index_.end() ? count : numbers[found->second]);
       });
     }
     return rules;
@@ -198,7 +197,7 @@ void mark_needed(std::vector<Resolved>& rules) {
     Resolved& rule = rules[i];
     rule.needed = rule.score != 0 && (used[i] || is_reported(rule.name) || !rule.captures.empty());
     if (!rule.needed) continue;
-    for (const u32 operand : rule.expression.operands()) used[operand] = true;
+    for (const u32 operand : rule.expression.operands(Op::rule)) used[operand] = true;
   }
 }
 

@@ -20,8 +20,7 @@ Rule rule_of(Resolved& resolved) {
           .captures = !resolved.captures.empty(),
           .templated = resolved.templated,
           .max_hits = counts ? flags.max_hits : 1,
-          .pattern = std::move(resolved.pattern),
-          .expression = std::move(resolved.expression)};
+          .pattern = std::move(resolved.pattern)};
 }
 
 void report(const Fault& fault, RuleList& list) {
@@ -34,18 +33,16 @@ void report(const Fault& fault, RuleList& list) {
 
 class Linker {
  public:
-  explicit Linker(u32 count) : count_(count) {}
-
   void add(Resolved& resolved) {
     const auto number = static_cast<u32>(rules_.size());
     Rule& rule = rules_.emplace_back(rule_of(resolved));
-    rule.result = builder_.fact();
-    if (!rule.enabled) return;
-    if (rule.kind == Kind::meta) return add_meta(number, rule.expression);
+    if (!rule.enabled) return builder_.add_rule({});
+    if (rule.kind == Kind::meta) return builder_.add_rule(std::move(resolved.expression));
     rule.buffer = rule.kind <= Kind::uri ? static_cast<BufferKind>(rule.kind)
                                          : kFirstView + view_of(resolved);
-    rule.seen = builder_.fact();
-    builder_.trigger(number, {&rule.seen, rule.negated ? 0U : 1U});
+    rule.seen = builder_.flag();
+    // Meta rules compute in real numbers, as Perl does.
+    builder_.add_rule(rule.negated ? !hits(rule.seen) : hits(rule.seen) * 1.0);
     if (rule.kind == Kind::exists) return present_[rule.buffer - kFirstView].push_back(number);
     rule.atom = sections_[rule.buffer].atom(loosened(rule.pattern));
   }
@@ -68,8 +65,8 @@ class Linker {
       const Rule& rule = rules_[number];
       if (!rule.enabled || rule.kind == Kind::meta || rule.kind == Kind::exists) continue;
       sections[rule.buffer].users[rule.atom].push_back(number);
-      for (const auto& [atom, error] : refusals[rule.buffer]) {
-        if (atom == rule.atom) refused[number] = error.what();
+      for (const Conditions::Builder::Refusal& refusal : refusals[rule.buffer]) {
+        if (refusal.atom == rule.atom) refused[number] = refusal.error.what();
       }
     }
     return {std::move(rules_),
@@ -82,16 +79,6 @@ class Linker {
   }
 
  private:
-  void add_meta(u32 number, const Expression& expression) {
-    const auto is_live = [&](u32 used) { return used != count_ && rules_[used].enabled; };
-    const std::optional<std::vector<u32>> triggers =
-        expression.triggers([&](u32 used) { return is_live(used) ? 1.0 : 0.0; });
-    if (!triggers) return builder_.trigger(number, std::span<const Atom>());
-    for (const u32 used : *triggers) {
-      if (is_live(used)) builder_.trigger(number, rules_[used].result);
-    }
-  }
-
   u32 view_of(const Resolved& resolved) {
     View view{resolved.test->selector, resolved.test->if_unset};
     if (resolved.test->kind == Kind::mimeheader) {
@@ -108,7 +95,6 @@ class Linker {
     return index;
   }
 
-  u32 count_;
   Conditions::Builder builder_;
   std::vector<Rule> rules_;
   std::vector<View> views_;
@@ -125,7 +111,7 @@ Rulebook Rulebook::compile(Config config, RuleList& list) {
   while (true) {
     std::vector<Fault> faults;
     std::vector<Resolved> resolved = resolve(config, faults);
-    Linker linker(static_cast<u32>(resolved.size()));
+    Linker linker;
     for (Resolved& rule : resolved) linker.add(rule);
     std::map<u32, std::string> refused;
     Rulebook book = std::move(linker).finish(config, refused);

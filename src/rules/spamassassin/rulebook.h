@@ -6,12 +6,13 @@
 // Invariant: a meta rule comes after all the rules that it uses.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "rules/conditions/conditions.h"
-#include "rules/conditions/expression.h"
+#include "rules/program.h"
 #include "rules/spamassassin/config.h"
 
 namespace statelane::rules::spamassassin {
@@ -44,10 +45,8 @@ struct Rule {
   u32 max_hits = 1;
   Pattern pattern;
   BufferKind buffer = 0;
-  Atom atom = 0;          // in that buffer's section
-  Expression expression;  // over the numbers of rules
-  Atom seen = 0;          // a fact, set when its pattern matches or its field is there
-  Atom result = 0;        // a fact, set when it hits
+  Atom atom = 0;  // in that buffer's section
+  Atom seen = 0;  // a flag that counts its pattern's matches, or is set if its field is there
 };
 
 // The patterns for one kind of buffer.
@@ -66,7 +65,10 @@ struct Rulebook {
   std::vector<Section> sections;          // for each kind of buffer
   std::vector<Atom> redirectors;          // in the section for URIs
   Settings settings;
-  Conditions conditions;  // the rules' facts, and what they trigger
+  Conditions conditions;  // of all rules, over their flags
 };
+
+// The rulebook outlives the judge.
+[[nodiscard]] std::unique_ptr<Judge> make_judge(const Rulebook& book);
 
 }  // namespace statelane::rules::spamassassin

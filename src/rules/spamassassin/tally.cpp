@@ -28,14 +28,10 @@ Tally::SectionScanner::SectionScanner(const Conditions& conditions)
           conditions.atoms(), [&conditions](Atom atom) { return conditions.pattern(atom); }, true) {
 }
 
-Tally::Tally(const Rulebook& book)
-    : book_(book),
-      hits_(book.conditions),
-      scanners_(book.sections.size()),
-      counts_(book.rules.size()) {}
+Tally::Tally(const Rulebook& book, Hits& flags)
+    : book_(book), flags_(flags), scanners_(book.sections.size()), counts_(book.rules.size()) {}
 
 void Tally::clear() {
-  hits_.clear();
   for (const u32 rule : counted_) counts_[rule] = 0;
   counted_.clear();
   captured_.clear();
@@ -44,11 +40,10 @@ void Tally::clear() {
 }
 
 void Tally::add(u32 rule, u32 matches) {
-  if (counts_[rule] == 0 && matches != 0) {
-    counted_.push_back(rule);
-    hits_.set(book_.rules[rule].seen);
-  }
+  if (matches == 0) return;
+  if (counts_[rule] == 0) counted_.push_back(rule);
   counts_[rule] += matches;
+  flags_.set(book_.rules[rule].seen, counts_[rule]);
 }
 
 void Tally::mark(u32 rule) { add(rule, 1); }

@@ -12,13 +12,14 @@
 
 namespace statelane::rules::spamassassin {
 
-// One for each thread. The rulebook outlives it.
+// One for each thread. Its arguments outlive it.
 class Tally {
  public:
   // The values that one named group may capture in a message.
   static constexpr std::size_t kCaptureLimit = 256;
 
-  explicit Tally(const Rulebook& book);
+  // The counts go to the rules' flags in `flags`.
+  Tally(const Rulebook& book, Hits& flags);
 
   void clear();
   // Returns the atoms that `text` holds, until the next call.
@@ -30,9 +31,6 @@ class Tally {
 
   // What the first group of a redirector matches in `uri`.
   [[nodiscard]] std::string_view target_of(Atom redirector, std::string_view uri);
-  // No more than the rule's max_hits.
-  [[nodiscard]] u32 count(u32 rule) const noexcept { return counts_[rule]; }
-  [[nodiscard]] Hits& hits() noexcept { return hits_; }
   // A rule that reached a limit, so that it may lack matches.
   [[nodiscard]] std::optional<u32> limited() const noexcept { return limited_; }
 
@@ -49,7 +47,7 @@ class Tally {
   void count_template(u32 rule, const std::vector<std::string>& texts);
 
   const Rulebook& book_;
-  Hits hits_;
+  Hits& flags_;
   std::vector<std::unique_ptr<SectionScanner>> scanners_;  // null until it is needed
   std::vector<u32> counts_;
   std::vector<u32> counted_;

@@ -28,7 +28,7 @@ constexpr UsualClass kUsual[] = {
     {"external-ip-check", 2, "Device Retrieving External IP Address Detected"},
     {"file-format", 1, "Known malicious file or file based exploit"},
     {"icmp-event", 3, "Generic ICMP event"},
-    {"inappropriate-content", 1, "Inappropriate Content was Detected"},
+    {"inappropriate-content", 1, "Inappropriate Literal was Detected"},
     {"malware-cnc", 1, "Known malware command and control traffic"},
     {"misc-activity", 3, "Misc activity"},
     {"misc-attack", 2, "Misc Attack"},

@@ -8,7 +8,6 @@
 #include "rules/snort/read/keywords.h"
 #include "rules/snort/read/rule_reader.h"
 #include "rules/snort/read/values.h"
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {
@@ -42,20 +41,20 @@ class FileReader {
   // It takes two passes, since a rule's dialect may show only in the rules after it.
   void read(u32 source) {
     Entry entry;
-    Spelling of_file;
-    std::vector<Spelling> spellings;
+    DialectVotes of_file;
+    std::vector<DialectVotes> votes;
     for (Statements all(list_.text(source), source); all.next(entry.statement);) {
       try {
         cut(entry);
-        spellings.push_back(entry.is_rule ? Spelling::of(entry.rule) : Spelling());
+        votes.push_back(entry.is_rule ? DialectVotes::of(entry.rule) : DialectVotes());
       } catch (const Fault&) {
-        spellings.emplace_back();
+        votes.emplace_back();
       }
-      of_file += spellings.back();
+      of_file += votes.back();
     }
-    auto spelling = spellings.begin();
+    auto vote = votes.begin();
     for (Statements all(list_.text(source), source); all.next(entry.statement);) {
-      read(entry, spelling++->dialect(of_file));
+      read(entry, vote++->dialect(of_file));
     }
   }
 
@@ -93,11 +92,12 @@ class FileReader {
       list_.complain(entry.statement.origin_of(fault.at), 0, Diagnostic::Kind::malformed,
                      fault.cause + hint_for(entry.statement.text));
       note_lost_bits(entry.rule);
-    } catch (const Lack& lack) {
+    } catch (const Unsupported& unsupported) {
       const std::vector<Option>& options = entry.rule.options;
       const auto sid = std::find_if(options.begin(), options.end(),
                                     [](const Option& option) { return option.name == "sid"; });
-      list_.leave_out(origin, sid == options.end() ? "" : std::string(sid->value), lack.cause);
+      list_.leave_out(origin, sid == options.end() ? "" : std::string(sid->value),
+                      unsupported.cause);
       note_lost_bits(entry.rule);
     }
   }
@@ -121,7 +121,7 @@ class FileReader {
     } else if (among(word,
                      "config preprocessor output rate_filter dynamicpreprocessor "
                      "dynamicengine dynamicdetection")) {
-      if (!rest.starts_with("reference")) throw Lack{"the directive " + std::string(word)};
+      if (!rest.starts_with("reference")) throw Unsupported{"the directive " + std::string(word)};
     } else {
       expected("an action, as 'alert'", word);
     }
@@ -150,11 +150,8 @@ class FileReader {
   }
 
   bool drop(const Rule& rule, const std::set<u32>& lost) {
-    const auto is_lost = [&](const BitTest& test) {
-      return std::any_of(test.bits.begin(), test.bits.end(),
-                         [&](u32 bit) { return lost.contains(bit); });
-    };
-    if (std::none_of(rule.bit_tests.begin(), rule.bit_tests.end(), is_lost)) return false;
+    const auto is_lost = [&](u32 bit) { return lost.contains(bit); };
+    if (std::none_of(rule.tested_bits.begin(), rule.tested_bits.end(), is_lost)) return false;
     list_.leave_out({rule.source, rule.line, rule.offset}, std::to_string(rule.sid),
                     "a flowbit of a rule that is left out");
     for (const BitChange& change : rule.bit_changes) {

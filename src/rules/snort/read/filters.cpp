@@ -1,7 +1,6 @@
 #include "rules/snort/read/filters.h"
 
 #include "rules/snort/read/values.h"
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {
@@ -29,7 +28,7 @@ FilterLine read_filter(std::string_view keyword, std::string_view value, Network
   for (const std::string_view argument : split(value, ',')) {
     const auto [word, rest] = first_word(argument);
     if (word == "type") {
-      if (rest == "backoff") throw Lack{"a threshold of the type backoff"};
+      if (rest == "backoff") throw Unsupported{"a threshold of the type backoff"};
       kind = look_up(kKinds, rest);
       if (!kind) expected("limit, threshold or both", rest);
     } else if (word == "track") {

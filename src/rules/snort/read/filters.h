@@ -14,7 +14,7 @@ struct FilterLine {
   u32 sid = 0;  // 0 for all
 };
 
-// `keyword` is threshold, event_filter, detection_filter or suppress. Throws Fault and Lack.
+// `keyword` is threshold, event_filter, detection_filter or suppress. Throws Fault and Unsupported.
 [[nodiscard]] FilterLine read_filter(std::string_view keyword, std::string_view value,
                                      Networks& networks);
 

@@ -1,107 +1,46 @@
 #include "rules/snort/read/keywords.h"
 
 #include <algorithm>
-#include <unordered_map>
-
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {
 
-constexpr BufferKeyword modifier(Field field, std::string_view name = {}) {
-  return {field, true, name};
-}
-constexpr BufferKeyword sticky(Field field, std::string_view name = {}) {
-  return {field, false, name};
-}
-
-// Each dialect has its own header buffer; the reader turns snort2_header into that.
-constexpr std::pair<std::string_view, BufferKeyword> kBuffers[] = {
-    {"pkt_data", sticky(Field::payload)},
-    {"raw_data", sticky(Field::payload)},
-    {"base64_data", sticky(Field::base64)},
-    {"file_data", sticky(Field::file)},
-    {"file.data", sticky(Field::file)},
-    {"dns_query", sticky(Field::dns_query)},
-    {"dns.query", sticky(Field::dns_query)},
-    {"dns.query.name", sticky(Field::dns_query)},
-    {"dns.queries.rrname", sticky(Field::dns_query)},
-    {"tls_sni", sticky(Field::tls_name)},
-    {"tls.sni", sticky(Field::tls_name)},
-    {"sip_header", sticky(Field::sip_header)},
-    {"sip_body", sticky(Field::sip_body)},
-    {"sip.method", sticky(Field::sip_method)},
-    {"sip.uri", sticky(Field::sip_uri)},
-    {"sip.stat_code", sticky(Field::sip_status)},
-    {"ipv4.hdr", sticky(Field::ipv4_header)},
-    {"ipv6.hdr", sticky(Field::ipv6_header)},
-    {"tcp.hdr", sticky(Field::tcp_header)},
-    {"udp.hdr", sticky(Field::udp_header)},
-    {"icmpv4.hdr", sticky(Field::icmp_header)},
-
-    {"http_method", modifier(Field::method)},
-    {"http_uri", modifier(Field::uri)},
-    {"http_raw_uri", modifier(Field::raw_uri)},
-    {"http_header", modifier(Field::snort2_header)},
-    {"http_raw_header", modifier(Field::raw_header)},
-    {"http_cookie", modifier(Field::cookie)},
-    {"http_raw_cookie", modifier(Field::cookie)},
-    {"http_client_body", modifier(Field::request_body)},
-    {"http_server_body", modifier(Field::response_body)},
-    {"http_stat_code", modifier(Field::status_code)},
-    {"http_stat_msg", modifier(Field::status_message)},
-    {"http_host", modifier(Field::host)},
-    {"http_raw_host", modifier(Field::raw_host)},
-    {"http_user_agent", modifier(Field::request_field, "user-agent")},
-
-    {"http_raw_request", sticky(Field::request_line)},
-    {"http_raw_status", sticky(Field::status_line)},
-    {"http_version", sticky(Field::version)},
-
-    {"http.method", sticky(Field::method)},
-    {"http.uri", sticky(Field::uri)},
-    {"http.uri.raw", sticky(Field::raw_uri)},
-    {"http.header", sticky(Field::suricata_header)},
-    {"http.header.raw", sticky(Field::raw_header)},
-    {"http.cookie", sticky(Field::cookie)},
-    {"http.request_body", sticky(Field::request_body)},
-    {"http.response_body", sticky(Field::response_body)},
-    {"http.stat_code", sticky(Field::status_code)},
-    {"http.stat_msg", sticky(Field::status_message)},
-    {"http.host", sticky(Field::host)},
-    {"http.host.raw", sticky(Field::raw_host)},
-    {"http.user_agent", sticky(Field::request_field, "user-agent")},
-    {"http.server", sticky(Field::response_field, "server")},
-    {"http.location", sticky(Field::response_field, "location")},
+// Suricata's sticky buffers have the names that protocols register. These are Snort's own names for
+// some of them. Outside Snort 3, those of the first table modify the content before them.
+constexpr std::pair<std::string_view, std::string_view> kModifiers[] = {
+    {"http_method", "http.method"},
+    {"http_uri", "http.uri"},
+    {"http_raw_uri", "http.uri.raw"},
+    {"http_header", "http.header"},
+    {"http_raw_header", "http.header.raw"},
+    {"http_cookie", "http.cookie"},
+    {"http_raw_cookie", "http.cookie"},
+    {"http_client_body", "http.request_body"},
+    {"http_server_body", "http.response_body"},
+    {"http_stat_code", "http.stat_code"},
+    {"http_stat_msg", "http.stat_msg"},
+    {"http_host", "http.host"},
+    {"http_raw_host", "http.host.raw"},
+    {"http_user_agent", "http.user_agent"},
+};
+constexpr std::pair<std::string_view, std::string_view> kSnort3Buffers[] = {
+    {"http_raw_request", "http.request_line"},
+    {"http_raw_status", "http.response_line"},
+    {"http_version", "http.protocol"},
 };
 
-// Suricata writes these after `http.` and after `http_`.
-constexpr std::pair<std::string_view, BufferKeyword> kSuricataHttp[] = {
-    {"request_line", sticky(Field::request_line)},
-    {"response_line", sticky(Field::status_line)},
-    {"protocol", sticky(Field::version)},
-    {"start", sticky(Field::start)},
-    {"header_names", sticky(Field::header_names)},
-    {"accept", sticky(Field::request_field, "accept")},
-    {"accept_enc", sticky(Field::request_field, "accept-encoding")},
-    {"accept_lang", sticky(Field::request_field, "accept-language")},
-    {"referer", sticky(Field::request_field, "referer")},
-    {"connection", sticky(Field::header_field, "connection")},
-    {"content_len", sticky(Field::header_field, "content-length")},
-    {"content_type", sticky(Field::header_field, "content-type")},
-};
-
-std::optional<BufferKeyword> suricata_http(std::string_view name) {
-  if (!name.starts_with("http.") && !name.starts_with("http_")) return std::nullopt;
-  return look_up(kSuricataHttp, name.substr(5));
+// Suricata has an older name with `_` for many of those that it now writes with a dot.
+bool is_older_suricata_name(std::string_view name) {
+  const BufferType* type = capture::buffer_named(name);
+  return type != nullptr && type->layer != BufferType::Layer::file && contains(type->names, ".");
 }
 
 bool is_suricata_option(std::string_view name) {
   static constexpr std::string_view kNames[] = {
-      "bsize",     "startswith",         "endswith",         "dns_query",
-      "tls_sni",   "app-layer-protocol", "noalert",          "xbits",
-      "http_host", "http_raw_host",      "http_server_body", "http_user_agent"};
-  return name.find('.') != std::string_view::npos || transform_named(name) || suricata_http(name) ||
+      "bsize", "startswith", "endswith",      "app-layer-protocol", "noalert",
+      "xbits", "http_host",  "http_raw_host", "http_server_body",   "http_user_agent"};
+  return name.find('.') != std::string_view::npos || transform_named(name) ||
+         is_older_suricata_name(name) ||
          std::find(std::begin(kNames), std::end(kNames), name) != std::end(kNames);
 }
 
@@ -128,10 +67,13 @@ bool has_buffer_flag(std::string_view pcre) {
 }  // namespace
 
 std::optional<BufferKeyword> buffer_keyword(std::string_view name) {
-  static const std::unordered_map<std::string_view, BufferKeyword> by_name(std::begin(kBuffers),
-                                                                           std::end(kBuffers));
-  const auto found = by_name.find(name);
-  return found == by_name.end() ? suricata_http(name) : found->second;
+  if (const BufferType* type = capture::buffer_named(name)) return BufferKeyword{type};
+  if (name == kBase64Data.names) return BufferKeyword{&kBase64Data};
+  if (!name.starts_with("http_")) return std::nullopt;
+  const std::optional<std::string_view> modified = look_up(kModifiers, name);
+  const std::optional<std::string_view> own = modified ? modified : look_up(kSnort3Buffers, name);
+  if (!own) return std::nullopt;
+  return BufferKeyword{capture::buffer_named(*own), modified.has_value()};
 }
 
 std::string_view keyword_of_flag(char letter) noexcept {
@@ -184,8 +126,8 @@ bool is_foreign_option(std::string_view name) noexcept {
          (is_word && joint != std::string_view::npos && among(name.substr(0, joint), kFamilies));
 }
 
-Spelling Spelling::of(const RuleText& rule) {
-  Spelling found;
+DialectVotes DialectVotes::of(const RuleText& rule) {
+  DialectVotes found;
   if (rule.header.size() <= 2) found.snort3 = 1;
   bool has_content = false;
   bool unread = false;  // as a sticky buffer, the last HTTP keyword would have had no effect so far
@@ -211,14 +153,14 @@ Spelling Spelling::of(const RuleText& rule) {
   return found;
 }
 
-Spelling& Spelling::operator+=(const Spelling& other) noexcept {
+DialectVotes& DialectVotes::operator+=(const DialectVotes& other) noexcept {
   snort3 += other.snort3;
   modifiers += other.modifiers;
   suricata += other.suricata;
   return *this;
 }
 
-Dialect Spelling::dialect(const Spelling& file) const noexcept {
+Dialect DialectVotes::dialect(const DialectVotes& file) const noexcept {
   if (snort3 != 0) return Dialect::snort3;
   if (modifiers == 0 && file.snort3 > file.modifiers + file.suricata && suricata == 0) {
     return Dialect::snort3;

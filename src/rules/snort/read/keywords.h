@@ -11,9 +11,8 @@
 namespace statelane::rules::snort {
 
 struct BufferKeyword {
-  Field field = Field::payload;
+  const BufferType* type = nullptr;
   bool modifies = false;  // outside Snort 3, it applies to the content before it
-  std::string_view name;  // of a header field
 };
 
 [[nodiscard]] std::optional<BufferKeyword> buffer_keyword(std::string_view name);
@@ -26,15 +25,15 @@ struct BufferKeyword {
 [[nodiscard]] bool is_foreign_option(std::string_view name) noexcept;
 
 // What the spelling of one rule or of many proves.
-struct Spelling {
+struct DialectVotes {
   u32 snort3 = 0;
   u32 modifiers = 0;  // Snort 2 or Suricata
   u32 suricata = 0;
 
-  [[nodiscard]] static Spelling of(const RuleText& rule);
-  Spelling& operator+=(const Spelling& other) noexcept;
+  [[nodiscard]] static DialectVotes of(const RuleText& rule);
+  DialectVotes& operator+=(const DialectVotes& other) noexcept;
   // Of a rule. Where its own spelling leaves that open, its file's decides.
-  [[nodiscard]] Dialect dialect(const Spelling& file) const noexcept;
+  [[nodiscard]] Dialect dialect(const DialectVotes& file) const noexcept;
 };
 
 }  // namespace statelane::rules::snort

@@ -5,7 +5,6 @@
 #include <array>
 
 #include "rules/snort/read/values.h"
-#include "rules/snort/text.h"
 #include "statelane/error.h"
 
 namespace statelane::rules::snort {

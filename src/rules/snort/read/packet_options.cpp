@@ -1,7 +1,6 @@
 #include "rules/snort/read/packet_options.h"
 
 #include "rules/snort/read/values.h"
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {

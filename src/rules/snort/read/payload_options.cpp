@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "rules/snort/read/back_links.h"
 #include "rules/snort/read/values.h"
-#include "rules/snort/text.h"
 #include "statelane/error.h"
 
 namespace statelane::rules::snort {
@@ -15,10 +13,8 @@ constexpr std::size_t kBufferLimit = 1000;
 
 // Whether a relative step after this one counts from its end.
 bool moves_cursor(const Step& step) {
-  if (const auto* math = std::get_if<ByteMath>(&step.what)) return math->moves;
-  return !step.negated &&
-         (std::holds_alternative<Content>(step.what) || std::holds_alternative<Pcre>(step.what) ||
-          std::holds_alternative<ByteJump>(step.what));
+  if (const auto* formula = std::get_if<Formula>(&step.what)) return !formula->end.empty();
+  return !step.negated && !std::holds_alternative<Base64>(step.what);
 }
 
 }  // namespace
@@ -31,8 +27,8 @@ bool PayloadOptions::read(const Option& option) {
       {"regex", &Self::pcre},
       {"uricontent", &Self::uri_content},
       {"isdataat", &Self::data_at},
-      {"bsize", &Self::buffer_size},
-      {"bufferlen", &Self::buffer_size},
+      {"bsize", &Self::buffer_length},
+      {"bufferlen", &Self::buffer_length},
       {"urilen", &Self::uri_size},
       {"base64_decode", &Self::base64},
       {"byte_test", &Self::byte_test},
@@ -41,8 +37,6 @@ bool PayloadOptions::read(const Option& option) {
       {"byte_math", &Self::byte_math},
       {"sip_method", &Self::sip_method},
       {"sip_stat_code", &Self::sip_status},
-      {"ssl_version", &Self::tls_traits},
-      {"ssl_state", &Self::tls_traits},
   };
   if (is_content_modifier(option.name)) {
     modify(option.name, option.value);
@@ -52,6 +46,8 @@ bool PayloadOptions::read(const Option& option) {
     choose_buffer(*keyword, option);
   } else if (const auto change = transform_named(option.name)) {
     transform(*change);
+  } else if (const capture::FlagSet* set = capture::flag_set_named(option.name)) {
+    flags(*set, option);
   } else {
     return false;
   }
@@ -70,26 +66,23 @@ void PayloadOptions::finish() {
       break;
     }
   }
-  link_backward(steps_);
+  link_steps(steps_);
 }
 
 BufferId PayloadOptions::id_of(Buffer buffer) {
   std::vector<Buffer>& buffers = rules_.buffers;
   const std::size_t id = std::find(buffers.begin(), buffers.end(), buffer) - buffers.begin();
-  if (id == kBufferLimit) throw Lack{"more than 1,000 different buffers"};
+  if (id == kBufferLimit) throw Unsupported{"more than 1,000 different buffers"};
   if (id == buffers.size()) buffers.push_back(std::move(buffer));
   return static_cast<BufferId>(id);
 }
 
 Buffer PayloadOptions::buffer_of(const BufferKeyword& keyword) const {
-  Field field = keyword.field;
-  if (keyword.modifies && field == Field::uri && dialect_ != Dialect::suricata) {
-    field = Field::spaced_uri;
-  }
-  if (field == Field::snort2_header && dialect_ != Dialect::snort2) {
-    field = dialect_ == Dialect::snort3 ? Field::snort3_header : Field::suricata_header;
-  }
-  return {field, std::string(keyword.name)};
+  Buffer buffer{keyword.type, std::string(keyword.type->argument)};
+  if (!keyword.modifies || dialect_ == Dialect::suricata) return buffer;
+  if (buffer.is("http.uri")) return Buffer::named("http.uri:snort");
+  if (!buffer.is("http.header")) return buffer;
+  return Buffer::named(dialect_ == Dialect::snort3 ? "http.header:snort3" : "http.header:snort2");
 }
 
 void PayloadOptions::choose_buffer(const BufferKeyword& keyword, const Option& option) {
@@ -98,17 +91,20 @@ void PayloadOptions::choose_buffer(const BufferKeyword& keyword, const Option& o
     last_content(option.name).buffer = id_of(std::move(buffer));
     return;
   }
-  const bool is_uri = in_range(buffer.field, Field::uri, Field::raw_uri);
+  const bool is_uri = buffer.type->names.starts_with("http.uri");
+  const bool is_header =
+      buffer.is("http.header.raw") || buffer.type->names.starts_with("http.header:snort");
   for (const std::string_view argument : split(option.value, ',')) {
     const auto [word, rest] = first_word(argument);
-    if (word == "field" && in_range(buffer.field, Field::raw_header, Field::snort3_header)) {
-      buffer = {Field::header_field, lower(unquoted(rest))};
+    if (word == "field" && is_header) {
+      buffer = {capture::buffer_named("http.header:field"), lower(unquoted(rest))};
     } else if (is_uri && (word == "path" || word == "query")) {
       buffer.transforms.push_back(word == "path" ? Transform::path : Transform::query);
     } else if (is_uri && word == "host") {
-      buffer.field = buffer.field == Field::raw_uri ? Field::raw_host : Field::host;
+      buffer.type =
+          capture::buffer_named(buffer.is("http.uri.raw") ? "http.host.raw" : "http.host");
     } else if (among(word, "request scheme port fragment")) {
-      throw Lack{"the option " + std::string(option.name) + ":" + std::string(word)};
+      throw Unsupported{"the option " + std::string(option.name) + ":" + std::string(word)};
     } else if (!among(word, "with_header with_body with_trailer mime")) {
       expected("an argument of " + std::string(option.name), argument);
     }
@@ -119,7 +115,8 @@ void PayloadOptions::choose_buffer(const BufferKeyword& keyword, const Option& o
 }
 
 void PayloadOptions::transform(Transform transform) {
-  if (sticky_ == kBase64 || sticky_ == kPayload) throw Lack{"a transform of the raw payload"};
+  if (sticky_ == kDecoded || sticky_ == kPayload)
+    throw Unsupported{"a transform of the raw payload"};
   Buffer buffer = rules_.buffers[sticky_];
   buffer.transforms.push_back(transform);
   sticky_ = id_of(std::move(buffer));
@@ -137,7 +134,7 @@ Step& PayloadOptions::last_content(std::string_view modifier) {
   return steps_[content_];
 }
 
-Operand PayloadOptions::operand(std::string_view text, i64 least, i64 most) const {
+Distance PayloadOptions::operand(std::string_view text, i64 least, i64 most) const {
   text = trimmed(text);
   if (text.empty() || !(is_letter(text[0]) || text[0] == '_')) {
     return {read_number(text, least, most)};
@@ -151,7 +148,7 @@ Operand PayloadOptions::operand(std::string_view text, i64 least, i64 most) cons
 void PayloadOptions::content(std::string_view value) {
   const bool negated = take(value, "!");
   const std::string_view text = take_string(value);
-  Content content{.bytes = content_bytes(text), .needs_data = dialect_ == Dialect::snort2};
+  Literal content{.bytes = content_bytes(text), .needs_data = dialect_ == Dialect::snort2};
   if (content.bytes.empty()) fail(text, "a content cannot be empty");
   content_ = static_cast<int>(steps_.size());
   is_placed_ = false;
@@ -165,12 +162,12 @@ void PayloadOptions::content(std::string_view value) {
 
 void PayloadOptions::uri_content(std::string_view value) {
   content(value);
-  steps_.back().buffer = id_of(buffer_of({Field::uri, true}));
+  steps_.back().buffer = id_of(buffer_of(*buffer_keyword("http_uri")));
 }
 
 void PayloadOptions::modify(std::string_view name, std::string_view value) {
   Step& step = last_content(name);
-  auto& content = std::get<Content>(step.what);
+  auto& content = std::get<Literal>(step.what);
   if (name == "fast_pattern") {
     content.hinted = true;
     const Arguments part = split(value, ',');
@@ -189,7 +186,7 @@ void PayloadOptions::modify(std::string_view name, std::string_view value) {
   } else if (name == "offset" || name == "depth" || name == "distance" || name == "within") {
     place(step, name, value);
   } else if (name == "width" || name == "endian") {
-    throw Lack{"the content modifier " + std::string(name)};
+    throw Unsupported{"the content modifier " + std::string(name)};
   } else if (!is_content_modifier(name)) {
     expected("a modifier of content", name);
   } else if (!value.empty()) {
@@ -203,10 +200,10 @@ void PayloadOptions::modify(std::string_view name, std::string_view value) {
 }
 
 void PayloadOptions::place(Step& step, std::string_view name, std::string_view value) {
-  auto& content = std::get<Content>(step.what);
+  auto& content = std::get<Literal>(step.what);
   const bool relative = name == "distance" || name == "within";
   if ((is_placed_ || content.depth) && step.relative != relative) {
-    throw Lack{"both absolute and relative limits on one content"};
+    throw Unsupported{"both absolute and relative limits on one content"};
   }
   step.relative = relative;
   if (name == "offset" || name == "distance") {
@@ -261,13 +258,14 @@ void PayloadOptions::add_regex(Step step, Regex regex, std::string_view at) {
   } catch (const PatternError& error) {
     fail(at.substr(std::min(error.position(), at.size())), error.what());
   }
-  step.what = Pcre{static_cast<u32>(rules_.regexes.size())};
+  step.what = RegexMatch{static_cast<u32>(rules_.regexes.size())};
   rules_.regexes.push_back(std::move(regex));
   add(std::move(step));
 }
 
 void PayloadOptions::data_at(std::string_view value) {
-  Step step{.what = DataAt{}, .negated = take(value, "!")};
+  const bool negated = take(value, "!");
+  Step step;
   const Arguments arguments = split(value, ',');
   if (arguments.empty()) expected("an offset", value);
   step.offset = operand(arguments[0], 0, kFarthest);
@@ -277,14 +275,27 @@ void PayloadOptions::data_at(std::string_view value) {
   }
   // Suricata counts the bytes that follow, and Snort their offsets.
   if (step.relative && dialect_ == Dialect::suricata) --step.offset.number;
+  const Expression here = leaf(Op::here);
+  step.what = negated ? Formula{.test = both(here >= buffer_size(), !leaf(Op::more))}
+                      : Formula{.test = here < buffer_size(), .reach = here + 1};
+  rule_.revocable |= negated;
   add(std::move(step));
 }
 
-void PayloadOptions::buffer_size(std::string_view value) {
+void PayloadOptions::buffer_length(std::string_view value) {
   const Arguments arguments = split(value, ',');
   if (arguments.empty() || arguments.size() > 2) expected("a length", value);
   if (arguments.size() == 2 && arguments[1] != "relative") expected("'relative'", arguments[1]);
-  add({.what = Length{read_range(arguments[0], kMost32)}, .relative = arguments.size() == 2});
+  add_length({.relative = arguments.size() == 2}, read_range(arguments[0], kMost32));
+}
+
+void PayloadOptions::add_length(Step step, const Range& range) {
+  Expression test = range.test(buffer_size() - leaf(Op::here));
+  // While more follows, only a least length is certain.
+  if (range.high != Range().high || range.negated) test = both(!leaf(Op::more), test);
+  step.what = Formula{.test = std::move(test), .reach = buffer_size()};
+  rule_.revocable = true;
+  add(std::move(step));
 }
 
 void PayloadOptions::uri_size(std::string_view value) {
@@ -293,8 +304,8 @@ void PayloadOptions::uri_size(std::string_view value) {
   const bool is_snort = dialect_ != Dialect::suricata;
   const std::string_view form = arguments.size() == 2 ? arguments[1] : is_snort ? "raw" : "norm";
   if (form != "raw" && form != "norm") expected("'raw' or 'norm'", form);
-  add({Length{read_range(arguments[0], kMost32, is_snort)},
-       id_of({form == "raw" ? Field::raw_uri : Field::uri})});
+  const Range range = read_range(arguments[0], kMost32, is_snort);
+  add_length({.buffer = id_of(Buffer::named(form == "raw" ? "http.uri.raw" : "http.uri"))}, range);
 }
 
 void PayloadOptions::base64(std::string_view value) {
@@ -315,13 +326,13 @@ void PayloadOptions::base64(std::string_view value) {
   const bool is_second = std::any_of(steps_.begin(), steps_.end(), [](const Step& earlier) {
     return std::holds_alternative<Base64>(earlier.what);
   });
-  if (is_second) throw Lack{"a second base64_decode"};
+  if (is_second) throw Unsupported{"a second base64_decode"};
   step.what = decoder;
   add(std::move(step));
 }
 
 void PayloadOptions::sip_method(std::string_view value) {
-  Step step{.buffer = id_of({Field::sip_method}), .negated = take(value, "!")};
+  Step step{.buffer = id_of(Buffer::named("sip.method")), .negated = take(value, "!")};
   std::string names;
   for (const std::string_view name : split(unquoted(value), ',')) {
     if (!std::all_of(name.begin(), name.end(), is_letter)) expected("a SIP method", name);
@@ -338,35 +349,31 @@ void PayloadOptions::sip_status(std::string_view value) {
     (codes += '|') += std::to_string(read_number(code, 1, 999));
   }
   if (codes.empty()) expected("a SIP status code", value);
-  add_regex({.buffer = id_of({Field::sip_status})}, {"^(?:" + codes.substr(1) + ")"}, value);
+  add_regex({.buffer = id_of(Buffer::named("sip.stat_code"))}, {"^(?:" + codes.substr(1) + ")"},
+            value);
 }
 
-void PayloadOptions::tls_traits(std::string_view value) {
-  using T = TlsTraits;
-  constexpr std::pair<std::string_view, u32> kTraits[] = {
-      {"client_hello", T::kClientHello},
-      {"server_hello", T::kServerHello},
-      {"client_keyx", T::kClientKey},
-      {"server_keyx", T::kServerKey},
-      {"unknown", T::kUnknown},
-      {"sslv2", T::kSsl2},
-      {"sslv3", T::kSsl3},
-      {"tls1.0", T::kSsl3 << 1},
-      {"tls1.1", T::kSsl3 << 2},
-      {"tls1.2", T::kSsl3 << 3},
-  };
-  TlsTraits traits;
-  if (value == "tls1.3") throw Lack{"the option ssl_version:tls1.3"};
-  if (value.empty()) expected("a version or a state of TLS", value);
-  for (const std::string_view group : split(value, ',')) {
+// One of the flags that are named must be set, and none of those that are negated.
+void PayloadOptions::flags(const capture::FlagSet& set, const Option& option) {
+  u32 any_of = 0, none_of = 0;
+  if (option.value.empty()) expected(set.description, option.value);
+  for (const std::string_view group : split(option.value, ',')) {
     for (std::string_view name : split(group, '|')) {
       const bool negated = take(name, "!");
-      const std::optional<u32> trait = look_up(kTraits, name);
-      if (!trait) expected("a version or a state of TLS", name);
-      (negated ? traits.none_of : traits.any_of) |= *trait;
+      const auto known = std::find_if(set.flags.begin(), set.flags.end(),
+                                      [&](const auto& flag) { return flag.first == name; });
+      if (known != set.flags.end() && known->second == 0 && name == option.value) {
+        throw Unsupported{"the option " + std::string(option.name) + ":" + std::string(name)};
+      }
+      if (known == set.flags.end() || known->second == 0) expected(set.description, name);
+      (negated ? none_of : any_of) |= known->second;
     }
   }
-  steps_.push_back({traits});
+  const Expression found = own(Op::value_of);
+  steps_.push_back(
+      {Formula{.value = fact(Fact::flags, rules_.flag_sets.size()),
+               .test = both(found & (any_of == 0 ? ~0U : any_of), !(found & none_of))}});
+  rules_.flag_sets.push_back(&set);
 }
 
 }  // namespace statelane::rules::snort

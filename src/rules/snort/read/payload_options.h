@@ -7,15 +7,15 @@
 
 #include "rules/snort/read/keywords.h"
 #include "rules/snort/read/statements.h"
-#include "rules/snort/rule.h"
+#include "rules/snort/read/values.h"
 
 namespace statelane::rules::snort {
 
-// Its functions throw Fault and Lack.
+// Its functions throw Fault and Unsupported.
 class PayloadOptions {
  public:
-  PayloadOptions(Rules& rules, Dialect dialect, std::vector<Step>& steps) noexcept
-      : rules_(rules), dialect_(dialect), steps_(steps) {}
+  PayloadOptions(Rules& rules, Dialect dialect, Rule& rule) noexcept
+      : rules_(rules), dialect_(dialect), rule_(rule), steps_(rule.payload.steps) {}
 
   // Returns whether the option is one of its own.
   [[nodiscard]] bool read(const Option& option);
@@ -31,7 +31,7 @@ class PayloadOptions {
   void transform(Transform transform);
   Step& add(Step step);
   [[nodiscard]] Step& last_content(std::string_view modifier);
-  [[nodiscard]] Operand operand(std::string_view text, i64 least, i64 most) const;
+  [[nodiscard]] Distance operand(std::string_view text, i64 least, i64 most) const;
 
   void content(std::string_view value);
   void uri_content(std::string_view value);
@@ -40,12 +40,15 @@ class PayloadOptions {
   void pcre(std::string_view value);
   void add_regex(Step step, Regex regex, std::string_view at);
   void data_at(std::string_view value);
-  void buffer_size(std::string_view value);
+  void buffer_length(std::string_view value);
   void uri_size(std::string_view value);
+  void add_length(Step step, const Range& range);
   void base64(std::string_view value);
   void sip_method(std::string_view value);
   void sip_status(std::string_view value);
-  void tls_traits(std::string_view value);
+  void flags(const capture::FlagSet& set, const Option& option);
+  // What the formula of the step that is being read has computed.
+  [[nodiscard]] Expression own(Op op) const { return leaf(op, static_cast<u32>(steps_.size())); }
 
   // These are in byte_options.cpp.
   void byte_test(std::string_view value);
@@ -55,6 +58,7 @@ class PayloadOptions {
 
   Rules& rules_;
   Dialect dialect_;
+  Rule& rule_;
   std::vector<Step>& steps_;
   BufferId sticky_ = kPayload;
   bool chosen_ = false;  // a sticky buffer was named

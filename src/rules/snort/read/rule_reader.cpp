@@ -7,7 +7,6 @@
 #include "rules/snort/read/payload_options.h"
 #include "rules/snort/read/scope.h"
 #include "rules/snort/read/values.h"
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {
@@ -32,24 +31,24 @@ class RuleReader {
         rules_(rules),
         networks_(networks),
         bits_(bits),
-        payload_(rules, dialect, rule_.steps) {}
+        payload_(rules, dialect, rule_) {}
 
   Rule read(const RuleText& text) {
     read_header(text.header);
     for (const Option& option : text.options) read_option(option);
     if (rule_.sid == 0) fail(text.header[0], "the rule has no sid");
     payload_.finish();
-    settle_scope(rule_, rules_, wish_);
+    set_scope(rule_, rules_, delivery_);
     return std::move(rule_);
   }
 
  private:
   void read_header(const std::vector<std::string_view>& words) {
     if (among(words[0], "activate dynamic file_id")) {
-      throw Lack{"the action " + std::string(words[0])};
+      throw Unsupported{"the action " + std::string(words[0])};
     }
     rule_.passes = words[0] == "pass";
-    if (words.size() == 1) throw Lack{"an event of a decoder or preprocessor"};
+    if (words.size() == 1) throw Unsupported{"an event of a decoder or preprocessor"};
     if (words.size() != 2 && words.size() != 7) {
       fail(words[0], "expected a header like 'alert tcp any any -> any 80'");
     }
@@ -58,7 +57,7 @@ class RuleReader {
     Header& header = rule_.header;
     header.source = networks_.addresses(words[2]);
     header.source_ports = networks_.ports(words[3]);
-    if (words[4] == "=>") throw Lack{"the direction =>"};
+    if (words[4] == "=>") throw Unsupported{"the direction =>"};
     if (words[4] != "->" && words[4] != "<>") expected("'->' or '<>'", words[4]);
     header.both_ways = words[4] == "<>";
     header.destination = networks_.addresses(words[5]);
@@ -69,13 +68,13 @@ class RuleReader {
     const std::string name = lower(word);
     if (const std::optional<Transport> transport = look_up(kTransports, name)) {
       rule_.header.transport = *transport;
-      if (name == "tcp-pkt") wish_ = Wish::packets;
-      if (name == "tcp-stream") wish_ = Wish::stream;
+      if (name == "tcp-pkt") delivery_ = Delivery::packets;
+      if (name == "tcp-stream") delivery_ = Delivery::stream;
       if (name == "file") std::ignore = payload_.read({"file_data"});
-    } else if (const std::optional<Service> service = service_named(name)) {
+    } else if (const std::optional<Service> service = capture::service_named(name)) {
       rule_.header.services = only(*service);
     } else if (among(name, kForeignProtocols)) {
-      throw Lack{"the protocol " + name};
+      throw Unsupported{"the protocol " + name};
     } else {
       expected("a protocol", word);
     }
@@ -94,7 +93,7 @@ class RuleReader {
       rule_.filters.push_back(read_filter(name, value, networks_).filter);
     } else if (name == "service") {
       for (const std::string_view word : split(value, ',')) {
-        if (const auto service = service_named(word))
+        if (const auto service = capture::service_named(word))
           rule_.header.instead_of_ports |= only(*service);
       }
     } else if (name == "app-layer-protocol") {
@@ -102,12 +101,20 @@ class RuleReader {
     } else if (name == "stream_size") {
       read_stream_size(value);
     } else if (const std::optional<FactTest> test = read_packet_option(option, dialect_)) {
-      rule_.facts.push_back(*test);
+      add_test(*test);
     } else if (is_foreign_option(name)) {
-      throw Lack{"the option " + std::string(name)};
+      throw Unsupported{"the option " + std::string(name)};
     } else if (!among(name, kInertOptions)) {
       fail(name, "there is no option " + quoted(name));
     }
+  }
+
+  void add_test(const FactTest& test) {
+    const Expression value =
+        test.mask == FactTest().mask ? fact(test.fact) : fact(test.fact) & test.mask;
+    rule_.packet_test = both(std::move(rule_.packet_test), test.range.test(value));
+    rule_.tests_fragments |= test.fact == Fact::fragment_bits || test.fact == Fact::fragment_offset;
+    rule_.revocable |= test.fact == Fact::dsize;
   }
 
   bool read_label(const Option& option) {
@@ -146,9 +153,9 @@ class RuleReader {
     } else if (word == "not_established") {
       header.established = false;
     } else if (word == "no_stream" || word == "only_stream") {
-      wish_ = word == "no_stream" ? Wish::packets : Wish::stream;
+      delivery_ = word == "no_stream" ? Delivery::packets : Delivery::stream;
     } else if (word == "no_frag" || word == "only_frag") {
-      rule_.facts.push_back({Fact::fragmented, {1, 1, word == "no_frag"}});
+      add_test({Fact::fragmented, {1, 1, word == "no_frag"}});
     } else if (word != "stateless") {
       expected("a state or a direction of a flow", word);
     }
@@ -171,19 +178,23 @@ class RuleReader {
     if (words.size() < 2 || words[1].empty()) expected("an operation and a name", value);
     if (words[0] == "setx" || words[0] == "reset" ||
         (words.size() > 2 && (words[1] == "any" || words[1] == "all"))) {
-      throw Lack{"a group of flowbits"};
+      throw Unsupported{"a group of flowbits"};
     }
-    BitTest test{.any = words[1].find('|') != std::string_view::npos,
-                 .negated = words[0] == "isnotset"};
-    for (const std::string_view name : split(words[1], test.any ? '|' : '&')) {
-      test.bits.push_back(bits_.number(name));
+    const bool has_bars = contains(words[1], "|");
+    std::vector<u32> bits;
+    for (const std::string_view name : split(words[1], has_bars ? '|' : '&')) {
+      bits.push_back(bits_.number(name));
     }
+    const bool negated = words[0] == "isnotset";
     if (const std::optional<Kind> change = look_up(kChanges, words[0])) {
-      for (const u32 bit : test.bits) rule_.bit_changes.push_back({*change, bit});
-    } else if (words[0] == "isset" || test.negated) {
+      for (const u32 bit : bits) rule_.bit_changes.push_back({*change, bit});
+    } else if (words[0] == "isset" || negated) {
       // For Suricata `isnotset,a|b` asks that one be unset, and for Snort that none be set.
-      if (test.negated && dialect_ == Dialect::suricata) test.any = false;
-      rule_.bit_tests.push_back(std::move(test));
+      const auto join = has_bars && !(negated && dialect_ == Dialect::suricata) ? either : both;
+      Expression test;
+      for (const u32 bit : bits) test = join(std::move(test), fact(Fact::flowbit, bit));
+      rule_.flow_test = both(std::move(rule_.flow_test), negated ? !test : test);
+      rule_.tested_bits.insert(rule_.tested_bits.end(), bits.begin(), bits.end());
     } else {
       expected("set, unset, toggle, isset, isnotset or noalert", words[0]);
     }
@@ -191,13 +202,13 @@ class RuleReader {
 
   void read_service(std::string_view name) {
     const bool negated = take(name, "!");
-    const std::optional<Service> service = service_named(name);
-    if (!service) throw Lack{"the protocol " + std::string(name)};
+    const std::optional<Service> service = capture::service_named(name);
+    if (!service) throw Unsupported{"the protocol " + std::string(name)};
     rule_.header.services &= negated ? ~(only(*service) | only(Service::unknown)) : only(*service);
   }
 
   void read_stream_size(std::string_view value) {
-    using Of = SizeTest::Of;
+    enum class Of : u8 { client, server, both, either };
     constexpr std::pair<std::string_view, Of> kSides[] = {
         {"client", Of::client},    {"server", Of::server},    {"both", Of::both},
         {"to_server", Of::client}, {"to_client", Of::server}, {"either", Of::either}};
@@ -210,7 +221,12 @@ class RuleReader {
     if (!of) expected("client, server, both or either", side);
     const std::string range =
         is_old ? std::string(words[1]).append(words[2]) : std::string(words[0]);
-    rule_.sizes.push_back({*of, read_range(range, kMost32)});
+    // Both engines subtract sequence numbers, so the SYN counts as a byte.
+    const Range sizes = read_range(range, kMost32);
+    const Expression client = of == Of::server ? Expression() : sizes.test(fact(Fact::sent, 0) + 1);
+    const Expression server = of == Of::client ? Expression() : sizes.test(fact(Fact::sent, 1) + 1);
+    rule_.flow_test =
+        both(std::move(rule_.flow_test), (of == Of::both ? both : either)(client, server));
   }
 
   Dialect dialect_;
@@ -218,7 +234,7 @@ class RuleReader {
   Networks& networks_;
   BitNames& bits_;
   Rule rule_;
-  Wish wish_ = Wish::none;
+  Delivery delivery_ = Delivery::none;
   PayloadOptions payload_;
 };
 

@@ -22,7 +22,7 @@ class BitNames {
   std::map<std::string, u32, std::less<>> numbers_;
 };
 
-// Its classification is still the name of its class. Throws Fault and Lack.
+// Its classification is still the name of its class. Throws Fault and Unsupported.
 [[nodiscard]] Rule read_rule(const RuleText& text, Dialect dialect, Rules& rules,
                              Networks& networks, BitNames& bits);
 

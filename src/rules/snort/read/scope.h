@@ -6,9 +6,10 @@
 namespace statelane::rules::snort {
 
 // What `flow` or the protocol asks for.
-enum class Wish : u8 { none, packets, stream };
+enum class Delivery : u8 { none, packets, stream };
 
-// Sets its scope and traits, and narrows its direction to where its buffers exist. Throws Lack.
-void settle_scope(Rule& rule, const Rules& rules, Wish wish);
+// Sets its scope and traits, and narrows its direction to where its buffers exist. Throws
+// Unsupported.
+void set_scope(Rule& rule, const Rules& rules, Delivery delivery);
 
 }  // namespace statelane::rules::snort

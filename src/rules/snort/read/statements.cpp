@@ -4,7 +4,6 @@
 #include <functional>
 
 #include "rules/snort/read/values.h"
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {
@@ -28,6 +27,8 @@ void cut_header(std::string_view text, std::vector<std::string_view>& words) {
 std::size_t end_of_string(std::string_view text, std::size_t quote) {
   bool passed_semicolon = false;
   std::size_t inner = kAbsent;
+  const std::size_t next = text.find('"', quote + 1);
+  if (next < text.size() - 1 && text[next - 1] != '\\' && text[next + 1] == ';') return next + 1;
   for (std::size_t at = quote + 1; at < text.size(); at += text[at] == '\\' ? 2 : 1) {
     passed_semicolon |= text[at] == ';';
     if (text[at] != '"') continue;
@@ -44,6 +45,9 @@ std::size_t end_of_string(std::string_view text, std::size_t quote) {
 std::size_t end_of_value(std::string_view text) {
   std::size_t at = text.find_first_not_of(" \t!");
   if (at != kAbsent && text[at] == '"') at = end_of_string(text, at);
+  // Few values hold a backslash, and searching for a byte is faster than stepping over each.
+  const std::size_t semicolon = std::min(text.find(';', at), text.size());
+  if (semicolon == 0 || text[semicolon - 1] != '\\') return semicolon;
   while (at < text.size() && text[at] != ';') at += text[at] == '\\' ? 2 : 1;
   return std::min(at, text.size());
 }

@@ -10,6 +10,8 @@
 
 namespace statelane::rules::snort {
 
+using namespace words;
+
 // A rule or a directive, with its lines joined.
 struct Statement {
   struct Piece {

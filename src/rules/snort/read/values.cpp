@@ -2,8 +2,6 @@
 
 #include <charconv>
 
-#include "rules/snort/text.h"
-
 namespace statelane::rules::snort {
 namespace {
 
@@ -24,6 +22,12 @@ std::size_t append_hex(std::string_view text, std::size_t bar, std::string& byte
 }
 
 }  // namespace
+
+bool take(std::string_view& text, std::string_view prefix) noexcept {
+  if (!text.starts_with(prefix)) return false;
+  text = trimmed(text.substr(prefix.size()));
+  return true;
+}
 
 void fail(std::string_view at, std::string cause) { throw Fault{at.data(), std::move(cause)}; }
 

@@ -16,9 +16,12 @@ struct Fault {
 };
 
 // Thrown for a rule that needs something we lack.
-struct Lack {
+struct Unsupported {
   std::string cause;
 };
+
+// Removes `prefix` and the spaces after it, if it is there.
+bool take(std::string_view& text, std::string_view prefix) noexcept;
 
 [[noreturn]] void fail(std::string_view at, std::string cause);
 // As in "expected a number, not 'x'".
@@ -28,6 +31,18 @@ struct Lack {
 
 inline constexpr i64 kMost32 = 0xFFFF'FFFF;
 inline constexpr i64 kFarthest = 0x7FFF'FFFF;  // of an offset, either way
+
+// Both ends belong to it.
+struct Range {
+  i64 low = 0;
+  i64 high = std::numeric_limits<i64>::max();
+  bool negated = false;
+
+  // Whether the value lies in it.
+  [[nodiscard]] Expression test(const Expression& value) const {
+    return negated ? !within(value, low, high) : within(value, low, high);
+  }
+};
 
 // Decimal, or hexadecimal after 0x.
 [[nodiscard]] i64 read_number(std::string_view text, i64 least = 0, i64 most = kMost32);

@@ -8,8 +8,6 @@
 namespace statelane::rules::snort {
 namespace {
 
-namespace capture = inputs::capture;
-
 bool leaves_later(const Event& a, const Event& b) {
   return std::tuple(a.stamp.packet, !a.passes, a.rule) >
          std::tuple(b.stamp.packet, !b.passes, b.rule);

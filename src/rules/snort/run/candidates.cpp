@@ -5,7 +5,7 @@
 namespace statelane::rules::snort {
 namespace {
 
-constexpr unsigned kMemoBits = 10;
+constexpr unsigned kCacheBits = 10;
 
 // Contexts with one key fit the same headers. It is 0 if there is no flow.
 u64 context_key(const Context& context) {
@@ -20,13 +20,13 @@ bool has_pair(std::string_view bytes, std::size_t at, u16 pair) {
 
 }  // namespace
 
-Candidates::Candidates(const Triggers& triggers, Method method)
+Candidates::Candidates(const Triggers& triggers, Method method, Hits& hits)
     : triggers_(triggers),
       method_(method),
-      hits_(triggers.conditions),
+      hits_(hits),
       fits_(triggers.headers.size()),
-      memos_(1 << kMemoBits) {
-  for (const u32 rule : triggers[Occasion::segment].untriggered) {
+      cache_(1 << kCacheBits) {
+  for (const u32 rule : triggers[UnitType::segment].untriggered) {
     wanted_pairs_.set(triggers.entries[rule].guard.pair);
   }
 }
@@ -40,7 +40,7 @@ std::span<const Atom> Candidates::scan_raw(std::string_view bytes) {
 }
 
 template <class IsGuarded>
-void Candidates::collect(const Memo& memo, Uses uses, const Context& context,
+void Candidates::collect(const CachedRules& cached, Uses uses, const Context& context,
                          IsGuarded is_guarded) {
   const auto passes_guard = [&](u32 rule) {
     const Guard guard = triggers_.entries[rule].guard;
@@ -53,37 +53,37 @@ void Candidates::collect(const Memo& memo, Uses uses, const Context& context,
     }
   }
   const bool is_sorted = found_.empty();
-  std::copy_if(memo.rules.begin(), memo.rules.end(), std::back_inserter(found_), passes_guard);
+  std::copy_if(cached.rules.begin(), cached.rules.end(), std::back_inserter(found_), passes_guard);
   if (!is_sorted) sort(found_);
 }
 
-std::span<const u32> Candidates::find(Occasion occasion, const Context& context,
-                                      std::span<const Atom> raw, Subject& subject) {
-  const Memo& memo = untriggered(occasion, context);
-  if (method_ == Method::exhaustive) return memo.rules;
-  const Uses uses = uses_of(occasion, context.to_server);
+std::span<const u32> Candidates::find(UnitType type, const Context& context,
+                                      std::span<const Atom> raw, Buffers& buffers) {
+  const CachedRules& cached = untriggered(type, context);
+  if (method_ == Method::exhaustive) return cached.rules;
+  const Uses uses = uses_of(type, context.to_server);
   set_atoms(raw, uses);
-  for (const auto& [buffer, kind] : triggers_[occasion].scans) {
-    if (const View* view = subject.get(buffer)) hits_.scan(kind, bytes_of(view->bytes));
+  for (const auto& [buffer, kind] : triggers_[type].scans) {
+    if (const View* view = buffers.get(buffer)) hits_.scan(kind, bytes_of(view->bytes));
   }
   found_.clear();
-  const bool is_packet = occasion <= Occasion::other;
-  const View* view = is_packet ? subject.get(kPayload) : nullptr;
+  const bool is_packet = type <= UnitType::other;
+  const View* view = is_packet ? buffers.get(kPayload) : nullptr;
   const std::string_view payload = view == nullptr ? "" : view->bytes;
-  if (!memo.paired.empty()) add_paired(memo.paired, payload);
-  collect(memo, uses, context,
+  if (!cached.paired.empty()) add_paired(cached.paired, payload);
+  collect(cached, uses, context,
           [&](Guard guard) { return !is_packet || has_pair(payload, guard.offset, guard.pair); });
   return found_;
 }
 
 std::span<const u32> Candidates::find_in_turn(const Context& context, const Turn& turn) {
-  const Memo& memo = untriggered(Occasion::stream, context);
-  if (method_ == Method::exhaustive) return memo.rules;
-  const Uses uses = uses_of(Occasion::stream, context.to_server);
+  const CachedRules& cached = untriggered(UnitType::stream, context);
+  if (method_ == Method::exhaustive) return cached.rules;
+  const Uses uses = uses_of(UnitType::stream, context.to_server);
   set_atoms(turn.atoms, uses);
   found_.clear();
   const std::vector<Turn::Segment>& segments = turn.segments();
-  collect(memo, uses, context, [&](Guard guard) {
+  collect(cached, uses, context, [&](Guard guard) {
     const auto begins_at = [&](std::size_t start) {
       return has_pair(turn.bytes(), start + guard.offset, guard.pair);
     };
@@ -131,26 +131,26 @@ void Candidates::sort(std::vector<u32>& rules) const {
 }
 
 void Candidates::forget_flows() noexcept {
-  for (Memo& memo : memos_) memo.key = 0;
+  for (CachedRules& cached : cache_) cached.key = 0;
   for (Fit& fit : fits_) fit.key = 0;
 }
 
-const Candidates::Memo& Candidates::untriggered(Occasion occasion, const Context& context) {
-  const u64 key = context_key(context) | static_cast<u64>(occasion);
-  Memo& memo = memos_[key * kGoldenRatio >> (64 - kMemoBits)];
-  if (context.flow != 0 && memo.key == key) return memo;
-  memo.key = key;
-  memo.rules.clear();
-  memo.paired.clear();
-  const Triggers::Plan& plan = triggers_[occasion];
-  const bool pairs_help = method_ == Method::triggered && occasion == Occasion::segment;
+const Candidates::CachedRules& Candidates::untriggered(UnitType type, const Context& context) {
+  const u64 key = context_key(context) | static_cast<u64>(type);
+  CachedRules& cached = cache_[key * kGoldenRatio >> (64 - kCacheBits)];
+  if (context.flow != 0 && cached.key == key) return cached;
+  cached.key = key;
+  cached.rules.clear();
+  cached.paired.clear();
+  const Triggers::Plan& plan = triggers_[type];
+  const bool pairs_help = method_ == Method::triggered && type == UnitType::segment;
   for (const u32 rule : method_ == Method::exhaustive ? plan.rules : plan.untriggered) {
     if (!fits(rule, context)) continue;
     const Guard guard = triggers_.entries[rule].guard;
     const bool is_paired = pairs_help && guard.pair != 0 && guard.offset == Guard::kAnywhere;
-    (is_paired ? memo.paired : memo.rules).push_back(rule);
+    (is_paired ? cached.paired : cached.rules).push_back(rule);
   }
-  return memo;
+  return cached;
 }
 
 }  // namespace statelane::rules::snort

@@ -5,8 +5,6 @@
 namespace statelane::rules::snort {
 namespace {
 
-namespace capture = inputs::capture;
-
 u32 option_bits(Bytes options) {
   u32 bits = 0;
   for (std::size_t at = 0; at < options.size();) {
@@ -68,28 +66,18 @@ Facts Facts::of(const capture::Packet& packet) noexcept {
   return facts;
 }
 
-bool Facts::pass(const std::vector<FactTest>& tests) const noexcept {
-  for (const FactTest& test : tests) {
-    const i64 value = values[static_cast<u8>(test.fact)];
-    if (value < 0 || !test.range.holds(value & test.mask)) return false;
-  }
-  return true;
+bool Bits::is_set(u32 number) const noexcept {
+  return std::any_of(bits_.begin(), bits_.end(),
+                     [&](const Bit& bit) { return bit.number == number && bit.on; });
 }
 
-std::optional<u64> Bits::pass(const std::vector<BitTest>& tests) const noexcept {
-  u64 since = 0;
-  for (const BitTest& test : tests) {
-    std::size_t on = 0;
-    for (const u32 number : test.bits) {
-      for (const Bit& bit : bits_) {
-        if (bit.number != number) continue;
-        on += bit.on;
-        since = std::max(since, bit.since);
-      }
-    }
-    if ((test.any ? on != 0 : on == test.bits.size()) == test.negated) return std::nullopt;
+u64 Bits::last_change(const std::vector<u32>& numbers) const noexcept {
+  u64 last = 0;
+  for (const Bit& bit : bits_) {
+    if (std::count(numbers.begin(), numbers.end(), bit.number) != 0)
+      last = std::max(last, bit.since);
   }
-  return since;
+  return last;
 }
 
 bool Bits::change(const std::vector<BitChange>& changes, u64 packet) {
@@ -139,21 +127,6 @@ bool Context::fits(const Header& header) const noexcept {
   return goes(source.port, destination.port, source_number, destination_number) ||
          (header.both_ways &&
           goes(destination.port, source.port, destination_number, source_number));
-}
-
-bool Context::pass(const std::vector<SizeTest>& tests) const noexcept {
-  using Of = SizeTest::Of;
-  for (const auto& [of, range] : tests) {
-    // Both engines subtract sequence numbers, so the SYN counts as a byte.
-    const bool client = range.holds(static_cast<i64>(sent[0] + 1));
-    const bool server = range.holds(static_cast<i64>(sent[1] + 1));
-    const bool holds = of == Of::client   ? client
-                       : of == Of::server ? server
-                       : of == Of::both   ? client && server
-                                          : client || server;
-    if (!holds || transport != Transport::tcp) return false;
-  }
-  return true;
 }
 
 }  // namespace statelane::rules::snort

@@ -1,4 +1,4 @@
-// The tests of a rule that need no payload: its header, the fields of a packet, and flowbits.
+// What a rule can ask without a payload: who sends to whom, the fields of a packet, and flowbits.
 #pragma once
 
 #include <array>
@@ -10,20 +10,20 @@
 
 namespace statelane::rules::snort {
 
-// A value for each Fact; negative where the packet has no such field.
+// A value for each Fact of a packet; negative where the packet has no such field.
 struct Facts {
-  std::array<i64, kFactCount> values{};
+  std::array<i64, kPacketFactCount> values{};
 
-  [[nodiscard]] static Facts of(const inputs::capture::Packet& packet) noexcept;
+  [[nodiscard]] static Facts of(const capture::Packet& packet) noexcept;
   [[nodiscard]] i64& operator[](Fact fact) noexcept { return values[static_cast<u8>(fact)]; }
-  [[nodiscard]] bool pass(const std::vector<FactTest>& tests) const noexcept;
 };
 
 // The flowbits of one flow.
 class Bits {
  public:
-  // If the tests pass: the number of the packet from which on they have.
-  [[nodiscard]] std::optional<u64> pass(const std::vector<BitTest>& tests) const noexcept;
+  [[nodiscard]] bool is_set(u32 number) const noexcept;
+  // The number of the last packet that changed one of these bits; 0 if none has.
+  [[nodiscard]] u64 last_change(const std::vector<u32>& numbers) const noexcept;
   // Returns whether any bit changed.
   bool change(const std::vector<BitChange>& changes, u64 packet);
 
@@ -39,12 +39,11 @@ class Bits {
 
 // Who sends the bytes at hand to whom.
 struct Context {
-  Context(const inputs::capture::Endpoint& from, const inputs::capture::Endpoint& to, u8 protocol);
+  Context(const capture::Endpoint& from, const capture::Endpoint& to, u8 protocol);
 
   [[nodiscard]] bool fits(const Header& header) const noexcept;
-  [[nodiscard]] bool pass(const std::vector<SizeTest>& tests) const noexcept;
 
-  inputs::capture::Endpoint source, destination;
+  capture::Endpoint source, destination;
   u128 source_number, destination_number;
   u8 ip_protocol;
   Transport transport;

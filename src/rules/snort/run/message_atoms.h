@@ -16,7 +16,7 @@ class MessageAtoms {
   // Those of the next piece of the stream.
   void add(std::span<const Atom> atoms, bool after_gap);
   // All that the message's payload holds, and maybe some more.
-  [[nodiscard]] std::span<const Atom> of(const inputs::capture::HttpMessage& message,
+  [[nodiscard]] std::span<const Atom> of(const capture::HttpMessage& message,
                                          Candidates& candidates);
   // The next message may have begun in the last piece.
   void next_message();

@@ -6,11 +6,10 @@
 namespace statelane::rules::snort {
 namespace {
 
-namespace capture = inputs::capture;
 using Stage = Inspector::Stage;
 
 constexpr std::size_t kDataPortLimit = 256;
-constexpr u64 kTellingBytes = 512;  // at the start of a stream, that show its service
+constexpr u64 kOpeningBytes = 512;  // at the start of a stream, that show its service
 
 capture::Direction opposite(capture::Direction direction) {
   using enum capture::Direction;
@@ -28,8 +27,8 @@ class Sensor::FileReceiver final : public Transfers::Receiver {
     Side& side = sensor_.side_of(flow_, direction_);
     if (first) side.matched.clear();
     sensor_.inspect(flow_, direction_,
-                    {.occasion = Occasion::file,
-                     .parts = {.payload = payload, .field = Field::file, .view = file},
+                    {.type = UnitType::file,
+                     .parts = {.payload = payload, .file = file},
                      .stamp = side.stamp,
                      .head_stamp = side.stamp,
                      .since = side.stamp.packet,
@@ -47,16 +46,16 @@ class Sensor::FileReceiver final : public Transfers::Receiver {
   Direction direction_;
 };
 
-Sensor::Sensor(Workshop& workshop, Verdicts& verdicts)
-    : workshop_(workshop),
+Sensor::Sensor(Scratch& scratch, Verdicts& verdicts)
+    : scratch_(scratch),
       verdicts_(verdicts),
-      alerts_(workshop.rules, verdicts),
-      http_scans_raw_(workshop.triggers[Occasion::request].scans_raw ||
-                      workshop.triggers[Occasion::response].scans_raw) {
-  workshop.candidates.forget_flows();
+      alerts_(scratch.rules, verdicts),
+      http_scans_raw_(scratch.triggers[UnitType::request].scans_raw ||
+                      scratch.triggers[UnitType::response].scans_raw) {
+  scratch.candidates.forget_flows();
 }
 
-// Messages and names also tell the service of a flow, so they are always of use.
+// Messages also tell the service of a flow, so they are always of use.
 capture::Needs Sensor::needs() const { return {.http_bodies = false}; }
 
 // A long turn is inspected only now and then, but during a pause there is time to catch up.
@@ -75,23 +74,23 @@ void Sensor::on_flow_start(const Flow& flow) {
   const auto announced = std::find(data_ports_.begin(), data_ports_.end(), flow.server);
   if (announced == data_ports_.end()) return;
   data_ports_.erase(announced);
-  state_of(flow).service = Service::ftp_data;
+  state_of(flow).service = TransferServices::get().ftp_data;
 }
 
 void Sensor::on_packet(const Flow* flow, const capture::Packet& packet) {
   alerts_.advance(packet.stamp.packet);
   const std::string_view payload = text_of(packet.payload);
-  Occasion occasion = Occasion::other;
-  if (packet.has_transport && packet.protocol == capture::kTcp) occasion = Occasion::segment;
-  if (packet.has_transport && packet.protocol == capture::kUdp) occasion = Occasion::datagram;
+  UnitType type = UnitType::other;
+  if (packet.has_transport && packet.protocol == capture::kTcp) type = UnitType::segment;
+  if (packet.has_transport && packet.protocol == capture::kUdp) type = UnitType::datagram;
   atoms_ = {};
   segment_scanned_ = false;
-  if (flow != nullptr && occasion == Occasion::segment) {
+  if (flow != nullptr && type == UnitType::segment) {
     prepare_segment(*flow, packet);
-  } else if (!payload.empty() && workshop_.triggers[occasion].scans_raw) {
-    atoms_ = workshop_.candidates.scan_raw(payload);
+  } else if (!payload.empty() && scratch_.triggers[type].scans_raw) {
+    atoms_ = scratch_.candidates.scan_raw(payload);
   }
-  Inspector::Unit unit{occasion,     {.packet = &packet}, atoms_,
+  Inspector::Unit unit{type,         {.packet = &packet}, atoms_,
                        packet.stamp, packet.stamp,        packet.stamp.packet};
   // A packet without a payload has no buffer for even a negated content to look at.
   if (!payload.empty()) unit.parts.payload = {payload, 0, packet.missing != 0};
@@ -100,11 +99,10 @@ void Sensor::on_packet(const Flow* flow, const capture::Packet& packet) {
     context.has_ports = false;
     Bits bits;
     Turn turn;
-    return Inspector(workshop_, alerts_, context, Facts::of(packet), bits, turn).inspect(unit);
+    return Inspector(scratch_, alerts_, context, Facts::of(packet), bits, turn).inspect(unit);
   }
-  if (occasion == Occasion::datagram) {
-    if (flow->packets <= 2) set_service(*flow, identify(*flow, packet.direction, payload));
-    if (has_rules(Occasion::dns)) scanned_ = payload;
+  if (type == UnitType::datagram && flow->packets <= 2) {
+    set_service(*flow, capture::recognize(*flow, packet.direction, payload));
   }
   side_of(*flow, packet.direction).facts = Facts::of(packet);
   inspect(*flow, packet.direction, unit);
@@ -119,9 +117,9 @@ void Sensor::prepare_segment(const Flow& flow, const capture::Packet& packet) {
     side.next_seq = end;
     end_turn(flow, opposite(packet.direction));
   }
-  if (!workshop_.triggers[Occasion::segment].scans_raw) return;
+  if (!scratch_.triggers[UnitType::segment].scans_raw) return;
   scanned_.assign(side.turn.unscanned()).append(text_of(packet.payload));
-  atoms_ = workshop_.candidates.scan_raw(scanned_);
+  atoms_ = scratch_.candidates.scan_raw(scanned_);
   segment_scanned_ = true;
 }
 
@@ -145,19 +143,19 @@ void Sensor::extend_turn(const Flow& flow, const capture::StreamData& data) {
   Turn& turn = side_of(flow, data.direction).turn;
   const bool is_scanned = std::exchange(segment_scanned_, false) && data.whole_packet;
   turn.append(text_of(data.bytes), data.stamp);
-  if (http_scans_raw_ || workshop_.triggers[Occasion::stream].scans_raw) {
-    if (!is_scanned) atoms_ = workshop_.candidates.scan_raw(turn.unscanned());
+  if (http_scans_raw_ || scratch_.triggers[UnitType::stream].scans_raw) {
+    if (!is_scanned) atoms_ = scratch_.candidates.scan_raw(turn.unscanned());
     turn.atoms.insert(turn.atoms.end(), atoms_.begin(), atoms_.end());
     if (http_scans_raw_) side_of(flow, data.direction).message_atoms.add(atoms_, data.gap != 0);
   }
   turn.scanned = turn.bytes().size();
-  if (data.offset < kTellingBytes && state_of(flow).service == Service::unknown) {
-    set_service(flow, identify(flow, data.direction, turn.bytes().substr(turn.start())));
+  if (data.offset < kOpeningBytes && state_of(flow).service == Service::unknown) {
+    set_service(flow, capture::recognize(flow, data.direction, turn.bytes().substr(turn.start())));
   }
   if (turn.is_full()) {
     inspect_turn(flow, data.direction, Stage::window_full);
     turn.slide();
-    const std::span<const Atom> kept = workshop_.candidates.scan_raw(turn.bytes());
+    const std::span<const Atom> kept = scratch_.candidates.scan_raw(turn.bytes());
     turn.atoms.assign(kept.begin(), kept.end());
     turn.scanned = turn.bytes().size();
   } else if (turn.is_due()) {
@@ -171,14 +169,15 @@ void Sensor::end_turn(const Flow& flow, Direction direction, bool carry) {
   Side& side = side_of(flow, direction);
   if (!side.turn.is_open() && carry) return;
   inspect_turn(flow, direction, Stage::ended);
-  side.turn.close(carry && !side.message_ended && state_of(flow).service != Service::tls);
+  side.turn.close(carry && !side.message_ended &&
+                  !capture::protocol_of(state_of(flow).service).is_opaque);
   count_memory(side);
 }
 
 void Sensor::feed_transfers(const Flow& flow, const capture::StreamData& data) {
   const Service service = state_of(flow).service;
   if (!Transfers::has_any(service, data.direction == Direction::to_server)) return;
-  if (service != Service::ftp && !has_rules(Occasion::file)) return;
+  if (service != TransferServices::get().ftp && !has_rules(UnitType::file)) return;
   std::unique_ptr<Transfers>& transfers = side_of(flow, data.direction).transfers;
   if (!transfers) transfers = std::make_unique<Transfers>(service);
   FileReceiver receiver(*this, flow, data.direction);
@@ -197,7 +196,7 @@ void Sensor::count_memory(Side& side) noexcept {
 }
 
 void Sensor::on_http(const Flow& flow, const capture::HttpMessage& message) {
-  set_service(flow, Service::http);
+  set_service(flow, http_);
   Side& side = side_of(flow, message.direction);
   side.message_ended = message.last;
   inspect_turn(flow, message.direction, Stage::growing);
@@ -207,12 +206,12 @@ void Sensor::on_http(const Flow& flow, const capture::HttpMessage& message) {
                                              message.body_offset + message.body.size());
   const std::vector<Turn::Segment>& segments = side.turn.segments();
   const bool is_request = message.direction == Direction::to_server;
-  const Occasion occasion = is_request ? Occasion::request : Occasion::response;
+  const UnitType type = is_request ? UnitType::request : UnitType::response;
   std::span<const Atom> atoms;
-  if (workshop_.triggers[occasion].scans_raw)
-    atoms = side.message_atoms.of(message, workshop_.candidates);
+  if (scratch_.triggers[type].scans_raw)
+    atoms = side.message_atoms.of(message, scratch_.candidates);
   inspect(flow, message.direction,
-          {.occasion = occasion,
+          {.type = type,
            .parts = {.http = &message},
            .raw = atoms,
            .stamp = message.stamp,
@@ -222,28 +221,17 @@ void Sensor::on_http(const Flow& flow, const capture::HttpMessage& message) {
   if (message.last) side.message_atoms.next_message();
 }
 
-void Sensor::on_dns_query(const Flow& flow, const capture::Name& name) {
-  set_service(flow, Service::dns);
-  inspect_name(flow, name, Occasion::dns);
-}
-
-void Sensor::on_tls_name(const Flow& flow, const capture::Name& name) {
-  set_service(flow, Service::tls);
-  inspect_name(flow, name, Occasion::tls);
-}
-
-void Sensor::inspect_name(const Flow& flow, const capture::Name& name, Occasion occasion) {
-  const Turn& turn = side_of(flow, name.direction).turn;
-  const View payload =
-      flow.protocol == capture::kTcp ? turn.view(turn.start(), false) : View{scanned_};
-  inspect(flow, name.direction,
-          {.occasion = occasion,
-           .parts = {.payload = payload,
-                     .field = occasion == Occasion::dns ? Field::dns_query : Field::tls_name,
-                     .view = {text_of(name.text)}},
-           .stamp = name.stamp,
-           .head_stamp = name.stamp,
-           .since = name.stamp.packet});
+void Sensor::on_message(const Flow& flow, const capture::Message& message) {
+  set_service(flow, capture::service_of(*message.protocol));
+  const Turn& turn = side_of(flow, message.direction).turn;
+  const View payload = flow.protocol == capture::kTcp ? turn.view(turn.start(), false)
+                                                      : View{text_of(message.datagram)};
+  inspect(flow, message.direction,
+          {.type = UnitType::message,
+           .parts = {.payload = payload, .message = &message},
+           .stamp = message.stamp,
+           .head_stamp = message.stamp,
+           .since = message.stamp.packet});
 }
 
 void Sensor::on_flow_end(const Flow& flow) {
@@ -276,20 +264,20 @@ void Sensor::set_service(const Flow& flow, Service service) {
 }
 
 void Sensor::inspect(const Flow& flow, Direction direction, const Inspector::Unit& unit) {
-  if (!has_rules(unit.occasion)) return;
+  if (!has_rules(unit.type)) return;
   Side& side = side_of(flow, direction);
   Context context = context_of(flow, direction);
-  if (unit.occasion == Occasion::segment) {
+  if (unit.type == UnitType::segment) {
     context.sent[static_cast<u8>(direction)] += unit.parts.packet->payload.size();
   }
-  Inspector(workshop_, alerts_, context, side.facts, state_of(flow).bits, side.turn).inspect(unit);
+  Inspector(scratch_, alerts_, context, side.facts, state_of(flow).bits, side.turn).inspect(unit);
 }
 
 void Sensor::inspect_turn(const Flow& flow, Direction direction, Stage stage) {
   Side& side = side_of(flow, direction);
   if (!side.turn.is_open()) return;
   const Context context = context_of(flow, direction);
-  Inspector(workshop_, alerts_, context, side.facts, state_of(flow).bits, side.turn)
+  Inspector(scratch_, alerts_, context, side.facts, state_of(flow).bits, side.turn)
       .inspect_turn(stage);
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 using Track = Filter::Track;
 
-u128 number_of(const inputs::capture::Endpoint& endpoint) {
+u128 number_of(const capture::Endpoint& endpoint) {
   return big_endian_128(endpoint.address.bytes.data());
 }
 

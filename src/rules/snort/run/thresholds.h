@@ -10,11 +10,11 @@
 namespace statelane::rules::snort {
 
 struct Event {
-  inputs::capture::Stamp stamp;
+  capture::Stamp stamp;
   u32 rule = 0;
   u8 protocol = 0;
   bool passes = false;
-  inputs::capture::Endpoint source, destination;
+  capture::Endpoint source, destination;
   u64 flow = 0;
 };
 

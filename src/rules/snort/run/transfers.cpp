@@ -6,7 +6,6 @@
 
 #include "inputs/capture/messages.h"
 #include "inputs/mail/message.h"
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {
@@ -34,13 +33,23 @@ u64 data_port(std::string_view line) {
 
 }  // namespace
 
-bool Transfers::has_any(Service service, bool to_server) noexcept {
-  return service == Service::ftp || service == Service::ftp_data || service == Service::imap ||
-         service == (to_server ? Service::smtp : Service::pop3);
+const TransferServices& TransferServices::get() {
+  const auto named = [](std::string_view name) {
+    return capture::service_named(name).value_or(Service::unknown);
+  };
+  static const TransferServices services{named("ftp"), named("ftp-data"), named("imap"),
+                                         named("pop3"), named("smtp")};
+  return services;
+}
+
+bool Transfers::has_any(Service service, bool to_server) {
+  const auto& [ftp, ftp_data, imap, pop3, smtp] = TransferServices::get();
+  return service == ftp || service == ftp_data || service == imap ||
+         service == (to_server ? smtp : pop3);
 }
 
 void Transfers::feed(std::string_view bytes, Receiver& receiver) {
-  if (service_ == Service::ftp_data) return feed_transfer(bytes, receiver);
+  if (service_ == TransferServices::get().ftp_data) return feed_transfer(bytes, receiver);
   while (!bytes.empty()) {
     const std::size_t size = counted_ != 0 ? std::min<u64>(counted_, bytes.size())
                                            : std::min(bytes.find('\n'), bytes.size() - 1) + 1;
@@ -58,7 +67,7 @@ void Transfers::feed(std::string_view bytes, Receiver& receiver) {
 }
 
 void Transfers::feed_transfer(std::string_view bytes, Receiver& receiver) {
-  using inputs::capture::HttpMessage;
+  using capture::HttpMessage;
   if (file_.size() >= HttpMessage::kBodySection) {
     const View section{file_, skipped_, true};
     receiver.on_file(section, section, skipped_ == 0);
@@ -94,12 +103,12 @@ void Transfers::end_line(Receiver& receiver) {
 
 void Transfers::read_command(std::string_view line, Receiver& receiver) {
   const auto [word, rest] = first_word(line);
-  if (service_ == Service::ftp) {
+  if (service_ == TransferServices::get().ftp) {
     const u64 port = data_port(line);
     if (port != 0 && port <= 0xFFFF) receiver.on_data_port(static_cast<u16>(port));
-  } else if (service_ == Service::pop3) {
+  } else if (service_ == TransferServices::get().pop3) {
     after_ok_ = word == "+OK";
-  } else if (service_ == Service::imap) {
+  } else if (service_ == TransferServices::get().imap) {
     if (line.ends_with('}')) counted_ = number_at(line.substr(line.rfind('{') + 1));
     last_chunk_ = true;
   } else if (same(word, "bdat")) {
@@ -115,7 +124,7 @@ void Transfers::finish(Receiver& receiver) {
   std::string whole;
   whole.swap(file_);
   if (whole.empty()) return;
-  if (service_ == Service::ftp_data) {
+  if (service_ == TransferServices::get().ftp_data) {
     const View section{whole, skipped_};
     skipped_ += whole.size();
     return receiver.on_file(section, section, section.skipped == 0);

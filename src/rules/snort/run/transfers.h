@@ -4,10 +4,16 @@
 #include <string>
 #include <string_view>
 
-#include "rules/snort/buffers.h"
-#include "rules/snort/services.h"
+#include "rules/snort/rule.h"
 
 namespace statelane::rules::snort {
+
+// The services that carry files.
+struct TransferServices {
+  [[nodiscard]] static const TransferServices& get();
+
+  Service ftp, ftp_data, imap, pop3, smtp;
+};
 
 class Transfers {
  public:
@@ -25,7 +31,7 @@ class Transfers {
     virtual void on_trouble(std::string_view cause) = 0;
   };
 
-  [[nodiscard]] static bool has_any(Service service, bool to_server) noexcept;
+  [[nodiscard]] static bool has_any(Service service, bool to_server);
 
   explicit Transfers(Service service) noexcept : service_(service) {}
 

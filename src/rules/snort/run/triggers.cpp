@@ -6,7 +6,6 @@
 #include <map>
 #include <unordered_map>
 
-#include "rules/snort/text.h"
 #include "statelane/error.h"
 
 namespace statelane::rules::snort {
@@ -33,12 +32,12 @@ struct Choice {
   std::string text;
   bool caseless = false;
   Triggers::Scan scan;
-  int worth = 0;
+  int score = 0;
 };
 
-Uses occasions_of(const Rule& rule) {
-  const auto when = [](bool applies, Occasion occasion) {
-    return static_cast<u16>(applies << static_cast<u8>(occasion));
+Uses unit_types_of(const Rule& rule) {
+  const auto when = [](bool applies, UnitType type) {
+    return static_cast<u16>(applies << static_cast<u8>(type));
   };
   const Header& header = rule.header;
   const auto carries = [&](Transport transport) {
@@ -47,18 +46,15 @@ Uses occasions_of(const Rule& rule) {
   const Scope scope = rule.scope;
   const bool raw = scope == Scope::packet || scope == Scope::payload;
   const bool http = scope == Scope::http || scope == Scope::file;
-  const bool of_fragments = std::any_of(rule.facts.begin(), rule.facts.end(), [](FactTest test) {
-    return test.fact == Fact::fragment_bits || test.fact == Fact::fragment_offset;
-  });
-  return when(scope == Scope::packet && carries(Transport::tcp), Occasion::segment) |
-         when(raw && carries(Transport::udp), Occasion::datagram) |
-         when(raw && (carries(Transport::icmp) || of_fragments), Occasion::other) |
-         when(scope == Scope::payload && carries(Transport::tcp), Occasion::stream) |
-         when(http && header.to_server, Occasion::request) |
-         when(http && header.to_client, Occasion::response) |
-         when(scope == Scope::file, Occasion::file) | when(scope == Scope::dns, Occasion::dns) |
-         when(scope == Scope::tls, Occasion::tls) | header.to_client << kOccasionCount |
-         header.to_server << (kOccasionCount + 1);
+  return when(scope == Scope::packet && carries(Transport::tcp), UnitType::segment) |
+         when(raw && carries(Transport::udp), UnitType::datagram) |
+         when(raw && (carries(Transport::icmp) || rule.tests_fragments), UnitType::other) |
+         when(scope == Scope::payload && carries(Transport::tcp), UnitType::stream) |
+         when(http && header.to_server, UnitType::request) |
+         when(http && header.to_client, UnitType::response) |
+         when(scope == Scope::file, UnitType::file) |
+         when(scope == Scope::message, UnitType::message) | header.to_client << kUnitTypeCount |
+         header.to_server << (kUnitTypeCount + 1);
 }
 
 // Snort 2's header buffer differs from what was sent only where a cookie's value is cut out.
@@ -71,32 +67,31 @@ bool may_span_cookie(std::string_view text) {
 // Which scan finds the text in this buffer, if any does.
 std::optional<Triggers::Scan> scan_of(BufferId id, const Buffer& buffer, Scope scope,
                                       std::string_view text) {
-  const Field field = buffer.field;
   const bool plain = buffer.transforms.empty();
   const Triggers::Scan raw{id, Triggers::kRaw};
-  if (field == Field::base64) return std::nullopt;
-  if (field <= Field::sip_body) {
-    const bool is_scanned = plain && scope != Scope::dns && scope != Scope::tls;
+  if (id == kDecoded) return std::nullopt;
+  if (buffer.type->layer == BufferType::Layer::payload) {
+    const bool is_scanned = plain && scope != Scope::message;
     return is_scanned ? std::optional(raw) : std::nullopt;
   }
-  if (plain && field == Field::snort2_header) {
+  if (plain && buffer.is("http.header:snort2")) {
     return may_span_cookie(text) ? std::nullopt : std::optional(raw);
   }
-  return plain && (is_body(field) || field == Field::raw_header) ? raw : Triggers::Scan{id, id};
+  return plain && buffer.type->is_verbatim ? raw : Triggers::Scan{id, id};
 }
 
 // One at a fixed offset is best. That offset lies within any window of a stream that begins a turn.
 Guard guard_of(const Rule& rule) {
   constexpr i64 kFarthestGuard = 1024;
   Guard guard;
-  for (const Step& step : rule.steps) {
-    const auto* content = std::get_if<Content>(&step.what);
+  for (const Step& step : rule.payload.steps) {
+    const auto* content = std::get_if<Literal>(&step.what);
     if (content == nullptr || step.negated || step.buffer != kPayload ||
         content->bytes.size() < 2) {
       continue;
     }
     const u16 pair = pair_at(content->bytes.data());
-    const std::optional<Operand>& depth = content->depth;
+    const std::optional<Distance>& depth = content->depth;
     const auto [offset, source] = step.offset;
     if (depth && depth->number == std::ssize(content->bytes) && step.after == kNoStep &&
         source == kNoStep && offset >= 0 && offset < kFarthestGuard) {
@@ -111,7 +106,7 @@ Guard guard_of(const Rule& rule) {
 u8 rank_of(const Rule& rule) {
   if (rule.passes) return 0;
   if (rule.bit_changes.empty()) return 3;
-  return rule.bit_tests.empty() ? 1 : 2;
+  return rule.tested_bits.empty() ? 1 : 2;
 }
 
 int variety(std::string_view text) {
@@ -121,7 +116,7 @@ int variety(std::string_view text) {
 }
 
 // Rules tend to begin a long content with its context, as "User-Agent: ", so ties go to its end.
-std::string_view best_part(const Content& content) {
+std::string_view best_part(const Literal& content) {
   std::string_view text = content.bytes;
   if (content.hint_size != 0 && content.hint_offset < text.size()) {
     text = text.substr(content.hint_offset, content.hint_size);
@@ -136,8 +131,8 @@ class Chooser {
  public:
   explicit Chooser(const Rules& rules) : rules_(rules) {
     for (const Rule& rule : rules.list) {
-      for (const Step& step : rule.steps) {
-        if (const auto* content = std::get_if<Content>(&step.what)) ++uses_[content->bytes];
+      for (const Step& step : rule.payload.steps) {
+        if (const auto* content = std::get_if<Literal>(&step.what)) ++uses_[content->bytes];
       }
     }
   }
@@ -145,25 +140,25 @@ class Chooser {
   // The rarest first.
   std::vector<Choice> choose(const Rule& rule) {
     std::vector<Choice> choices;
-    for (const Step& step : rule.steps) {
-      const auto* content = std::get_if<Content>(&step.what);
+    for (const Step& step : rule.payload.steps) {
+      const auto* content = std::get_if<Literal>(&step.what);
       if (content == nullptr) continue;
       // What many rules ask for is common in traffic too.
       const int bonus = (content->hinted ? 6 : 0) - 2 * std::bit_width(uses_[content->bytes]);
       consider(rule, step, best_part(*content), content->caseless, bonus, choices);
     }
     const bool is_weak = std::none_of(choices.begin(), choices.end(),
-                                      [](const Choice& choice) { return choice.worth > 4; });
-    for (const Step& step : rule.steps) {
-      const auto* pcre = std::get_if<Pcre>(&step.what);
+                                      [](const Choice& choice) { return choice.score > 4; });
+    for (const Step& step : rule.payload.steps) {
+      const auto* pcre = std::get_if<RegexMatch>(&step.what);
       if (pcre == nullptr || !is_weak) continue;
       const std::string text = rules_.regexes[pcre->regex].required_text();
       consider(rule, step, std::string_view(text).substr(0, kTriggerSize), true, -6, choices);
     }
     std::stable_sort(choices.begin(), choices.end(),
-                     [](const Choice& a, const Choice& b) { return a.worth > b.worth; });
+                     [](const Choice& a, const Choice& b) { return a.score > b.score; });
     for (std::size_t i = choices.size(); i-- > 1;) {
-      if (choices[i].text.size() < kShortestSecond || choices[i].worth < 0) {
+      if (choices[i].text.size() < kShortestSecond || choices[i].score < 0) {
         choices.erase(choices.begin() + i);
       }
     }
@@ -187,8 +182,8 @@ class Chooser {
   std::unordered_map<std::string_view, u32> uses_;
 };
 
-void add_scan(Triggers::Plan& plan, Occasion occasion, Triggers::Scan scan) {
-  if (scan.kind == Triggers::kRaw && occasion != Occasion::file) {
+void add_scan(Triggers::Plan& plan, UnitType type, Triggers::Scan scan) {
+  if (scan.kind == Triggers::kRaw && type != UnitType::file) {
     plan.scans_raw = true;
     return;
   }
@@ -210,7 +205,7 @@ Conditions Triggers::compile(const Rules& rules) {
     const Rule& whole = rules.list[rule];
     const auto [header, is_new] = header_numbers.try_emplace(whole.header, headers.size());
     if (is_new) headers.push_back(whole.header);
-    const Uses uses = occasions_of(whole);
+    const Uses uses = unit_types_of(whole);
     entries.push_back({header->second, guard_of(whole), uses, rank_of(whole)});
     const std::vector<Choice> choices = chooser.choose(whole);
     atoms.clear();
@@ -221,12 +216,12 @@ Conditions Triggers::compile(const Rules& rules) {
       atom_uses[atoms.back()] |= uses;
     }
     if (!atoms.empty()) builder.trigger(rule, atoms);
-    for (u8 occasion = 0; occasion < kOccasionCount; ++occasion) {
-      if ((uses >> occasion & 1) == 0) continue;
-      Triggers::Plan& plan = plans[occasion];
+    for (u8 type = 0; type < kUnitTypeCount; ++type) {
+      if ((uses >> type & 1) == 0) continue;
+      Triggers::Plan& plan = plans[type];
       plan.rules.push_back(rule);
       if (atoms.empty()) plan.untriggered.push_back(rule);
-      for (const Choice& choice : choices) add_scan(plan, Occasion{occasion}, choice.scan);
+      for (const Choice& choice : choices) add_scan(plan, UnitType{type}, choice.scan);
     }
   }
   const auto by_rank = [&](u32 a, u32 b) { return entries[a].rank < entries[b].rank; };

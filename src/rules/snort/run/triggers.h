@@ -10,23 +10,22 @@
 
 namespace statelane::rules::snort {
 
-// When rules are evaluated.
-enum class Occasion : u8 {
+// What rules are evaluated on.
+enum class UnitType : u8 {
   segment,   // a TCP packet
   datagram,  // a UDP packet
   other,     // any other packet, or a fragment
   stream,
   request,
   response,
-  file,  // of mail or FTP
-  dns,
-  tls,
+  file,     // of mail or FTP
+  message,  // of any other protocol
 };
-inline constexpr std::size_t kOccasionCount = 9;
+inline constexpr std::size_t kUnitTypeCount = static_cast<u8>(UnitType::message) + 1;
 
-// No trigger is longer, so a scan of a stream need repeat only a seam of one byte less.
+// No trigger is longer, so a scan of a stream need repeat only one byte less.
 inline constexpr std::size_t kTriggerSize = 24;
-inline constexpr std::size_t kSeam = kTriggerSize - 1;
+inline constexpr std::size_t kScanOverlap = kTriggerSize - 1;
 
 // Two neighbouring bytes, whatever their case. It is never 0.
 [[nodiscard]] inline u16 pair_at(const char* bytes) noexcept { return load<u16>(bytes) | 0x2020; }
@@ -39,12 +38,12 @@ struct Guard {
   u16 offset = kAnywhere;
 };
 
-// Where a rule or an atom is of use: a bit for each occasion, and above those one for each
+// Where a rule or an atom is of use: a bit for each type, and above those one for each
 // direction.
 using Uses = u16;
 
-[[nodiscard]] constexpr Uses uses_of(Occasion occasion, bool to_server) noexcept {
-  return 1U << static_cast<u8>(occasion) | 1U << (kOccasionCount + to_server);
+[[nodiscard]] constexpr Uses uses_of(UnitType type, bool to_server) noexcept {
+  return 1U << static_cast<u8>(type) | 1U << (kUnitTypeCount + to_server);
 }
 
 struct Triggers {
@@ -66,7 +65,7 @@ struct Triggers {
     bool scans_raw = false;
     std::vector<Scan> scans;       // besides
     std::vector<u32> untriggered;  // the rules that have no trigger
-    std::vector<u32> rules;        // all of this occasion
+    std::vector<u32> rules;        // all of this type
   };
 
   // The kind of all bytes as they were sent, and of bodies and files. So one scan of a stream
@@ -75,11 +74,11 @@ struct Triggers {
 
   explicit Triggers(const Rules& rules);
 
-  [[nodiscard]] const Plan& operator[](Occasion occasion) const noexcept {
-    return plans[static_cast<u8>(occasion)];
+  [[nodiscard]] const Plan& operator[](UnitType type) const noexcept {
+    return plans[static_cast<u8>(type)];
   }
 
-  std::array<Plan, kOccasionCount> plans;
+  std::array<Plan, kUnitTypeCount> plans;
   std::vector<Entry> entries;
   std::vector<Header> headers;  // each once
   std::vector<Uses> atom_uses;

@@ -11,7 +11,7 @@ constexpr std::size_t kKeptCapacity = 2048;  // by a flow that may be idle for l
 
 }  // namespace
 
-void Turn::append(std::string_view bytes, inputs::capture::Stamp stamp) {
+void Turn::append(std::string_view bytes, capture::Stamp stamp) {
   if (!segments_.empty() && segments_.back().stamp.packet > stamp.packet) {
     stamp = segments_.back().stamp;
   }
@@ -31,7 +31,7 @@ void Turn::close(bool carry) {
   const std::size_t size = bytes_.size();
   const std::string_view tail = bytes().substr(less_or_zero(size, carry ? kCarry : 0));
   const std::size_t line = tail.size() - (tail.rfind('\n') + 1);
-  start_ = std::max(line, std::min(size, kSeam));
+  start_ = std::max(line, std::min(size, kScanOverlap));
   carried_ = start_ - line;
   drop(size - start_);
   skipped_ = 0;
@@ -77,7 +77,7 @@ const Turn::Segment& Turn::segment_ending(std::size_t end) const noexcept {
 }
 
 std::string_view Turn::unscanned() const noexcept {
-  return bytes().substr(less_or_zero(scanned, kSeam));
+  return bytes().substr(less_or_zero(scanned, kScanOverlap));
 }
 
 std::size_t Turn::resume(u32 rule) const noexcept {

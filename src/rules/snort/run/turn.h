@@ -22,10 +22,10 @@ class Turn {
 
   struct Segment {
     std::size_t end = 0;
-    inputs::capture::Stamp stamp;  // of the packet with which all up to its end had arrived
+    capture::Stamp stamp;  // of the packet with which all up to its end had arrived
   };
 
-  void append(std::string_view bytes, inputs::capture::Stamp stamp);
+  void append(std::string_view bytes, capture::Stamp stamp);
   // Keeps only the overlap.
   void slide();
   // Begins the next turn. With `carry`, rules that do not care where a payload begins or ends go
@@ -40,7 +40,8 @@ class Turn {
   [[nodiscard]] std::size_t memory() const noexcept;
 
   [[nodiscard]] std::string_view bytes() const noexcept { return bytes_; }
-  // Where the carried line begins. Bytes before it are kept only so that scans have no seam.
+  // Where the carried line begins. Bytes before it are kept only so that each scan overlaps the
+  // last.
   [[nodiscard]] std::size_t carried() const noexcept { return carried_; }
   // Where the turn's own bytes begin.
   [[nodiscard]] std::size_t start() const noexcept { return start_; }

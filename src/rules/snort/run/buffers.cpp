@@ -1,8 +1,6 @@
-#include "rules/snort/run/transforms.h"
+#include "rules/snort/run/buffers.h"
 
 #include <algorithm>
-
-#include "rules/snort/text.h"
 
 namespace statelane::rules::snort {
 namespace {
@@ -15,9 +13,8 @@ void lower_names(std::string& lines) {
   }
 }
 
-}  // namespace
-
-void apply(Transform transform, std::string_view text, std::string& result) {
+// It replaces `result`, which `text` may not point into.
+void apply_transform(Transform transform, std::string_view text, std::string& result) {
   result = text;
   switch (transform) {
     case Transform::dot_prefix:
@@ -38,7 +35,7 @@ void apply(Transform transform, std::string_view text, std::string& result) {
       for (char& byte : result) byte = is_letter(byte) ? static_cast<char>(byte & ~0x20) : byte;
       break;
     case Transform::url_decode:
-      decode_escapes(text, true, result);
+      capture::decode_escapes(text, true, result);
       break;
     case Transform::lower_case_names:
       lower_names(result);
@@ -52,33 +49,16 @@ void apply(Transform transform, std::string_view text, std::string& result) {
   }
 }
 
-void decode_escapes(std::string_view text, bool plus_is_space, std::string& result) {
-  result.clear();
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text[at] == '%' && at + 2 < text.size() && digit_value(text[at + 1]) < 16 &&
-        digit_value(text[at + 2]) < 16) {
-      result += static_cast<char>(digit_value(text[at + 1]) * 16 + digit_value(text[at + 2]));
-      at += 2;
-    } else {
-      result += plus_is_space && text[at] == '+' ? ' ' : text[at];
-    }
-  }
-}
+}  // namespace
 
-void decode_base64(std::string_view text, std::string& result) {
-  constexpr std::string_view kDigits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  result.clear();
-  u32 bits = 0, count = 0;
-  for (const char byte : text) {
-    if (is_space(byte)) continue;
-    const std::size_t digit = kDigits.find(byte);
-    if (digit == std::string_view::npos) break;
-    bits = bits << 6 | digit;
-    count += 6;
-    if (count < 8) continue;
-    count -= 8;
-    result += static_cast<char>(bits >> count);
+void Buffers::fill(const Buffer& buffer, Slot& slot) {
+  slot.round = round_;
+  slot.view = capture::find_buffer(*buffer.type, buffer.argument, unit_, slot.storage);
+  if (!slot.view) return;
+  for (const Transform transform : buffer.transforms) {
+    apply_transform(transform, slot.view->bytes, scratch_);
+    slot.storage.swap(scratch_);
+    slot.view->bytes = slot.storage;
   }
 }
 

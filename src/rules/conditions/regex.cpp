@@ -1,16 +1,18 @@
-#include "rules/snort/regex.h"
+#include "rules/conditions/regex.h"
 
 #include <algorithm>
 #include <array>
 #include <map>
 
-#include "rules/snort/text.h"
+#include "rules/words.h"
 #include "scan/decide/pcre2_code.h"
+#include "scan/greedy/matcher.h"
+#include "scan/greedy/shape.h"
 #include "statelane/error.h"
 #include "statelane/scanner.h"
 #include "syntax/parser.h"
 
-namespace statelane::rules::snort {
+namespace statelane::rules {
 namespace {
 
 using scan::own;
@@ -102,15 +104,42 @@ std::string_view longest_text(const syntax::Trees& trees, const syntax::Node& ro
   return longest;
 }
 
+// It lacks the flags A and E.
+Pattern pattern_of(const Regex& regex) {
+  Pattern pattern;
+  if ((regex.options & PCRE2_EXTENDED) != 0) pattern.text += "(?x)";
+  if ((regex.options & PCRE2_UNGREEDY) != 0) pattern.text += "(?U)";
+  pattern.text += regex.text;
+  if ((regex.options & PCRE2_CASELESS) != 0) pattern.flags |= Flags::caseless;
+  if ((regex.options & PCRE2_DOTALL) != 0) pattern.flags |= Flags::dot_all;
+  if ((regex.options & PCRE2_MULTILINE) != 0) pattern.flags |= Flags::multi_line;
+  return pattern;
+}
+
+// Which texts our own matcher can run an expression on.
+enum class Support : u8 { unknown, none, whole_buffers, all };
+
+Support support_of(const Regex& regex) {
+  if (has_any(regex.text, {"\\G", "\\K", "(*"})) return Support::none;
+  const bool sees_edges = has_any(regex.text, {"^", "$"});
+  if (sees_edges && (regex.options & PCRE2_DOLLAR_ENDONLY) != 0) return Support::none;
+  try {
+    const Pattern pattern = pattern_of(regex);
+    syntax::Forest forest;
+    const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
+    if (scan::greedy::shape_of(forest.trees(), parsed.root).foreign) return Support::none;
+  } catch (const PatternError&) {
+    return Support::none;
+  }
+  return sees_edges ? Support::whole_buffers : Support::all;
+}
+
 // Scans for all that the expression may match, in linear time. Null if it cannot.
 std::unique_ptr<Scanner> prefilter_of(const Regex& regex) {
   // Where `^` and `$` may not hold, negating them would match more than the scanner does.
   if (has_any(regex.text, {"(?!", "(?<!"}) && has_any(regex.text, {"^", "$"})) return nullptr;
-  Pattern pattern((regex.options & PCRE2_EXTENDED) != 0 ? "(?x)" + regex.text : regex.text,
-                  Flags::prefilter | Flags::first_only);
-  if ((regex.options & PCRE2_CASELESS) != 0) pattern.flags |= Flags::caseless;
-  if ((regex.options & PCRE2_DOTALL) != 0) pattern.flags |= Flags::dot_all;
-  if ((regex.options & PCRE2_MULTILINE) != 0) pattern.flags |= Flags::multi_line;
+  Pattern pattern = pattern_of(regex);
+  pattern.flags |= Flags::prefilter | Flags::first_only;
   try {
     return std::make_unique<Scanner>(Database::compile(std::vector{pattern}),
                                      ScannerOptions{.learn = false});
@@ -127,12 +156,16 @@ bool Regex::set_flag(char letter) noexcept {
       {"x", PCRE2_EXTENDED}, {"A", PCRE2_ANCHORED}, {"E", PCRE2_DOLLAR_ENDONLY},
       {"G", PCRE2_UNGREEDY},
   };
-  const std::optional<u32> flag = look_up(kFlags, {&letter, 1});
+  const std::optional<u32> flag = words::look_up(kFlags, {&letter, 1});
   options |= flag.value_or(0);
   return flag.has_value();
 }
 
-void Regex::check() const { std::ignore = compile(*this); }
+void Regex::check() {
+  u32 all = 0;
+  pcre2_pattern_info(compile(*this).get(), PCRE2_INFO_ALLOPTIONS, &all);
+  starts_once = (all & PCRE2_ANCHORED) != 0;
+}
 
 bool Regex::sees_start() const noexcept {
   return (options & PCRE2_ANCHORED) != 0 || has_any(text, {"^", "\\A"});
@@ -143,8 +176,7 @@ bool Regex::sees_end() const noexcept { return has_any(text, {"$", "\\z", "\\Z",
 std::string Regex::required_text() const {
   try {
     syntax::Forest forest;
-    const std::string prefix = (options & PCRE2_EXTENDED) != 0 ? "(?x)" : "";
-    const syntax::Parsed parsed = syntax::parse(prefix + text, Flags::caseless, forest);
+    const syntax::Parsed parsed = syntax::parse(pattern_of(*this).text, Flags::caseless, forest);
     return lower(longest_text(forest.trees(), parsed.root));
   } catch (const PatternError&) {
     return {};
@@ -154,6 +186,8 @@ std::string Regex::required_text() const {
 struct RegexRunner::State {
   static constexpr std::size_t kStackStart = 32 << 10, kStackLimit = 16 << 20;
 
+  explicit State(scan::Matcher own_matcher) : matcher(std::move(own_matcher)) {}
+
   // Whether a scan shows that there is no match.
   bool rules_out(const Regex& regex, std::string_view bytes) {
     const auto [known, is_new] = prefilters.try_emplace(&regex);
@@ -162,6 +196,8 @@ struct RegexRunner::State {
            known->second->scan(bytes, [](const Match&) { return Next::stop; }) != Next::stop;
   }
 
+  scan::Matcher matcher;
+  std::vector<Support> support;
   std::vector<Code> codes;
   std::map<const Regex*, std::unique_ptr<Scanner>> prefilters;
   Pcre2Pointer<pcre2_match_data, pcre2_match_data_free> data{
@@ -173,8 +209,11 @@ struct RegexRunner::State {
       pcre2_jit_stack_create(kStackStart, kStackLimit, nullptr)};
 };
 
-RegexRunner::RegexRunner(std::span<const Regex> regexes)
-    : regexes_(regexes), state_(std::make_unique<State>()) {
+RegexRunner::RegexRunner(std::span<const Regex> regexes) : regexes_(regexes) {
+  if (regexes.empty()) return;
+  state_ = std::make_unique<State>(scan::Matcher(
+      regexes.size(), [regexes](u32 regex) { return pattern_of(regexes[regex]); }, false));
+  state_->support.resize(regexes.size());
   state_->codes.resize(regexes.size());
   pcre2_set_heap_limit(state_->context.get(), State::kStackLimit >> 10);
   pcre2_jit_stack_assign(state_->context.get(), nullptr, state_->stack.get());
@@ -182,9 +221,34 @@ RegexRunner::RegexRunner(std::span<const Regex> regexes)
 
 RegexRunner::~RegexRunner() = default;
 
-RegexRunner::Found RegexRunner::find(u32 regex, const Subject& subject, std::size_t from) {
+RegexRunner::Found RegexRunner::find(u32 regex, const Text& subject, std::size_t from) {
   const bool anchored = (regexes_[regex].options & PCRE2_ANCHORED) != 0;
   if (anchored && (from != 0 || !subject.begins)) return {};
+  // Our matcher tries each start in turn, where PCRE2's machine code skips ahead with vectors. With
+  // no such limit, snort3-community.rules took a tenth longer.
+  constexpr std::size_t kMostStarts = 256;
+  if (!regexes_[regex].starts_once && subject.bytes.size() - from > kMostStarts) {
+    return find_with_pcre2(regex, subject, from);
+  }
+  Support& support = state_->support[regex];
+  if (support == Support::unknown) support = support_of(regexes_[regex]);
+  if (support == Support::all ||
+      (support == Support::whole_buffers && subject.begins && subject.ends)) {
+    scan::Matcher& matcher = state_->matcher;
+    matcher.begin();
+    scan::Cursor cursor{from};
+    const u64 last_start = regexes_[regex].starts_once ? from : subject.bytes.size();
+    const scan::Outcome outcome =
+        matcher.next(regex, {bytes_of(subject.bytes)}, cursor, last_start);
+    if (outcome == scan::Outcome::none) return {};
+    if (outcome == scan::Outcome::match) {
+      return {matcher.spans(regex)[0].start, matcher.spans(regex)[0].end, true};
+    }
+  }
+  return find_with_pcre2(regex, subject, from);
+}
+
+RegexRunner::Found RegexRunner::find_with_pcre2(u32 regex, const Text& subject, std::size_t from) {
   Code& code = state_->codes[regex];
   if (!code) {
     code = compile(regexes_[regex]);
@@ -209,4 +273,4 @@ RegexRunner::Found RegexRunner::find(u32 regex, const Subject& subject, std::siz
   return {span[0], span[1], true};
 }
 
-}  // namespace statelane::rules::snort
+}  // namespace statelane::rules

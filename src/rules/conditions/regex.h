@@ -1,4 +1,8 @@
-// The expressions of `pcre` options. PCRE2 runs them, as it does in Snort and Suricata.
+// The regular expressions of steps. They have PCRE2's flags, as Snort's `pcre` options do.
+//
+// Our own matcher runs those that are anchored, and the others on short texts. It needs no machine
+// code, and its backtracking takes polynomial time. PCRE2 runs the rest: searches through long
+// texts, back-references, spellings that only it accepts, and `^` or `$` on a section of a buffer.
 #pragma once
 
 #include <memory>
@@ -9,16 +13,17 @@
 
 #include "support/bytes.h"
 
-namespace statelane::rules::snort {
+namespace statelane::rules {
 
 struct Regex {
   std::string text;
   u32 options = 0;
+  bool starts_once = false;  // a match can start only where the search does; check() sets it
 
   // Takes one of the flags `ismxAEG`. Returns whether the letter is one.
   bool set_flag(char letter) noexcept;
   // Throws PatternError.
-  void check() const;
+  void check();
 
   // Whether it may care where its subject begins, or where it ends.
   [[nodiscard]] bool sees_start() const noexcept;
@@ -32,7 +37,7 @@ class RegexRunner {
  public:
   static constexpr u32 kStepLimit = 10'000'000;
 
-  struct Subject {
+  struct Text {
     std::string_view bytes;
     bool begins = true, ends = true;  // `^` and `$` hold at its edges
   };
@@ -46,12 +51,15 @@ class RegexRunner {
   explicit RegexRunner(std::span<const Regex> regexes);
   ~RegexRunner();
 
-  [[nodiscard]] Found find(u32 regex, const Subject& subject, std::size_t from);
+  [[nodiscard]] Found find(u32 regex, const Text& subject, std::size_t from);
 
  private:
   struct State;
+
+  [[nodiscard]] Found find_with_pcre2(u32 regex, const Text& subject, std::size_t from);
+
   std::span<const Regex> regexes_;
   std::unique_ptr<State> state_;
 };
 
-}  // namespace statelane::rules::snort
+}  // namespace statelane::rules
