@@ -89,6 +89,7 @@ void report(Severity severity, std::string_view message) {
 }
 
 void report(Severity severity, const RuleFault& fault) {
+  if (fault.line == 0) return report(severity, fault.file + ": " + fault.cause);
   write_to_standard_error(
       fmt::format("{}:{}:{}: {}: {}\n{}", printable(fault.file), fault.line, fault.column,
                   label(severity), printable(fault.cause),

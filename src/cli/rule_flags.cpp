@@ -164,7 +164,7 @@ void RuleFlags::report_faults(std::span<const RuleFault> faults, std::size_t usa
       left_out_.push_back(std::move(fault));
       continue;
     }
-    if (unsupported && !fatal) fault.cause += "; the rule is left out";
+    if (unsupported && !fatal && fault.line != 0) fault.cause += "; the rule is left out";
     report(fatal ? Severity::error : Severity::warning, fault);
   }
   if (!left_out_.empty()) {

@@ -19,7 +19,7 @@ Origin next_fasta_header(Lines& lines, u32 source) {
 
 }  // namespace
 
-bool is_fasta_list(std::string_view text) {
+bool is_fasta_list(std::string_view text, const Modifiers& /*modifiers*/) {
   return inputs::sequence::is_fasta(bytes_of(text.substr(0, inputs::Content::kHead)));
 }
 

@@ -5,7 +5,7 @@
 
 namespace statelane::rules {
 
-[[nodiscard]] bool is_fasta_list(std::string_view text);
+[[nodiscard]] bool is_fasta_list(std::string_view text, const Modifiers& modifiers);
 void read_fasta_list(u32 source, const Modifiers& modifiers, RuleList& list);
 
 }  // namespace statelane::rules

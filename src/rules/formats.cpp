@@ -4,21 +4,24 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
+#include <set>
 
-#include "inputs/input.h"
 #include "inputs/walk.h"
 #include "rules/fasta_list.h"
+#include "rules/foreign_formats.h"
 #include "rules/id_list.h"
 #include "rules/lines.h"
 #include "rules/plain_list.h"
 #include "rules/program_formats.h"
+#include "rules/rule_files.h"
 
 namespace statelane::rules {
 namespace {
 
 struct Format {
   std::string_view name;
-  bool (*detect)(std::string_view text);
+  bool (*detect)(std::string_view text, const Modifiers& modifiers);
   void (*read)(u32 source, const Modifiers& modifiers, RuleList& list);
 };
 
@@ -26,32 +29,19 @@ struct Format {
 constexpr std::array kFormats{
     Format{"fasta", is_fasta_list, read_fasta_list},
     Format{"hyperscan", is_id_list, read_id_list},
-    Format{"plain", [](std::string_view) { return true; }, read_plain_list},
+    Format{"plain", [](std::string_view, const Modifiers&) { return true; }, read_plain_list},
 };
 
-std::string content_of(const inputs::Input& input) {
-  constexpr std::size_t kStep = std::size_t{1} << 20;
-  std::string text;
-  if (input.range && input.range->size <= kRuleFileLimit) text.reserve(input.range->size);
-  for (std::size_t checked = 0; checked == text.size(); checked += kStep) {
-    inputs::append_from(*input.reader, kStep, text);
-    if (const std::size_t at = text.find('\0', checked); at != std::string::npos) {
-      throw Error(fmt::format("not a rule file: line {} holds a NUL byte (a database goes with -d)",
-                              std::count(text.data(), text.data() + at, '\n') + 1));
-    }
-    if ((input.range ? input.range->size : text.size()) > kRuleFileLimit) {
-      throw Error("a rule file may hold at most 1 GiB");
-    }
-  }
-  return text;
-}
+// How a file is to be read, and where the results go.
+struct Reading {
+  std::string_view format;
+  const Modifiers& modifiers;
+  RuleList& list;
+};
 
 const ProgramFormat* format_by_suffix(std::string_view path) {
-  const std::size_t dot = path.rfind('.');
-  if (dot == std::string_view::npos) return nullptr;
-  const std::string suffix = fmt::format(" {} ", path.substr(dot));
   for (const ProgramFormat* format : program_formats()) {
-    if (fmt::format(" {} ", format->suffixes).find(suffix) != std::string::npos) return format;
+    if (has_suffix(path, format->suffixes)) return format;
   }
   return nullptr;
 }
@@ -71,13 +61,27 @@ const ProgramFormat* program_format(const RuleList::Source& source, std::string_
   for (const ProgramFormat* format : program_formats()) {
     if (name.empty() ? format->detect(source.text) : format->name == name) return format;
   }
+  const ProgramFormat* named = name.empty() ? format_by_suffix(source.name) : nullptr;
   // Rule sets come with files in which every rule is switched off.
-  return name.empty() && holds_only_comments(source.text) ? format_by_suffix(source.name) : nullptr;
+  if (named == nullptr || holds_only_comments(source.text)) return named;
+  const std::string stem = std::filesystem::path(source.name).stem();
+  return named->detect_named != nullptr && named->detect_named(stem, source.text) ? named : nullptr;
 }
 
-// A plain list is what is left when no format knows a text, which may be the wrong reading.
-void doubt_plain_list(u32 source, RuleList& list) {
-  if (const ProgramFormat* named = format_by_suffix(list.name(source))) {
+// A text that no format knows is read as a plain list, which may not be what was meant.
+void check_plain_list(u32 source, RuleList& list) {
+  if (const ForeignFormat* foreign = foreign_format(list.name(source), list.text(source))) {
+    throw Error(
+        fmt::format("{}: this is {}, which Statelane cannot read as rules; to take each of "
+                    "its lines as a pattern, give --rules-format plain",
+                    list.name(source), foreign->title));
+  }
+  if (const ForeignFormat* foreign = foreign_format_by_suffix(list.name(source))) {
+    list.complain({source, 1}, 0, Diagnostic::Kind::doubtful,
+                  fmt::format("read as a plain list, though its suffix is that of {}; if that is "
+                              "meant, give --rules-format plain",
+                              foreign->title));
+  } else if (const ProgramFormat* named = format_by_suffix(list.name(source))) {
     list.complain({source, 1}, 0, Diagnostic::Kind::doubtful,
                   fmt::format("read as a plain list, in spite of its suffix; say which is meant "
                               "with --rules-format plain or {}",
@@ -89,35 +93,89 @@ void doubt_plain_list(u32 source, RuleList& list) {
   }
 }
 
-void read_text(RuleList::Source source, std::string_view format, const Modifiers& modifiers,
-               RuleList& list) {
+void read_text(RuleList::Source source, const Reading& reading) {
+  const std::string_view format = reading.format;
+  const Modifiers& modifiers = reading.modifiers;
+  RuleList& list = reading.list;
   const ProgramFormat* program = program_format(source, format, modifiers);
   const u32 number = list.add_source(std::move(source));
   if (program != nullptr) return list.programs.push_back({number, program});
   const std::string_view text = list.text(number);
   const auto* chosen = std::find_if(kFormats.begin(), kFormats.end(), [&](const Format& candidate) {
-    return format.empty() ? candidate.detect(text) : candidate.name == format;
+    return format.empty() ? candidate.detect(text, modifiers) : candidate.name == format;
   });
   if (chosen == kFormats.end()) {
     throw Error(fmt::format("{}: unknown format {}", list.name(number), format));
   }
   if (format.empty() && chosen->name == "plain" && !modifiers.fixed_strings) {
-    doubt_plain_list(number, list);
+    check_plain_list(number, list);
   }
   // Growing by steps would move a long list several times over.
   if (list.patterns.empty()) list.patterns.reserve(std::count(text.begin(), text.end(), '\n') + 1);
   chosen->read(number, modifiers, list);
 }
 
-void read_one(const std::string& path, std::string_view format, const Modifiers& modifiers,
-              RuleList& list) {
+void read_collection(const std::vector<ListedFile>& files, std::string_view folder,
+                     const Reading& reading);
+
+void read_one(const ListedFile& file, const Reading& reading) {
   std::string text;
+  std::optional<std::vector<ListedFile>> members;
   try {
-    text = content_of(inputs::open_input(path, inputs::Format::text));
+    const std::shared_ptr<inputs::Content> content = file.open();
+    if (is_packed(*content)) {
+      members = unpack(content, file.name);
+    } else {
+      // A binary format is told before its bytes are refused as text.
+      const std::string_view head = text_of(content->head());
+      const bool is_bundle = reading.format.empty() && head.starts_with(kClamAvBundle);
+      text = is_bundle ? std::string(kClamAvBundle) : text_of_rules(*content);
+    }
   } catch (const Error& error) {
-    throw Error(path + ": " + error.what());
+    throw Error(file.name + ": " + error.what());
   }
-  read_text({path, std::move(text)}, format, modifiers, list);
+  if (!members) return read_text({file.name, std::move(text)}, reading);
+  // One file that was compressed is read as if it had been named.
+  if (members->size() == 1) return read_one(members->front(), reading);
+  read_collection(*members, file.name, reading);
+}
+
+void note_unused(const std::string& name, RuleList& list) {
+  const ForeignFormat* foreign = foreign_format_by_suffix(name);
+  if (foreign != nullptr && foreign->holds_rules) {
+    list.note(name, Diagnostic::Kind::unsupported,
+              fmt::format("not used, since Statelane cannot read {}", foreign->title));
+  } else {
+    list.note(name, Diagnostic::Kind::doubtful,
+              "not used, since its suffix is not that of the rules beside it");
+  }
+}
+
+// If some files have the suffix of a format of conditional rules, it reads those. Else it reads
+// all.
+void read_collection(const std::vector<ListedFile>& files, std::string_view folder,
+                     const Reading& reading) {
+  std::vector<const ListedFile*> others;
+  std::set<std::string> hidden;
+  bool has_known = false;
+  for (const ListedFile& file : files) {
+    const ProgramFormat* by_suffix = format_by_suffix(file.name);
+    if (const std::size_t dot = file.name.find("/.", folder.size() - 1); dot != kNowhere) {
+      hidden.insert(file.name.substr(0, file.name.find('/', dot + 1)));
+    } else if (by_suffix != nullptr &&
+               (reading.format.empty() || reading.format == by_suffix->name)) {
+      read_one(file, {by_suffix->name, reading.modifiers, reading.list});
+      has_known = true;
+    } else {
+      others.push_back(&file);
+    }
+  }
+  for (const ListedFile* file : others) {
+    has_known ? note_unused(file->name, reading.list) : read_one(*file, reading);
+  }
+  for (const std::string& name : hidden) {
+    reading.list.note(name, Diagnostic::Kind::doubtful, "not used, since it is hidden");
+  }
 }
 
 }  // namespace
@@ -132,30 +190,20 @@ std::vector<std::string> format_names() {
 
 void read_file(const std::string& path, std::string_view format, const Modifiers& modifiers,
                RuleList& list) {
-  std::vector<std::pair<std::string, std::string_view>> known;
-  std::vector<std::string> others;
+  std::vector<ListedFile> files;
   inputs::Walk walk({path}, inputs::Walk::Links::to_files);
-  while (std::optional<inputs::Entry> entry = walk.next()) {
+  while (const std::optional<inputs::Entry> entry = walk.next()) {
     if (!entry->error.empty()) throw Error(entry->path + ": " + entry->error);
-    if (entry->named) return read_one(path, format, modifiers, list);
-    if (entry->path.find("/.", path.size() - 1) != std::string::npos) continue;
-    const ProgramFormat* by_suffix = format_by_suffix(entry->path);
-    if (by_suffix != nullptr && (format.empty() || format == by_suffix->name)) {
-      known.emplace_back(std::move(entry->path), by_suffix->name);
-    } else {
-      others.push_back(std::move(entry->path));
-    }
+    if (entry->named) return read_one(file_at(path), {format, modifiers, list});
+    files.push_back(file_at(entry->path));
   }
-  for (const auto& [file, name] : known) read_one(file, name, modifiers, list);
-  if (!known.empty()) return;
-  for (const std::string& file : others) read_one(file, format, modifiers, list);
+  read_collection(files, path, {format, modifiers, list});
 }
 
 void read_bytes(const RuleList::Source& source, std::string_view format, const Modifiers& modifiers,
                 RuleList& list) {
   const auto content = std::make_shared<inputs::Content>(bytes_of(source.text));
-  read_text({source.name, content_of(inputs::open_input(*content, inputs::Format::text))}, format,
-            modifiers, list);
+  read_text({source.name, text_of_rules(*content)}, {format, modifiers, list});
 }
 
 void read_arguments(const std::vector<std::string>& arguments, const Modifiers& modifiers,

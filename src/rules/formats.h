@@ -6,19 +6,18 @@
 #include <vector>
 
 #include "rules/modifiers.h"
+#include "rules/rule_files.h"
 #include "statelane/database.h"
 
 namespace statelane::rules {
-
-inline constexpr std::size_t kRuleFileLimit = std::size_t{1} << 30;
 
 [[nodiscard]] std::vector<std::string> format_names();
 
 // `format` is one of format_names(), or empty to tell it by the content. Faults of single rules go
 // to the list. Throws Error, which names the path, if the file as a whole is of no use.
 //
-// Of a folder, it reads the files whose suffix is that of a format of conditional rules; or, if
-// there is none, all that are not hidden.
+// Of a folder or an archive, it reads the files whose suffix is that of a format of conditional
+// rules; or, if there is none, all that are not hidden. The list gets a note of each other file.
 void read_file(const std::string& path, std::string_view format, const Modifiers& modifiers,
                RuleList& list);
 // The same for the content of one file.

@@ -39,6 +39,17 @@ std::optional<Flags> flag_of(char letter) {
 
 bool is_comment(std::string_view line) { return line[line.find_first_not_of(kBlanks)] == '#'; }
 
+// The name before the colon; empty if there is none, or if it is a number.
+std::string_view name_at_start(std::string_view line) {
+  line = trimmed(line);
+  const std::string_view name = words::leading(line, [](char c) {
+    return words::is_word_byte(c) || c == '-' || c == '.' || static_cast<u8>(c) >= 0x80;
+  });
+  const bool is_name =
+      !words::consists_of(name, is_digit) && line.substr(name.size()).starts_with(':');
+  return is_name ? name : "";
+}
+
 // Throws PatternError, with a position in the line.
 class LineParser {
  public:
@@ -46,7 +57,10 @@ class LineParser {
       : line_(line.substr(0, line.find_last_not_of(kBlanks) + 1)) {}
 
   Pattern parse() {
-    const u32 id = number<u32>("an id, as in 1:/regex/flags");
+    const std::string_view name = name_at_start(line_);
+    // Combinations know their operands by number, so a named rule has one that is out of their way.
+    const u32 id = name.empty() ? number<u32>("an id, as in 1:/regex/flags") : ~u32{0};
+    if (!name.empty()) at_ = name.data() + name.size() - line_.data();
     expect(':');
     expect('/');
     text_offset_ = at_;
@@ -54,7 +68,9 @@ class LineParser {
     if (end < at_) throw PatternError("the pattern has no closing '/'", line_.size());
     pattern_.text = line_.substr(at_, end - at_);
     pattern_.id = id;
-    pattern_.name = std::to_string(id);
+    pattern_.name = name.empty() ? std::to_string(id) : name;
+    // As in a plain list, a letter that is not ASCII is one character.
+    if (!name.empty() && !is_ascii(pattern_.text)) pattern_.flags |= Flags::utf8;
     at_ = end + 1;
     read_flags();
     if (accept('{')) read_parameters();
@@ -146,10 +162,23 @@ bool looks_like_rule(std::string_view line) {
   return line[colon] == ':' && slash < line.size() && line[slash] == '/' && line.rfind('/') > slash;
 }
 
+// Lists of URLs and of paths have lines such as http://example.com/, C:/Temp/ and home:/usr/lib/.
+bool looks_like_named_rule(std::string_view line) {
+  const std::string_view name = name_at_start(line);
+  if (name.size() < 2 || among(lower(name), "file jar classpath unix")) return false;
+  line = trimmed(trimmed(line).substr(name.size() + 1));
+  const std::size_t end = line.rfind('/');
+  if (!line.starts_with('/') || end < 2 || line[1] == '/') return false;
+  const std::string_view regex = line.substr(1, end - 1);
+  const std::string_view flags = line.substr(end + 1, line.find('{', end) - end - 1);
+  const bool is_path = contains(regex, "/") && regex.find_first_of("\\[(|*+?^$") == kNowhere;
+  return flags.find_first_not_of("imsxguHV8WPLCQ") == kNowhere && !is_path;
+}
+
 }  // namespace
 
 // The first lines vote, so that a slip in one of them is reported as such.
-bool is_id_list(std::string_view text) {
+bool is_id_list(std::string_view text, const Modifiers& modifiers) {
   constexpr int kVoters = 32;
   int voters = 0;
   int votes = 0;
@@ -157,7 +186,8 @@ bool is_id_list(std::string_view text) {
   for (std::optional<Line> line; voters < kVoters && (line = lines.next());) {
     if (is_comment(line->text)) continue;
     ++voters;
-    votes += looks_like_rule(line->text);
+    votes += looks_like_rule(line->text) ||
+             (!modifiers.fixed_strings && looks_like_named_rule(line->text));
   }
   return votes > 0 && 2 * votes >= voters;
 }

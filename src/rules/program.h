@@ -108,9 +108,12 @@ struct ProgramFormat {
   // Reads the sources, which are in the order given, a folder's by name. Their text is the file's
   // own bytes, without a byte-order mark and decoded from UTF-16; see lines.h. A malformed rule
   // goes to RuleList::complain(), and one that needs what we lack to RuleList::leave_out(). The
-  // list does not outlive the call. The result is never null. Throws Error for a bad variable.
+  // list does not outlive the call. The result is never null. Each variable that counts goes to
+  // RuleList::used_variables. Throws Error for a bad one.
   std::unique_ptr<Program> (*load)(std::span<const u32> sources, const Variables& variables,
                                    RuleList& list) = nullptr;
+  // A weaker test than `detect`, for a file that has one of the suffixes. It may be null.
+  bool (*detect_named)(std::string_view stem, std::string_view text) = nullptr;
 };
 
 }  // namespace statelane::rules

@@ -53,7 +53,10 @@ std::vector<Diagnostic> RuleList::diagnostics() const {
     return std::pair(a.first, a.second.line) < std::pair(b.first, b.second.line);
   });
   std::vector<Diagnostic> result;
-  result.reserve(sorted.size());
+  std::copy_if(notes_.begin(), notes_.end(), std::back_inserter(result), [&](const auto& note) {
+    return std::none_of(sources_.begin(), sources_.end(),
+                        [&](const Source& source) { return source.name == note.source; });
+  });
   for (auto& entry : sorted) result.push_back(std::move(entry.second));
   return result;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,7 +31,7 @@ struct Diagnostic {
   Kind kind = Kind::malformed;
   std::string cause;
   std::string source;
-  u32 line = 0;
+  u32 line = 0;      // 0 if it is about a whole file, or about an option
   u32 column = 0;    // in bytes, from 1
   std::string text;  // the whole line
   std::string rule;  // its name, if it is counted by cause rather than shown
@@ -65,17 +66,24 @@ class RuleList {
   // Records a well-formed rule that needs something we lack. Rules are counted by `cause`, so it
   // is short and the same for many, as "the option byte_math".
   void leave_out(const Origin& origin, std::string rule, std::string cause);
-  // In the order of the sources and their lines.
+  // Records something about a whole file, or about an option. A note of a file is dropped if the
+  // file is read after all, as when another includes it.
+  void note(std::string name, Diagnostic::Kind kind, std::string cause) {
+    notes_.push_back({kind, std::move(cause), std::move(name)});
+  }
+  // The notes, and then the rest in the order of the sources and their lines.
   [[nodiscard]] std::vector<Diagnostic> diagnostics() const;
 
   std::vector<Pattern> patterns;
   std::vector<Origin> origins;  // one for each pattern
   // The sources of conditional rules, which are read together once all are known.
   std::vector<std::pair<u32, const ProgramFormat*>> programs;
+  std::set<std::string, std::less<>> used_variables;
 
  private:
   std::deque<Source> sources_;
   std::vector<std::pair<u32, Diagnostic>> diagnostics_;  // each with its source
+  std::vector<Diagnostic> notes_;
 };
 
 [[nodiscard]] inline std::string_view name_of(const Pattern& pattern) noexcept {

@@ -57,7 +57,7 @@ Traits traits_of(const Pattern& pattern, syntax::Forest& forest) {
   return traits;
 }
 
-Traits either(Traits a, Traits b) noexcept {
+Traits union_of(Traits a, Traits b) noexcept {
   return {a.first_only || b.first_only,   a.combination || b.combination,
           a.inexact || b.inexact,         a.lazy || b.lazy,
           a.looks_ahead || b.looks_ahead, a.looks_behind || b.looks_behind,
@@ -75,7 +75,7 @@ RuleSet::RuleSet(Database database, const std::vector<Pattern>& patterns)
   syntax::Forest forest;
   for (const Pattern& pattern : patterns) {
     const Traits traits = traits_of(pattern, forest);
-    any_ = either(any_, traits);
+    any_ = union_of(any_, traits);
     traits_.push_back(traits);
     names_ += name_of(pattern);
     name_starts_.push_back(names_.size());

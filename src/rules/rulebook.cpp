@@ -23,6 +23,10 @@ Rulebook Rulebook::compile(RuleList& list, const Variables& variables) {
     if (size != 0) book.chapters_.push_back({format, std::move(program), book.size_});
     book.size_ += size;
   }
+  for (const auto& [name, value] : variables) {
+    if (list.used_variables.contains(name)) continue;
+    list.note("--var " + name, Diagnostic::Kind::doubtful, "no rule uses this variable");
+  }
   return book;
 }
 

@@ -62,7 +62,7 @@ struct RuleFault {
 
   Kind kind = Kind::malformed;
   std::string file;
-  std::size_t line = 0;
+  std::size_t line = 0;  // 0 if it is about a whole file, or about a variable
   std::size_t column = 0;
   std::string rule;  // of an unsupported conditional rule; else empty
   std::string cause;

@@ -132,7 +132,7 @@ class SignatureCompiler {
       const Expression count = scan_counts ? hits(atom, anywhere ? 1.0 / form.fixed_bytes : 1.0)
                                            : matches(Op::count, searches_.back().second,
                                                      is_among(counted_) ? kAllMatches : 1);
-      sum = sum.empty() ? count : std::move(sum) + count;
+      sum = sum.empty() ? count : sum + count;
     }
     return sum;
   }
@@ -158,7 +158,7 @@ class SignatureCompiler {
       if (its_part != part.subject) continue;
       // Counting from 1 makes 0 stand for no match.
       const Expression place = either(matches(Op::last_start, search) + 1, 0);
-      start = start.empty() ? place : binary(Op::larger, std::move(start), place);
+      start = start.empty() ? place : binary(Op::larger, start, place);
     }
     start = builder_.name(std::move(start));
     const Expression number = builder_.name(read_at(*part.format, start - 1 + part.distance));

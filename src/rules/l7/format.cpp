@@ -63,6 +63,13 @@ bool detect(std::string_view text) {
   return false;
 }
 
+// L7-filter finds a protocol's file by the protocol's name.
+bool detect_named(std::string_view stem, std::string_view text) {
+  Lines entries(text);
+  const std::optional<Line> first = next_entry(entries);
+  return first && same(name_in(first->text), stem) && next_entry(entries) && !next_entry(entries);
+}
+
 u64 setting(const Variables& variables, std::string_view name, u64 usual, u64 least, u64 most) {
   const auto found = variables.find(name);
   if (found == variables.end()) return usual;
@@ -169,6 +176,7 @@ std::unique_ptr<Program> load(std::span<const u32> sources, const Variables& var
                               RuleList& list) {
   const Window window{setting(variables, "L7_PACKETS", Window().packets, 1, 99),
                       setting(variables, "L7_BYTES", Window().bytes, 2, 65536)};
+  list.used_variables.insert({"L7_PACKETS", "L7_BYTES"});
   std::vector<Entry> entries;
   for (const u32 source : sources) read_entries(source, entries, list);
   std::stable_sort(entries.begin(), entries.end(),
@@ -185,6 +193,7 @@ std::unique_ptr<Program> load(std::span<const u32> sources, const Variables& var
 
 }  // namespace
 
-const ProgramFormat kFormat{"l7-filter", "L7-filter", ".pat", Scope::capture, detect, load};
+const ProgramFormat kFormat{"l7-filter", "L7-filter", ".pat",      Scope::capture,
+                            detect,      load,        detect_named};
 
 }  // namespace statelane::rules::l7

@@ -3,11 +3,11 @@
 #include <filesystem>
 
 #include "rules/lines.h"
+#include "rules/rule_files.h"
 #include "rules/spamassassin/conditionals.h"
 #include "rules/spamassassin/directives.h"
 #include "rules/spamassassin/text.h"
 #include "statelane/error.h"
-#include "support/files.h"
 
 namespace statelane::rules::spamassassin {
 namespace {
@@ -98,9 +98,9 @@ class ConfigReader {
     if (++includes_ > kIncludeLimit) throw PatternError("over 1000 files are included", position);
     std::string text;
     try {
-      text = text_of(MappedFile(path).bytes());
+      text = text_of_rules(*file_at(path).open());
     } catch (const Error& error) {
-      throw PatternError(error.what(), position);
+      throw PatternError(path.string() + ": " + error.what(), position);
     }
     read(list_.add_source({path.string(), std::move(text)}));
   }

@@ -19,6 +19,14 @@ bool is_filter_line(std::string_view word) {
   return among(word, "threshold event_filter suppress");
 }
 
+// As the lines of threshold.config, classification.config and reference.config.
+bool opens_directive(std::string_view text) {
+  const auto [word, rest] = first_word(text);
+  return ((is_filter_line(word) || word == "rate_filter") && rest.starts_with("gen_id ")) ||
+         (word == "config" &&
+          (rest.starts_with("classification:") || rest.starts_with("reference:")));
+}
+
 // Rules that were pasted from a web page or a document look right, and are not.
 std::string hint_for(std::string_view text) {
   if (text.find("\xC2\xA0") != std::string_view::npos) return "; the rule holds a no-break space";
@@ -59,6 +67,7 @@ class FileReader {
   }
 
   void finish() {
+    list_.used_variables.insert(networks_.used().begin(), networks_.used().end());
     drop_orphans();
     for (Rule& rule : rules_.list) {
       classify(rule);
@@ -198,13 +207,12 @@ bool is_rule_file(std::string_view text) {
   for (Lines lines(text); const std::optional<Line> line = lines.next();) {
     std::string_view rest = trimmed(line->text);
     if (take(rest, "#")) {
-      has_disabled_rule = has_disabled_rule || opens_rule(rest);
+      has_disabled_rule = has_disabled_rule || opens_rule(rest) || opens_directive(rest);
       continue;
     }
     const auto [word, after] = first_word(rest);
-    if (opens_rule(rest) || (is_filter_line(word) && after.starts_with("gen_id ")) ||
-        ((word == "ipvar" || word == "portvar") && !first_word(after).second.empty()) ||
-        rest.starts_with("config classification:")) {
+    if (opens_rule(rest) || opens_directive(rest) ||
+        ((word == "ipvar" || word == "portvar") && !first_word(after).second.empty())) {
       return true;
     }
     // Snort 3 lets the bracket open on the next line.

@@ -108,6 +108,8 @@ Networks::Networks(const Variables& given, std::deque<Intervals>& sets)
   for (const auto& [name, value] : kDefaults) values_.emplace(name, value);
   for (const std::string_view name : split(kHomeServers, ',')) values_.emplace(name, "$HOME_NET");
   for (const auto& [name, value] : given) check_given(name, value);
+  used_.clear();
+  for (auto& known : known_) known.clear();
 }
 
 void Networks::check_given(const std::string& name, const std::string& value) {
@@ -154,6 +156,7 @@ const Intervals* Networks::read(std::string_view text, bool ports, int depth) {
 
 const Intervals* Networks::read_variable(std::string_view text, bool ports, int depth) {
   const std::string name(text.substr(1));
+  used_.insert(name);
   const auto value = values_.find(name);
   if (value == values_.end()) {
     fail(text, "the variable " + quoted(text) + " is not defined; give --var " + name + "=VALUE");

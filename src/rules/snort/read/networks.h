@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -25,6 +26,8 @@ class Networks {
   // These return null for `any`, and throw Fault.
   [[nodiscard]] const Intervals* addresses(std::string_view text) { return read(text, false, 0); }
   [[nodiscard]] const Intervals* ports(std::string_view text) { return read(text, true, 0); }
+  // The variables that those two have met.
+  [[nodiscard]] const std::set<std::string>& used() const noexcept { return used_; }
 
  private:
   void check_given(const std::string& name, const std::string& value);
@@ -34,6 +37,7 @@ class Networks {
 
   const Variables& given_;
   Variables values_;
+  std::set<std::string> used_;
   std::deque<Intervals>& sets_;
   std::map<std::string, const Intervals*, std::less<>> known_[2];  // addresses, then ports
 };
