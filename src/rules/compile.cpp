@@ -122,6 +122,7 @@ std::optional<Database> compile_usable(RuleList& list, std::string_view sample,
 }  // namespace
 
 std::optional<RuleSet> compile_to_search(RuleList& list) {
+  for (Pattern& pattern : list.patterns) simplify_word_edges(pattern);
   std::optional<Database> database = compile_usable(list, {}, false);
   if (!database) return std::nullopt;
   return RuleSet(std::move(*database), list.patterns);

@@ -23,6 +23,12 @@ struct Modifiers {
 // Adds the modified pattern under the name that it has now, or records why it cannot be modified.
 void add_modified(Pattern pattern, Origin origin, const Modifiers& modifiers, RuleList& list);
 
+// A UTF-8 word that add_modified() has made tests the letters beside it by itself, which is slow to
+// compile. The first leaves that test to scan::kWholeWords, and the second undoes the first. Other
+// patterns stay as they are.
+void simplify_word_edges(Pattern& pattern);
+void restore_word_edges(Pattern& pattern);
+
 [[nodiscard]] inline Diagnostic::Kind kind_of(const PatternError& error) noexcept {
   return error.kind() == PatternError::Kind::malformed ? Diagnostic::Kind::malformed
                                                        : Diagnostic::Kind::unsupported;

@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "rules/duplicates.h"
-#include "rules/rule_list.h"
+#include "rules/modifiers.h"
+#include "scan/greedy/word_edges.h"
 #include "syntax/facts.h"
 #include "syntax/parser.h"
 
@@ -42,7 +43,8 @@ Traits traits_of(const Pattern& pattern, syntax::Forest& forest) {
                 .combination = has(pattern.flags, Flags::combination),
                 .inexact = has(pattern.flags, Flags::prefilter),
                 .approximate = pattern.edit_distance != 0 || pattern.hamming_distance != 0,
-                .utf8 = has(pattern.flags, Flags::utf8)};
+                .utf8 = has(pattern.flags, Flags::utf8),
+                .whole_words = has(pattern.flags, scan::kWholeWords)};
   if (!may_have_traits(pattern)) return traits;
   forest.clear_trees();
   try {
@@ -62,7 +64,8 @@ Traits union_of(Traits a, Traits b) noexcept {
           a.inexact || b.inexact,         a.lazy || b.lazy,
           a.looks_ahead || b.looks_ahead, a.looks_behind || b.looks_behind,
           a.moves_start || b.moves_start, a.chained || b.chained,
-          a.approximate || b.approximate, a.utf8 || b.utf8};
+          a.approximate || b.approximate, a.utf8 || b.utf8,
+          a.whole_words || b.whole_words};
 }
 
 }  // namespace
@@ -126,6 +129,21 @@ std::optional<RuleSet> RuleSet::caseless() const {
   if (!changed) return std::nullopt;
   RuleSet result = *this;
   result.database_ = Database::compile(patterns, {.streams = true});
+  return result;
+}
+
+RuleSet RuleSet::with_exact_words() const {
+  std::vector<Pattern> patterns;
+  patterns.reserve(size());
+  for (u32 rule = 0; rule < size(); ++rule) {
+    Pattern& added = patterns.emplace_back(database_.pattern(rule));
+    added.name = name(rule);
+    restore_word_edges(added);
+  }
+  RuleSet result(Database::compile(patterns, {.streams = true}), patterns);
+  for (u32 rule = 0; rule < size(); ++rule)
+    result.traits_[rule].first_only = traits_[rule].first_only;
+  result.any_.first_only = any_.first_only;
   return result;
 }
 

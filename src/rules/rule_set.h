@@ -25,6 +25,7 @@ struct Traits {
   bool chained : 1 = false;      // with \G
   bool approximate : 1 = false;
   bool utf8 : 1 = false;
+  bool whole_words : 1 = false;
 };
 
 class RuleSet {
@@ -49,6 +50,8 @@ class RuleSet {
   [[nodiscard]] std::vector<u32> namesakes() const;
   // The same rules with none inexact. They scan only whole blocks.
   [[nodiscard]] RuleSet exact() const;
+  // The same rules, with UTF-8 words whose edges the engine tests by itself.
+  [[nodiscard]] RuleSet with_exact_words() const;
   // The same rules, ignoring case. Nothing if they would match the same in upper-case text.
   [[nodiscard]] std::optional<RuleSet> caseless() const;
 

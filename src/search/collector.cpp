@@ -78,7 +78,8 @@ bool Collector::add_end(u32 rule, u64 /*start*/, u64 end) {
 }
 
 bool Collector::add_first(u32 rule, u64 start, u64 end) {
-  return !job_.rules.traits(rule).inexact || add_slowly(rule, start, end);
+  const rules::Traits traits = job_.rules.traits(rule);
+  return !(traits.inexact || traits.whole_words) || add_slowly(rule, start, end);
 }
 
 // A rule such as `\w+` is reported at every byte of a word, and all that makes one region.

@@ -15,6 +15,16 @@ std::optional<u32> rule_that_needs_blocks(const rules::RuleSet& rules, const Opt
   return rule;
 }
 
+// Nothing if the rules will do as they are. With all ends, the start of a match is known only if
+// its length is fixed, and that of a UTF-8 word may depend on its case.
+std::optional<rules::RuleSet> exact_rules_for(const rules::RuleSet& rules, const Options& options,
+                                              bool needs_blocks) {
+  if (options.all_ends && rules.any().whole_words && rules.any().utf8) {
+    return needs_blocks ? rules.with_exact_words().exact() : rules.with_exact_words();
+  }
+  return needs_blocks ? std::optional(rules.exact()) : std::nullopt;
+}
+
 inputs::Wanted wanted_by(const rules::Rulebook& book, const Options& options) {
   inputs::Wanted wanted{.texts = book.patterns().size() != 0 && options.runs(Options::kPatterns)};
   for (std::size_t chapter = 0; chapter < book.chapters().size(); ++chapter) {
@@ -56,7 +66,7 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool 
                 options.expansion,        options.only_sequences, options.both_strands},
       overlap(overlap_of(options, sequences)),
       needs_blocks(rule_that_needs_blocks(book.patterns(), options)),
-      exact_rules(needs_blocks ? std::optional(book.patterns().exact()) : std::nullopt),
+      exact_rules(exact_rules_for(book.patterns(), options, needs_blocks.has_value())),
       rules(exact_rules ? *exact_rules : book.patterns()),
       forward(forward_rules_of(*this)) {
   options.threads = std::max(options.threads, 1U);
@@ -76,6 +86,9 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool 
   for (u32 rule = 0; rules.any().looks_behind && rule < rules.size(); ++rule) {
     if (!rules.traits(rule).looks_behind) continue;
     look_behind = std::max<std::size_t>(look_behind, measurer.history(rule));
+  }
+  for (u32 rule = 0; options.all_ends && rules.any().whole_words && rule < rules.size(); ++rule) {
+    look_behind = std::max<std::size_t>(look_behind, measurer.fixed_length(rule) + 4);
   }
 }
 

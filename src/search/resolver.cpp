@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "scan/greedy/word_edges.h"
 #include "search/dropped_text.h"
 
 namespace statelane::search {
@@ -38,6 +39,10 @@ u64 Resolver::resolve(Window& window, Carry& carry, ChunkResult& result) {
   cursors_.clear();
   for (const RuleCursor& state : carry.cursors) (cursors_[state.rule] = state).waits = false;
 
+  if (job_.rules.any().whole_words) {
+    drop_parts_of_words(window.earlier.hits, window.text);
+    drop_parts_of_words(window.own.hits, window.text);
+  }
   job_.options.all_ends ? resolve_ends(window, result) : resolve_matches(window, carry, result);
 
   carry.cursors.clear();
@@ -50,6 +55,17 @@ u64 Resolver::resolve(Window& window, Carry& carry, ChunkResult& result) {
   carry.resolved = window.horizon;
   carry.dropped = std::max(carry.dropped, window.floor);
   return cut;
+}
+
+// The matcher does the same for regions.
+void Resolver::drop_parts_of_words(std::vector<Hit>& hits, const scan::Excerpt& text) {
+  const bool has_starts = !job_.options.all_ends;
+  std::erase_if(hits, [&](const Hit& hit) {
+    const u32 length = has_starts ? hit.length : matcher_.fixed_length(hit.rule);
+    return (scan::has_wide_letter_at(text, hit.end) ||
+            (length != 0 && scan::has_wide_letter_before(text, hit.end - length))) &&
+           job_.rules.traits(hit.rule).whole_words;
+  });
 }
 
 // The scans on both sides of an edge may report the same end, and so may several rules of one name.

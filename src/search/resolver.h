@@ -15,7 +15,11 @@ namespace statelane::search {
 class Resolver {
  public:
   Resolver(const Job& job, scan::Matcher& matcher)
-      : job_(job), cursors_(job.rules.size()), fixed_(job), regions_(job, matcher) {}
+      : job_(job),
+        matcher_(matcher),
+        cursors_(job.rules.size()),
+        fixed_(job),
+        regions_(job, matcher) {}
 
   // Finds the matches that start before the window's horizon, and brings `carry` up to there.
   // Returns the offset before which `result` has all matches: the horizon, unless a rule has to
@@ -27,11 +31,13 @@ class Resolver {
   }
 
  private:
+  void drop_parts_of_words(std::vector<Hit>& hits, const scan::Excerpt& text);
   void resolve_ends(const Window& window, ChunkResult& result);
   void resolve_matches(Window& window, Carry& carry, ChunkResult& result);
   void merge_from(std::ptrdiff_t index, std::vector<Found>& found);
 
   const Job& job_;
+  scan::Matcher& matcher_;
   RuleCursors cursors_;
   FixedMatches fixed_;
   RegionSearch regions_;

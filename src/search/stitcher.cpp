@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "scan/greedy/word_edges.h"
+
 namespace statelane::search {
 namespace {
 
@@ -67,6 +69,13 @@ Stitcher::Outcome Stitcher::stitch(Chunk& chunk, ChunkScan& scanned, Collector& 
   std::swap(window.own, scanned.found);
   std::swap(window.earlier, waiting_);
   waiting_.clear();
+  // Whether a word ends before a character that the chunk cuts through is not known yet.
+  if (const u64 cut_at = scan::start_of_cut_character(window.text);
+      job_.rules.any().whole_words && cut_at != scan::kNowhere && cut_at != 0) {
+    const u64 start = std::min({window.horizon, start_of_cover(window.earlier, 0, cut_at - 1),
+                                start_of_cover(window.own, 0, cut_at - 1)});
+    window.horizon = std::max({start, carry_.resolved, window.floor});
+  }
 
   // Looking for a gap would hold back matches that are certain, and a pause may last long.
   const std::optional<u64> gap = chunk.paused ? std::nullopt : find_gap(window);

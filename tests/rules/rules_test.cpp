@@ -126,7 +126,7 @@ TEST(IdList, ReadsFlagsAndParameters) {
 
 TEST(IdList, NamesThePlaceOfEachFault) {
   const RuleList list = read(
-      "x:/a/\n2/a/\n3:/a\n4:/a/iz\n5:/a/{size=1}\n6:/a/{min_offset=}\n7:/a/{min_offset=1\n"
+      ":/a/\n2/a/\n3:/a\n4:/a/iz\n5:/a/{size=1}\n6:/a/{min_offset=}\n7:/a/{min_offset=1\n"
       "4294967296:/a/\n9:/a/i s\n10:/near/{edit_distance=1}\n11:/fine/");
   EXPECT_EQ(places(list),
             (Strings{"1:1", "2:2", "3:5", "4:7", "5:7", "6:18", "7:19", "8:1", "9:8"}));
@@ -195,7 +195,7 @@ TEST(WholeWords, TouchNoWordCharacter) {
   EXPECT_EQ(words("cat", "cats cat_ cat."), Strings{"cat@13"});
   EXPECT_EQ(words("a|b", "ab b"), Strings{"a|b@4"});
   EXPECT_EQ(words("c++", "c++x c++ xc++", true), Strings{"c++@8"});
-  EXPECT_EQ(words("кот", "скот кот"), Strings{"кот@15"});
+  EXPECT_EQ(words("ко+т", "скот кот"), Strings{"ко+т@15"});
   EXPECT_EQ(words("(?x)a #note", "aa a"), Strings{"(?x)a #note@4"});
   EXPECT_EQ(words("\\Qa.", "a.b a."), Strings{"\\Qa.@6"});
   EXPECT_EQ(words("(*UTF)a.", "aéb aé"), Strings{"(*UTF)a.@8"});

@@ -17,6 +17,7 @@
 #include "scan/decide/excerpt.h"
 #include "scan/greedy/failures.h"
 #include "scan/greedy/program.h"
+#include "scan/greedy/word_edges.h"
 
 namespace statelane::scan::greedy {
 
@@ -30,8 +31,12 @@ inline constexpr std::size_t kMaxFrames = std::size_t{1} << 22;
 struct Demands {
   u64 min_end = 0;
   u64 max_end = kNowhere;
+  const Excerpt* word_in = nullptr;  // with kWholeWords, the text that a word has to end in
 
-  [[nodiscard]] bool met_by(u64 end) const noexcept { return end >= min_end && end <= max_end; }
+  [[nodiscard]] bool met_by(u64 end) const {
+    return end >= min_end && end <= max_end &&
+           (word_in == nullptr || !has_wide_letter_at(*word_in, end));
+  }
 };
 
 // What to go back to when a step fails.

@@ -6,6 +6,7 @@
 #include "scan/database/distance.h"
 #include "scan/decide/excerpt.h"
 #include "scan/greedy/shape.h"
+#include "scan/greedy/word_edges.h"
 #include "syntax/facts.h"
 #include "syntax/parser.h"
 
@@ -93,8 +94,9 @@ std::vector<u32> suitable_rules(Image image, const std::function<bool(u32)>& is_
 }  // namespace
 
 bool can_search_forward(const Pattern& pattern) {
-  if (has(pattern.flags, Flags::combination | Flags::quiet) || distance_of(pattern) != 0 ||
-      pattern.min_offset != 0 || pattern.max_offset != kNowhere || pattern.min_length != 0) {
+  if (has(pattern.flags, Flags::combination | Flags::quiet | kWholeWords) ||
+      distance_of(pattern) != 0 || pattern.min_offset != 0 || pattern.max_offset != kNowhere ||
+      pattern.min_length != 0) {
     return false;
   }
   syntax::Forest forest;

@@ -65,7 +65,7 @@ class Matcher::Rule {
   }
 
   Outcome next(u64 input, const Excerpt& excerpt, Cursor& cursor, u64 last_start) {
-    if (best_) return best_->next(input, excerpt, cursor, last_start);
+    if (best_) return next_best(input, excerpt, cursor, last_start);
     if (chain_gap_ && cursor.previous_end != 0) {
       last_start = std::max(last_start, cursor.previous_end + *chain_gap_);
     }
@@ -82,6 +82,7 @@ class Matcher::Rule {
       if (!find_start(excerpt, cursor, last)) break;
       if (++attempts_ % 256 == 0) heartbeat();
       outcome = attempt(excerpt, cursor);
+      if (outcome == Outcome::match && awaits_letter(excerpt)) outcome = Outcome::needs_more;
       if (outcome == Outcome::none) outcome = pass_start(excerpt, cursor);
     }
     latest_ = cursor;
@@ -104,6 +105,23 @@ class Matcher::Rule {
   [[nodiscard]] u64 history() const noexcept { return history_; }
 
  private:
+  [[nodiscard]] bool is_word() const noexcept { return has(pattern_.flags, kWholeWords); }
+  // Whether the character after the last match is not all there yet, and may be a letter.
+  [[nodiscard]] bool awaits_letter(const Excerpt& excerpt) const noexcept {
+    return is_word() && spans().front().end >= start_of_cut_character(excerpt);
+  }
+
+  Outcome next_best(u64 input, const Excerpt& excerpt, Cursor& cursor, u64 last_start) {
+    while (true) {
+      const Outcome outcome = best_->next(input, excerpt, cursor, last_start);
+      if (outcome != Outcome::match || !is_word() ||
+          !(has_wide_letter_before(excerpt, best_->span().start) ||
+            has_wide_letter_at(excerpt, best_->span().end))) {
+        return outcome;
+      }
+    }
+  }
+
   // Drops what was learned about other text, or under stricter demands.
   void prepare(u64 input, const Excerpt& excerpt, const Cursor& cursor) noexcept {
     const bool moved = input != input_ || excerpt.offset != offset_;
@@ -141,7 +159,8 @@ class Matcher::Rule {
     }
     const u64 least = std::max<u64>(pattern_.min_length, cursor.after_empty ? 1 : 0);
     const greedy::Demands demands{std::max(pattern_.min_offset, saturated_sum(start, least)),
-                                  pattern_.max_offset};
+                                  pattern_.max_offset, is_word() ? &excerpt : nullptr};
+    if (is_word() && has_wide_letter_before(excerpt, start)) return Outcome::none;
     if (demands.min_end > demands.max_end) return Outcome::none;
     if (demands.min_end > excerpt.end() && excerpt.ends_input) return Outcome::none;
     if (backtracker_) return backtracker_->attempt(excerpt, start, demands, spans_);
