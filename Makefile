@@ -13,12 +13,14 @@ UNIT_PACKAGES := $(BUILD_PACKAGES) libgtest-dev $(HYPERSCAN) libedlib-dev
 TEST_PACKAGES := $(UNIT_PACKAGES) rspamd clamav spamassassin tshark libfst-tools bzip2 xz-utils \
                  zstd zip flex valgrind graphviz qemu-user iverilog verilator groff-base zsh fish
 TEST_PACKAGES += lz4 p7zip-full libarchive-tools genisoimage rpm qpdf libgsf-bin python3-webencodings
+TEST_PACKAGES += aspell aspell-en codespell seqkit trf
 ARM_PACKAGES := $(UNIT_PACKAGES) g++-aarch64-linux-gnu qemu-user
 ARM_LIBRARIES := libhwy-dev libpcre2-dev libpcre2-8-0 libfmt-dev libfmt9 libxxhash-dev libxxhash0 \
                  libgtest-dev libasmjit-dev nlohmann-json3-dev
 PEER_LIBRARIES := libre2-dev libedlib-dev libsdsl-dev re2c ragel
 BENCH_PACKAGES := $(BUILD_PACKAGES) $(HYPERSCAN) $(PEER_LIBRARIES) ripgrep ugrep clamav \
-                  spamassassin flex tre-agrep verilator yosys nextpnr-ice40
+                  spamassassin flex tre-agrep verilator yosys nextpnr-ice40 \
+                  aspell aspell-en codespell seqkit trf
 LINT_PACKAGES := $(UNIT_PACKAGES) $(PEER_LIBRARIES) git clang-format clang-tidy-22 flake8 mypy
 
 RELEASED := ec453b4

@@ -21,9 +21,10 @@ constexpr unsigned kAnyCount = ~0U;
 constexpr std::size_t kRememberedBytes = std::size_t{1} << 20;
 
 constexpr std::string_view kSuggestFooter =
-    R"(Each line is word<TAB>suggestion<TAB>distance, the nearest first. An error inserts,
-deletes or replaces a character, or swaps two neighbours. With no WORD, the text on
-standard input is checked, and each word that the list lacks is printed once.
+    R"(Each line is word<TAB>suggestion<TAB>distance, the nearest and likeliest first. An
+error inserts, deletes or replaces a character, or swaps two neighbours. A list may
+give each word's count beside it. With no WORD, the text on standard input is
+checked, and each word that the list lacks is printed once.
 The exit status is 0 if something was printed, 1 if nothing was, and 2 for trouble.
 
 Examples:
@@ -61,7 +62,7 @@ class Suggest final : public Command {
     if (errors_ != kAnyCount) options_.errors = checked_errors(speller);
     if (words_.empty()) check_text(speller);
     for (const std::string& word : words_) {
-      if (print(lines_of(word, speller.suggest(word, options_))) == Next::stop) break;
+      if (print(lines_of(word, speller.corrections(word, options_))) == Next::stop) break;
     }
     return printed_ ? Status::found : Status::nothing_found;
   }

@@ -2,30 +2,88 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
 #include <deque>
 
+#include "cli/cells.h"
 #include "cli/line_reader.h"
 #include "inputs/encoding.h"
-#include "rules/lines.h"
 #include "statelane/error.h"
-#include "support/ascii.h"
+#include "support/lines.h"
 
 namespace statelane::cli {
 namespace {
 
-std::string_view word_of_line(std::string_view line) noexcept {
-  constexpr std::string_view kNoBreakSpace = "\u00A0";
-  std::string_view word = trimmed(line);
-  word = word.substr(0, word.find('\t'));
-  for (std::size_t size = 0; size != word.size();) {
-    size = word.size();
-    word = trimmed(word);
-    if (word.starts_with(kNoBreakSpace)) word.remove_prefix(kNoBreakSpace.size());
-    if (word.ends_with(kNoBreakSpace)) word.remove_suffix(kNoBreakSpace.size());
+struct ListedWord {
+  std::string_view word;
+  std::optional<double> count;
+};
+
+// A spreadsheet may have grouped the digits with commas, or written a decimal comma.
+std::optional<double> count_of(std::string_view cell) {
+  if (cell.empty() || !is_digit(cell.front())) return std::nullopt;
+  std::string digits(cell);
+  if (const std::size_t comma = digits.rfind(',');
+      comma != kNowhere && !contains(digits, ".") &&
+      (digits.size() - comma != 4 || digits.starts_with("0,")))
+    digits[comma] = '.';
+  std::erase(digits, ',');
+  double count = 0;
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), count);
+  if (error != std::errc() || end != digits.data() + digits.size()) return std::nullopt;
+  return count;
+}
+
+// How the lines of one list give their counts.
+struct CountLayout {
+  char separator = '\t';
+  bool count_first = false;  // as `uniq -c` prints them
+
+  // A line that has no count in this layout is a word, up to any tab.
+  [[nodiscard]] ListedWord read(std::string_view line) const {
+    line = trimmed(line);
+    // Only a blank can be part of a word, so only there the count is the last cell.
+    const std::size_t at =
+        separator == ' ' && !count_first ? line.rfind(' ') : line.find(separator);
+    if (at != kNowhere) {
+      const std::string_view first = bare_cell(line.substr(0, at));
+      std::string_view second = line.substr(at + 1);
+      if (separator != ' ') {
+        const std::vector<std::string_view> rest = cells_of(second, separator);
+        second = rest.empty() ? "" : rest.front();
+      }
+      second = bare_cell(second);
+      if (const std::optional<double> count = count_of(count_first ? first : second))
+        return {count_first ? second : first, count};
+    }
+    return {bare_cell(line.substr(0, line.find('\t'))), std::nullopt};
   }
-  // A spreadsheet may quote its cells.
-  const bool quoted = word.size() >= 2 && word.starts_with('"') && word.ends_with('"');
-  return quoted ? word.substr(1, word.size() - 2) : word;
+
+  // Whether the line names the columns, as "word,count" does.
+  [[nodiscard]] bool is_title_row(std::string_view line) const {
+    const std::vector<std::string_view> cells = cells_of(line, separator);
+    return cells.size() >= 2 &&
+           among(lower(cells[count_first ? 0 : 1]), "count counts freq frequency n occurrences");
+  }
+};
+
+// The layout in which most of the first lines have a count. So in a list of phrases, "route 66"
+// stays a phrase.
+CountLayout layout_of(std::string_view text) {
+  constexpr int kSampleLines = 1000;
+  for (const bool count_first : {false, true}) {
+    for (const char separator : {'\t', ';', ',', ' '}) {
+      const CountLayout layout{separator, count_first};
+      TextLines lines(text);
+      int sampled = 0;
+      int counted = 0;
+      for (std::optional<TextLine> line; sampled < kSampleLines && (line = lines.next_not_blank());
+           ++sampled)
+        counted += layout.read(line->text).count ? 1 : 0;
+      if (2 * counted > sampled) return layout;
+    }
+  }
+  return {};
 }
 
 // It begins with the number of its stems, which are followed by their flags.
@@ -36,21 +94,24 @@ bool is_hunspell_dictionary(std::span<const std::string_view> words) {
          }) > std::ssize(words) / 2;
 }
 
-void add_words(const std::string& path, std::string_view text,
-               std::vector<std::string_view>& words) {
+void add_words(const std::string& path, std::string_view text, std::vector<std::string_view>& words,
+               std::vector<double>& counts) {
   const std::size_t before = words.size();
-  rules::Lines lines(text);
-  while (const std::optional<rules::Line> line = lines.next()) {
-    const std::string_view word = word_of_line(line->text);
+  const CountLayout layout = layout_of(text);
+  TextLines lines(text);
+  while (const std::optional<TextLine> line = lines.next_not_blank()) {
+    const auto [word, count] = layout.read(line->text);
     if (inputs::valid_utf8(bytes_of(word)) < word.size()) {
-      throw Error(fmt::format("{}:{}: this is not UTF-8; convert the list with iconv", path,
-                              line->origin.line));
+      throw Error(
+          fmt::format("{}:{}: this is not UTF-8; convert the list with iconv", path, line->number));
     }
     if (word.size() > Speller::kLongestWord) {
       throw Error(fmt::format("{}:{}: a word may have at most {} bytes; give one word a line", path,
-                              line->origin.line, Speller::kLongestWord));
+                              line->number, Speller::kLongestWord));
     }
-    if (!word.empty()) words.push_back(word);
+    if (word.empty() || (words.size() == before && layout.is_title_row(line->text))) continue;
+    words.push_back(word);
+    counts.push_back(count.value_or(0));
   }
   if (words.size() == before) throw Error(path + ": it holds no word");
   if (is_hunspell_dictionary(std::span(words).subspan(before))) {
@@ -63,11 +124,12 @@ void add_words(const std::string& path, std::string_view text,
 Speller load_speller(const std::vector<std::string>& paths) {
   std::deque<std::string> texts;
   std::vector<std::string_view> words;
+  std::vector<double> counts;
   for (const std::string& path : paths) {
     texts.push_back(read_text_file(path, "a list of words is plain text, and not compressed"));
-    add_words(path, texts.back(), words);
+    add_words(path, texts.back(), words, counts);
   }
-  return Speller(std::move(words));
+  return {std::move(words), counts};
 }
 
 }  // namespace statelane::cli

@@ -8,8 +8,8 @@
 
 namespace statelane::cli {
 
-// A word is a line, without the white space around it and without what follows a tab. Throws Error,
-// which names the file and the line.
+// A line holds a word or a phrase, and perhaps its count. Throws Error, which names the file and
+// the line.
 [[nodiscard]] Speller load_speller(const std::vector<std::string>& paths);
 
 }  // namespace statelane::cli

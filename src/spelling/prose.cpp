@@ -2,37 +2,22 @@
 
 #include <algorithm>
 
+#include "spelling/letters.h"
 #include "support/utf8.h"
-#include "syntax/unicode/properties.h"
 
 namespace statelane::spelling {
 namespace {
-
-using Ranges = std::span<const syntax::CodeRange>;
 
 constexpr std::string_view kCurlyApostrophe = "\u2019";
 
 enum class Sign { letter, digit, apostrophe, other };
 
-bool holds(Ranges ranges, u32 code) noexcept {
-  const auto range = std::ranges::lower_bound(ranges, code, {}, &syntax::CodeRange::last);
-  return range != ranges.end() && range->first <= code;
-}
-
 Sign sign_of(utf8::Character character) {
-  static const Ranges kLetters = syntax::unicode::property("l");
-  static const Ranges kMarks = syntax::unicode::property("m");
   const u32 code = character.code;
   if (character.size == 0) return Sign::letter;
   if (code == '\'' || code == U'\u2019') return Sign::apostrophe;
   if ((code >= '0' && code <= '9') || code == '_') return Sign::digit;
-  const bool letter = code < 0x80 ? is_letter(code) : holds(kLetters, code) || holds(kMarks, code);
-  return letter ? Sign::letter : Sign::other;
-}
-
-bool begins_with_capital(std::string_view word) {
-  static const Ranges kCapitals = syntax::unicode::property("lu");
-  return holds(kCapitals, utf8::decode(bytes_of(word), 0).code);
+  return is_letter_or_mark(code) ? Sign::letter : Sign::other;
 }
 
 std::string with_plain_apostrophes(std::string_view word) {
@@ -70,13 +55,13 @@ std::optional<std::string_view> take_word(std::string_view& text) {
 std::optional<std::vector<Suggestion>> correct(const Speller& speller, std::string_view word,
                                                SuggestOptions options) {
   if (speller.contains(word)) return std::nullopt;
-  options.ignore_case |= begins_with_capital(word);
+  options.ignore_case |= capitals_of(word) != Capitals::none;
   const std::string plain = with_plain_apostrophes(word);
   const auto is_listed = [&](std::string_view form) {
     return !speller.suggest(form, {0, options.ignore_case}).empty();
   };
   if (is_listed(plain) || (plain != word && is_listed(word))) return std::nullopt;
-  return speller.suggest(plain, options);
+  return speller.corrections(plain, options);
 }
 
 }  // namespace statelane::spelling

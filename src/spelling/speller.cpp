@@ -7,9 +7,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <unordered_map>
+#include <unordered_set>
 
 #include "automata/word_graph.h"
 #include "spelling/band.h"
+#include "spelling/letters.h"
+#include "spelling/mistakes.h"
 #include "spelling/query.h"
 #include "statelane/error.h"
 #include "support/utf8.h"
@@ -120,19 +125,60 @@ std::size_t checked_length(std::string_view word, std::size_t index) {
   return length;
 }
 
+std::size_t longest_of(const std::vector<std::string_view>& words) {
+  std::size_t longest = 0;
+  for (std::size_t i = 0; i < words.size(); ++i)
+    longest = std::max(longest, checked_length(words[i], i));
+  return longest;
+}
+
+// How often the words of a list are used. A list without counts costs no memory here.
+class WordCounts {
+ public:
+  WordCounts(const std::vector<std::string_view>& words, const std::vector<double>& counts) {
+    if (counts.size() != words.size())
+      throw Error(fmt::format("there are {} words, but {} counts", words.size(), counts.size()));
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      if (counts[i] < 0 || !std::isfinite(counts[i]))
+        throw Error(fmt::format("word {} has the count {}", i + 1, counts[i]));
+      if (counts[i] == 0) continue;
+      least_ = counts_.empty() ? counts[i] : std::min(least_, counts[i]);
+      counts_[std::string(words[i])] += counts[i];
+    }
+  }
+
+  // A word without a count is taken to be half as common as the rarest that has one.
+  [[nodiscard]] double logarithm(const std::string& word) const {
+    const auto found = counts_.find(word);
+    return std::log(found == counts_.end() ? least_ / 2 : found->second);
+  }
+
+  [[nodiscard]] std::size_t memory() const noexcept {
+    return counts_.size() * (sizeof(decltype(counts_)::value_type) + 3 * sizeof(void*));
+  }
+
+ private:
+  std::unordered_map<std::string, double> counts_;
+  double least_ = 1;
+};
+
 }  // namespace
 
 struct Speller::Parts {
+  WordCounts counts;
   WordGraph graph;
   std::size_t longest = 0;
 };
 
 Speller::Speller(std::vector<std::string_view> words) {
-  std::size_t longest = 0;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    longest = std::max(longest, checked_length(words[i], i));
-  }
-  parts_ = std::make_shared<Parts>(Parts{WordGraph(std::move(words)), longest});
+  const std::size_t longest = longest_of(words);
+  parts_ = std::make_shared<Parts>(Parts{{{}, {}}, WordGraph(std::move(words)), longest});
+}
+
+Speller::Speller(std::vector<std::string_view> words, const std::vector<double>& counts) {
+  const std::size_t longest = longest_of(words);
+  WordCounts counted(words, counts);
+  parts_ = std::make_shared<Parts>(Parts{std::move(counted), WordGraph(std::move(words)), longest});
 }
 
 bool Speller::contains(std::string_view word) const noexcept {
@@ -152,8 +198,34 @@ std::vector<Suggestion> Speller::suggest(std::string_view word,
   return found;
 }
 
+std::vector<Suggestion> Speller::corrections(std::string_view word,
+                                             const SuggestOptions& options) const {
+  const spelling::Capitals capitals = spelling::capitals_of(word);
+  const bool ignore_case = options.ignore_case || capitals != spelling::Capitals::none;
+  std::vector<std::pair<Suggestion, double>> costed;
+  for (Suggestion& found : suggest(word, {options.errors, ignore_case})) {
+    const double mistakes = cost_of(explain_mistakes(found.word, word, spelling::kMistakeCosts),
+                                    spelling::kMistakeCosts);
+    const double cost = mistakes - parts_->counts.logarithm(found.word);
+    costed.emplace_back(std::move(found), cost);
+  }
+  std::ranges::stable_sort(costed, {}, [&](const std::pair<Suggestion, double>& each) {
+    return std::tuple(each.first.distance, each.first.word != word, each.second);
+  });
+
+  std::vector<Suggestion> ranked;
+  std::unordered_set<std::string> seen;
+  for (const auto& [found, cost] : costed) {
+    std::string cased = with_capitals(found.word, capitals);
+    if (seen.insert(cased).second) ranked.push_back({std::move(cased), found.distance});
+  }
+  return ranked;
+}
+
 std::size_t Speller::size() const noexcept { return parts_->graph.words(); }
 std::size_t Speller::longest() const noexcept { return parts_->longest; }
-std::size_t Speller::memory() const noexcept { return parts_->graph.memory(); }
+std::size_t Speller::memory() const noexcept {
+  return parts_->graph.memory() + parts_->counts.memory();
+}
 
 }  // namespace statelane

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <sstream>
 #include <string>
 #include <vector>
 
 #include "../cli/shell.h"
 #include "statelane/error.h"
 #include "statelane/spelling/speller.h"
+#include "support/checksum.h"
+#include "support/peer.h"
 #include "support/random.h"
 
 namespace statelane::test {
@@ -104,18 +107,18 @@ class Suggesting : public Shell {
 
 TEST_F(Suggesting, PrintsTheNearestFirst) {
   EXPECT_EQ(run("statelane suggest -f w teh cafe"),
-            prints("teh\tten\t1\nteh\tthe\t1\nteh\tthen\t2\ncafe\tcafé\t1\n"));
+            prints("teh\tthe\t1\nteh\tten\t1\nteh\tthen\t2\ncafe\tcafé\t1\n"));
   EXPECT_EQ(run("statelane suggest -f w --best the teh"),
-            prints("the\tthe\t0\nteh\tten\t1\nteh\tthe\t1\n"));
+            prints("the\tthe\t0\nteh\tthe\t1\nteh\tten\t1\n"));
   EXPECT_EQ(run("statelane suggest -f w -i -n 1 --json PARSI"),
-            prints("{\"word\":\"PARSI\",\"suggestion\":\"Paris\",\"distance\":1}\n"));
+            prints("{\"word\":\"PARSI\",\"suggestion\":\"PARIS\",\"distance\":1}\n"));
   EXPECT_EQ(run("statelane suggest -f w --errors 0 teh").status, 1);
 }
 
 TEST_F(Suggesting, ChecksText) {
   files.write("text", "The CAFÉ, 'then' don’t x86 ten_x\r\nparis—thne zzzz thne");
   EXPECT_EQ(run("statelane suggest -f w -n 1 <text"),
-            prints("paris\tParis\t1\nthne\tthe\t1\nzzzz\t\t\n"));
+            prints("paris\tParis\t1\nthne\tthen\t1\nzzzz\t\t\n"));
   EXPECT_EQ(run("yes receiving | head -n 70000 | tr '\\n' ' ' | statelane suggest -f w"),
             (Outcome{1, "", ""}));
 }
@@ -127,6 +130,66 @@ TEST_F(Suggesting, ReadsListsAsTheyAreSaved) {
     files.write("saved", list);
     EXPECT_EQ(run("statelane suggest -f saved the café"), prints("the\tthe\t0\ncafé\tcafé\t0\n"));
   }
+}
+
+TEST_F(Suggesting, WeighsTheKindOfMistake) {
+  files.write("w", "eh\nthe\nlater\nletter\ncat\ncab\ndent\ndon't\npairs\nParis\n");
+  EXPECT_EQ(run("statelane suggest -f w -n 1 teh leter car dont paris | cut -f 2"),
+            prints("the\nletter\ncat\ndon't\nParis\n"));
+}
+
+TEST_F(Suggesting, KeepsTheWordsCase) {
+  files.write("w", "the\nThe\nélan\nMcDonald\nμέλι\n");
+  EXPECT_EQ(run("statelane suggest -f w --errors 1 Teh TEH Élna ÉLNA Mcdonld ΜΈΙΛ | cut -f 2"),
+            prints("The\nTHE\nÉlan\nÉLAN\nMcDonald\nΜΈΛΙ\n"));
+}
+
+TEST_F(Suggesting, PrefersTheCommonerWordHoweverCountsAreWritten) {
+  for (const std::string& list :
+       {std::string("bat 2\nhat 5000\nred hat 7\n"),
+        std::string("bat\t2\tnoun\r\nhat\t5e3\tnoun\r\n"),
+        std::string("word,count\nbat,2\nhat,\"5,000\"\n"),
+        std::string("\"bat\";0,002\r\"hat\";0,5\r"), std::string("      2 bat\n   5000 hat\n"),
+        encoded(u"\uFEFFbat 2\r\r\nhat 5000")}) {
+    files.write("counted", list);
+    EXPECT_EQ(run("statelane suggest -f counted --errors 1 oat"),
+              prints("oat\that\t1\noat\tbat\t1\n"))
+        << list;
+  }
+  files.write("phrases", "route 66\nmain street\nhigh road\n");
+  EXPECT_EQ(run("statelane suggest -f phrases 'rout 66'"), prints("rout 66\troute 66\t1\n"));
+  EXPECT_THROW(Speller({"a"}, std::vector{-1.0}), Error);
+  EXPECT_THROW(Speller({"a", "b"}, {1.0}), Error);
+}
+
+// One in twenty of codespell's misspellings, from the half that the costs were not fitted to.
+TEST_F(Suggesting, IsRightMoreOftenThanAspell) {
+  SKIP_WITHOUT_PEER("aspell");
+  SKIP_WITHOUT_PEER("codespell");
+  const Outcome listed = run(
+      "aspell -d en_US --encoding=utf-8 dump master >w; "
+      "grep -x '[a-z]*->[a-z]*' /usr/lib/python3/dist-packages/codespell_lib/data/dictionary.txt");
+  const std::string words = '\n' + files.read("w");
+  std::string typed;
+  std::string meant;
+  std::istringstream lines(listed.out);
+  int number = 0;
+  for (std::string line; std::getline(lines, line);) {
+    const std::string right = line.substr(line.find('>') + 1);
+    if (checksum(bytes_of(right)) % 2 == 0 || ++number % 20 != 0) continue;
+    if (words.find('\n' + right + '\n') == std::string::npos) continue;
+    typed += line.substr(0, line.find('-')) + '\n';
+    meant += line.substr(0, line.find('-')) + ' ' + right + '\n';
+  }
+  files.write("typed", typed);
+  files.write("meant", meant);
+  const auto count_right = [&](const std::string& suggest) {
+    return std::stoi(run(suggest + " | grep -cxFf meant").out);
+  };
+  const int theirs =
+      count_right(R"(aspell -d en_US -a <typed | sed -n 's/^& \([^ ]*\) .*: \([^,]*\).*/\1 \2/p')");
+  EXPECT_GT(theirs, 500);
+  EXPECT_GT(count_right("statelane suggest -f w -n 1 <typed | cut -f 1,2 | tr '\\t' ' '"), theirs);
 }
 
 TEST_F(Suggesting, NamesItsTrouble) {

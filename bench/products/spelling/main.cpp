@@ -4,6 +4,7 @@
 #include <random>
 #include <stdexcept>
 
+#include "bench/products/spelling/accuracy.h"
 #include "bench/support/clock.h"
 #include "bench/support/product.h"
 #include "statelane/spelling/speller.h"
@@ -138,5 +139,9 @@ Table measure_size(const Folders& folders) {
 
 int main(int argc, char** argv) {
   using namespace statelane::bench;
-  return run_product(argc, argv, {{"spelling", measure_speed}, {"spelling-size", measure_size}});
+  return run_product(argc, argv,
+                     {{"spelling-accuracy", measure_accuracy},
+                      {"spelling-costs", fit_costs},
+                      {"spelling", measure_speed},
+                      {"spelling-size", measure_size}});
 }

@@ -35,12 +35,20 @@ class STATELANE_API Speller {
   // The words may come in any order, and repeat. Throws Error if one is empty, too long or not
   // UTF-8.
   explicit Speller(std::vector<std::string_view> words);
+  // `counts` tells how often each word is used. The counts of a repeated word add up. Throws Error
+  // too if there are not as many counts as words, or if one is negative or not finite.
+  Speller(std::vector<std::string_view> words, const std::vector<double>& counts);
 
   [[nodiscard]] bool contains(std::string_view word) const noexcept;
   // Every word within `options.errors`, by distance and then by bytes. A byte of `word` that is not
   // UTF-8 is a character that no word has. Throws Error past kMostErrors.
   [[nodiscard]] std::vector<Suggestion> suggest(std::string_view word,
                                                 const SuggestOptions& options = {}) const;
+  // The same words in the order that a spell checker needs: by distance, and then the likeliest
+  // first, as judged by the kinds of mistake and the words' counts. If `word` begins with a
+  // capital, case is ignored, and the suggestions are given its capitals.
+  [[nodiscard]] std::vector<Suggestion> corrections(std::string_view word,
+                                                    const SuggestOptions& options = {}) const;
 
   // The number of different words.
   [[nodiscard]] std::size_t size() const noexcept;
