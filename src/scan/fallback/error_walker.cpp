@@ -11,7 +11,8 @@ ErrorWalker::ErrorWalker(Image image, u32 rule)
       simulation_(make_simulation(image.rules()[rule].is(Rule::kStarts)
                                       ? simulate::Simulation::Method::sets
                                       : simulate::Simulation::Method::bits,
-                                  nfa_, tolerance_)) {}
+                                  nfa_, tolerance_)),
+      start_filter_(StartFilter::of(nfa_, tolerance_)) {}
 
 void ErrorWalker::advance(const Pass& pass, const Walker::Stretch& stretch, Threads& threads,
                           std::vector<End>& ends) {
@@ -21,12 +22,14 @@ void ErrorWalker::advance(const Pass& pass, const Walker::Stretch& stretch, Thre
   for (const simulate::Thread& thread : threads) {
     simulation.add({thread.start, thread.state / levels(), thread.state % levels()});
   }
+  if (start_filter_ && stretch.searching) start_filter_->examine(text, stretch.from, stretch.to);
   for (std::size_t at = stretch.from; at < stretch.to; ++at) {
     if (tolerance_.characters && simulate::is_inside_character(text, at)) continue;
-    if (stretch.searching) {
+    if (stretch.searching && (!start_filter_ || start_filter_->may_start(at))) {
       simulation.add({pass.base + at});
     } else if (simulation.empty()) {
-      break;
+      if (!stretch.searching) break;
+      continue;
     }
     const simulate::Simulation::Closure closure = simulation.close(pass.subject, at);
     if (closure.distance && at >= stretch.report_from) ends.push_back({at, closure.start});

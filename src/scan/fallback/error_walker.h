@@ -2,6 +2,7 @@
 // A thread's state counts its errors too, so a stream carries it like any other.
 #pragma once
 
+#include "scan/fallback/start_filter.h"
 #include "scan/fallback/walker.h"
 #include "simulate/simulation.h"
 
@@ -16,7 +17,8 @@ class ErrorWalker {
 
   [[nodiscard]] std::size_t states() const noexcept { return std::size_t{nfa_.size()} * levels(); }
   [[nodiscard]] std::size_t memory() const noexcept {
-    return sizeof(ErrorWalker) + nfa_bytes_ + simulation_->memory() + memory_of(partials_);
+    return sizeof(ErrorWalker) + nfa_bytes_ + simulation_->memory() + memory_of(partials_) +
+           (start_filter_ ? start_filter_->memory() : 0);
   }
 
  private:
@@ -26,6 +28,7 @@ class ErrorWalker {
   simulate::SymbolNfa nfa_;
   std::size_t nfa_bytes_;
   std::unique_ptr<simulate::Simulation> simulation_;
+  std::optional<StartFilter> start_filter_;
   std::vector<simulate::Partial> partials_;
 };
 
