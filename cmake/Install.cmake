@@ -41,7 +41,7 @@ function(statelane_shared name library description static_libraries)
 endfunction()
 
 set(abi_version ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-list(REMOVE_ITEM built_parts experiments)  # only the command uses those
+list(REMOVE_ITEM built_parts amplicons experiments find)  # only the command uses those
 statelane_shared(shared statelane "Scans data against thousands of regular expressions at once"
                  "-lfmt -lpcre2-8 -lxxhash" statelane)
 if(STATELANE_TOOL)

@@ -16,7 +16,8 @@ LAYERS = [
     ["simulate"],
     ["scan", "recognize", "index", "circuit", "spelling", "repeats", "inputs"],
     ["rules"],
-    ["search", "experiments"],
+    ["search", "amplicons", "experiments"],
+    ["find"],
     ["cli", "hs", "python"],
 ]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}

@@ -5,17 +5,19 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/progress.h"
+#include "find/sequence_files.h"
+#include "index/build/build.h"
 #include "inputs/input.h"
 #include "inputs/walk.h"
 #include "statelane/error.h"
-#include "statelane/index/build.h"
 #include "support/sizes.h"
 
 namespace statelane::cli {
 namespace {
 
 constexpr std::string_view kIndexFooter =
-    R"(The index holds the files' bytes as they are, and takes about five times their size.
+    R"(FASTA and FASTQ are indexed as sequences, and other files as their bytes. The index
+takes about five times the size of the text.
 Run the command again to bring it up to date: only shards whose files have changed
 are built anew. A file that cannot be read is named, and the exit status is 2.
 
@@ -33,6 +35,8 @@ class IndexCommand final : public Command {
     arguments.text({"-o,--output", "INDEX", "The file to write, or to bring up to date"}, output_);
     arguments.choice({"--layout", "NAME", "The layout; by default fast"}, {"fast", "small"},
                      layout_);
+    arguments.choice({"--input-format", "NAME", "Override the detection of sequences"},
+                     {"auto", "raw", "fasta", "fastq"}, format_);
     arguments.number({"--memory", "MIB", "The most memory for building; by default half of all"}, 1,
                      kMostMebibytes, mebibytes_);
     arguments.number({"-j,--threads", "N", "Threads; by default one for each core"}, 1,
@@ -88,11 +92,13 @@ class IndexCommand final : public Command {
     options.advance = [&](u64 bytes) { progress.advance(bytes); };
     options.trouble = say(Severity::error);
     options.warning = say(Severity::warning);
-    return build_index(files, output_, options);
+    return indexing::build(files, output_, options,
+                           format_ == "raw" ? nullptr : find::sequence_splitter(format_ != "auto"));
   }
 
   std::string output_;
   std::string layout_ = "fast";
+  std::string format_ = "auto";
   unsigned mebibytes_ = 0;
   bool quiet_ = false;
   bool trouble_ = false;

@@ -18,6 +18,8 @@ class RuleFlags {
       : patterns_(std::move(patterns)),
         files_(std::move(files)),
         options_{.ignore_case = ignore_case} {}
+  RuleFlags(std::vector<std::string> patterns, std::vector<std::string> files, RuleOptions options)
+      : patterns_(std::move(patterns)), files_(std::move(files)), options_(std::move(options)) {}
 
   void declare(Arguments& arguments);
 
@@ -30,13 +32,14 @@ class RuleFlags {
   [[nodiscard]] std::vector<Pattern> patterns(void (*check)(const Pattern&));
   // Throws Error if `output` is one of the rule files.
   void protect_from(const std::string& output) const;
+  // Whether an option changes the patterns, as -i does.
+  [[nodiscard]] bool has_modifiers() const noexcept;
   // Whether a rule was malformed.
   [[nodiscard]] bool had_trouble() const noexcept { return trouble_; }
   // The conditional rules that need something we lack.
   [[nodiscard]] const std::vector<RuleFault>& left_out() const noexcept { return left_out_; }
 
  private:
-  [[nodiscard]] bool has_modifiers() const noexcept;
   [[nodiscard]] RuleSources sources() const;
   [[nodiscard]] RuleOptions options() const;
   // `usable` is the number of rules that are left.

@@ -10,5 +10,5 @@ target_link_libraries(statelane_index PUBLIC statelane
 if(STATELANE_UNITY)
   set_target_properties(statelane_index PROPERTIES UNITY_BUILD_MODE GROUP)
   statelane_unit(index_build build)
-  statelane_unit(index_query format query)
+  statelane_unit(index_query format pattern query)
 endif()

@@ -42,9 +42,86 @@ TEST_F(IndexCommands, StringsComeFromFilesSavedInAnyWay) {
               "\xEF\xBB\xBF"
               "cad\r\n\r\nzebra");
   files.write("wide", encoded(u"\uFEFFcad\r\nzebra\r\n"));
-  for (const std::string name : {"plain", "marked", "wide", "- <plain"})
+  files.write("joined",
+              "\xEF\xBB\xBF"
+              "cad\r\r\n\xEF\xBB\xBFzebra\r\r\n");
+  files.write("returns", "cad\rzebra\r");
+  for (const std::string name : {"plain", "marked", "wide", "joined", "returns", "- <plain"})
     EXPECT_EQ(run("statelane find i -cf " + name), prints("cad\t2\nzebra\t0\n")) << name;
   EXPECT_NE(run("statelane index -o j wide").err.find("wide is UTF-16"), std::string::npos);
+}
+
+TEST_F(IndexCommands, PatternsArePrintedAsScanPrintsThem) {
+  files.write("d/marked",
+              "\xEF\xBB\xBF"
+              "cadmium é\r\n\r\n CAD\r\nlook");
+  files.write("rules", "1:/cad\\w+/\n2:/co+la$/m\n3:/1 & 2/C\n");
+  for (const std::string layout : {"fast", "small"}) {
+    ASSERT_EQ(run("statelane index -qo i d --layout " + layout), prints(""));
+    for (const std::string flags :
+         {R"(-e '^cad\w*' -e 'a\n.')", "-i -e 'cad$' -e é", "-w -F -e cola",
+          "--errors 1 -e cadobra", "--json --mismatches 1 -e cadobra -e cadmiom",
+          "-c -e a -e zebra", "-l -e a", "-e '(.)\\1'"}) {
+      const Outcome scanned = run("statelane scan d " + flags);
+      ASSERT_EQ(scanned.status, 0) << flags;
+      EXPECT_EQ(run("statelane find i " + flags), scanned) << flags;
+    }
+    EXPECT_EQ(run("statelane find i --rules rules").out, run("statelane scan d -f rules").out);
+  }
+  EXPECT_EQ(run("statelane find i -e 'zebra+'"), (Outcome{1, "", ""}));
+  EXPECT_EQ(run("statelane find -i i 'A.' COLA"), prints("d/b:1:1: COLA: cola\n"));
+}
+
+TEST_F(IndexCommands, SitesInSequencesAreThoseOfScan) {
+  files.write("g.fa", ">1\nacgACGAC\nGANNNNNacacacaGAATTC\n>2\nGAATCCGGAATTTTTTC\n");
+  ASSERT_EQ(run("statelane index -qo i g.fa"), prints(""));
+  for (const std::string flags :
+       {"-e acga -e 'N+'", "--overlapping -e 'N+'", "--no-overlapping -e ACGA",
+        "--json -e 'A(CA)+'", "--mismatches 1 -e ACACA", "--errors 1 -e GAATTC",
+        "--iupac -c -e GAATYC"}) {
+    const Outcome scanned = run("statelane scan g.fa " + flags);
+    ASSERT_EQ(scanned.status, 0) << flags;
+    EXPECT_EQ(run("statelane find i " + flags), scanned) << flags;
+  }
+}
+
+TEST_F(IndexCommands, WholeLinesArePrintedOnce) {
+  EXPECT_EQ(run("statelane find --lines i abra"), prints("d/a:1:abracadabra\nd/b:2:cadabra\n"));
+  EXPECT_EQ(run("statelane find --lines --json i -e 'la\\nc' -e dab | tail -n 2"),
+            prints("{\"path\":\"d/b\",\"line\":1,\"text\":\"cola\"}\n"
+                   "{\"path\":\"d/b\",\"line\":2,\"text\":\"cadabra\"}\n"));
+}
+
+TEST_F(IndexCommands, APatternThatRequiresNoStringIsScannedFor) {
+  const Outcome outcome = run("statelane find -c i -e '(?:cola)?'");
+  EXPECT_EQ(outcome.out, run("statelane scan -c d -e '(?:cola)?'").out);
+  EXPECT_NE(outcome.err.find("cannot narrow the search for '(?:cola)?'"), std::string::npos);
+}
+
+TEST_F(IndexCommands, FastaIsIndexedAsSequences) {
+  const std::string fasta = ">one first\r\nacgtGAA\r\n;note\r\nTTCacacac\r\n>two\r\nGAATTC";
+  files.write("g.fa", fasta);
+  files.write("marked.fa", "\xEF\xBB\xBF" + fasta);
+  files.write("wide.fa", encoded(u"\uFEFF>one first\racgtGAA\r;note\rTTCacacac\r>two\rGAATTC"));
+  for (const std::string make : {"cat g.fa", "cat marked.fa", "cat wide.fa", "gzip <g.fa"}) {
+    ASSERT_EQ(run(make + " >s; echo 'GAATTC gaattc' >t; statelane index -qo i s t"), prints(""));
+    EXPECT_EQ(run("statelane find i gaattc first note"),
+              prints("s[one]:5-10:+: gaattc\ns[two]:1-6:+: gaattc\nt:1:8: gaattc\n"
+                     "s:1:6: first\ns:3:2: note\n"))
+        << make;
+    EXPECT_EQ(run("statelane find -c i GAATTC ACGAATTC"), prints("GAATTC\t3\nACGAATTC\t0\n"));
+    EXPECT_EQ(run("statelane find -l i GAATTC"), prints("s\nt\n"));
+    EXPECT_EQ(run("statelane find i -e 'ca{2}c|acac'"),
+              prints("s[one]:11-14:+: ca{2}c|acac: ACAC\ns[one]:13-16:+: ca{2}c|acac: ACAC\n"));
+  }
+  EXPECT_NE(run("statelane index -o i s t").err.find("0 built, 1 kept"), std::string::npos);
+  EXPECT_EQ(run("statelane index -qo i g.fa; statelane find --suffix --json i two"),
+            prints(R"({"path":"g.fa","start":40,"end":43,"line":5,"column":2,"text":"two"})"
+                   "\n"));
+  EXPECT_EQ(run("statelane index -qo i --input-format raw g.fa; statelane find i GAATTC"),
+            prints("g.fa:6:1: GAATTC\n"));
+  files.write("bad.fa", ">a\nACGTACGTACGT\nAC7T\n");
+  EXPECT_TRUE(refuses("statelane index -o i bad.fa", "bad.fa: line 3: '7' is no base"));
 }
 
 TEST_F(IndexCommands, ChangesAreNoticed) {
@@ -65,6 +142,11 @@ TEST_F(IndexCommands, BadInputIsRefused) {
   EXPECT_TRUE(refuses("statelane index -o i absent d", "cannot read absent"));
   EXPECT_EQ(run("statelane find --verify -c i abra"), prints("3\n"));
   EXPECT_TRUE(refuses("statelane find i", "a string to find"));
+  EXPECT_TRUE(refuses("statelane find i abra -e cad", "not both"));
+  EXPECT_TRUE(refuses("statelane find i -e 'a('", "a("));
+  EXPECT_TRUE(refuses("statelane find i --suffix -e a", "only with plain strings"));
+  files.write("snort.rules", "alert tcp any any -> any any (content:\"cad\"; sid:1;)\n");
+  EXPECT_TRUE(refuses("statelane find i --rules snort.rules", "only patterns"));
   EXPECT_TRUE(refuses("statelane find i ''", "is empty"));
   EXPECT_TRUE(refuses("statelane find --hex i abc", "'c' is not two hexadecimal digits"));
   EXPECT_TRUE(refuses("statelane find d/a x", "d/a: this is not a Statelane index"));

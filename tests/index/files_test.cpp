@@ -174,6 +174,35 @@ TEST(IndexFiles, UnreadableDocumentsAreReportedAndTheRestIndexed) {
   EXPECT_TRUE(index.has_changed(1));
 }
 
+TEST(IndexFiles, OverwritingAnOpenIndexGivesTheOldAnswerOrAnError) {
+  Collection collection({numbers(1, 20'000)});
+  Collection other({numbers(7, 20'007)});
+  other.build({});
+  const std::string replacement = other.files.read("index");
+  for (const std::size_t size : {std::size_t{0}, std::size_t{9000}, replacement.size()}) {
+    collection.build({.rebuild = true});
+    const Index index(collection.output());
+    ASSERT_TRUE(collection.agrees(index, "\n700\n"));
+    collection.files.write("index", replacement.substr(0, size));
+    EXPECT_TRUE(collection.agrees(index, "\n700\n"));
+    try {
+      (void)located(index, "7");
+      ADD_FAILURE() << "the new file was taken for the old";
+    } catch (const FormatError& error) {
+      EXPECT_EQ(error.what(),
+                collection.output() + ": the index was overwritten while it was in use");
+    }
+  }
+}
+
+TEST(IndexFiles, Version2StaysReadable) {
+  const Index index(STATELANE_FIXTURES "/version2.index");
+  index.verify();
+  EXPECT_EQ(index.record(3), "two");
+  EXPECT_EQ(located(index, "gaattc"), (std::vector<Occurrence>{{1, 2, 1, 3}, {3, 0, 1, 1}}));
+  EXPECT_EQ(located(index, "second"), (std::vector<Occurrence>{{2, 21, 4, 6}}));
+}
+
 TEST(IndexFiles, Version1StaysReadable) {
   for (const std::string layout : {"fast", "small"}) {
     const Index index(STATELANE_FIXTURES "/version1-" + layout + ".index");

@@ -4,6 +4,7 @@
 #include "collection.h"
 #include "index/query/shard.h"
 #include "statelane/error.h"
+#include "support/files.h"
 #include "support/random.h"
 #include "support/shared.h"
 

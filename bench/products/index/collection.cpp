@@ -1,7 +1,8 @@
 #include "bench/products/index/collection.h"
 
 #include <fmt/core.h>
-#include <sys/resource.h>
+
+#include <algorithm>
 
 #include "bench/support/memory.h"
 #include "bench/support/process.h"
@@ -10,9 +11,9 @@
 namespace statelane::bench {
 namespace {
 
-constexpr std::size_t kFiles = 500;
+constexpr std::size_t kFiles = 1000;
 constexpr std::size_t kFileBytes = 1'000'000;
-constexpr std::size_t kCollectionRounds = 15;
+constexpr std::size_t kCollectionRounds = 7;
 
 std::string ticket(std::size_t file) { return fmt::format("ticket {:08}", file * 104'729); }
 
@@ -26,6 +27,7 @@ std::vector<std::string> write_collection(const Path& corpus, const Path& folder
   for (std::size_t file = 0; file < kFiles; ++file) {
     const std::size_t start = file % (source.size() / kFileBytes) * kFileBytes;
     paths.push_back(folder / fmt::format("{:03}.txt", file));
+    if (std::filesystem::exists(paths.back())) continue;
     write_file(paths.back(), source.substr(start, kFileBytes) + ticket(file) + '\n');
   }
   return paths;
@@ -44,80 +46,69 @@ void measure_build(const std::vector<std::string>& paths, const Path& output, Ta
   table.add({name + "index in MB", double(report.index_bytes) / kMega});
 }
 
-double children_seconds() {
-  rusage usage{};
-  getrusage(RUSAGE_CHILDREN, &usage);
-  return double(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-         double(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
-}
-
-// In milliseconds, one for each round.
-struct Times {
-  std::vector<double> wall;
-  std::vector<double> cpu;
-
-  // `search` returns the paths that it found.
-  template <class Search>
-  void take(const std::string& expected, const Search& search) {
-    const double before = children_seconds();
-    const Stopwatch own;
-    const Stopwatch clock(CLOCK_MONOTONIC);
-    const std::string found = search();
-    wall.push_back(clock.seconds() * 1e3);
-    cpu.push_back((own.seconds() + children_seconds() - before) * 1e3);
-    if (found != expected + '\n') throw std::runtime_error("a search found " + found);
-  }
+struct Search {
+  std::string pattern;
+  bool ignore_case = false;
 };
 
-double median_ratio(const std::vector<double>& slow, const std::vector<double>& quick) {
-  std::vector<double> ratios(slow.size());
-  for (std::size_t at = 0; at < slow.size(); ++at) ratios[at] = slow[at] / quick[at];
-  return median(ratios);
+// Returns the milliseconds by the wall clock, and leaves the sorted lines in `lines`.
+double time_search(const Command& command, const Path& output, std::vector<std::string>& lines) {
+  const Exit exit = Process(command, output).wait();
+  if (exit.status > 1) throw std::runtime_error(read_file(Process::errors_of(output)));
+  const std::string text = read_file(output);
+  lines.clear();
+  for (std::string_view line : split(text, '\n')) {
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    lines.emplace_back(line);
+  }
+  std::ranges::sort(lines);
+  return exit.seconds * 1e3;
 }
 
-std::string list_documents(const Path& path, const std::string& string) {
-  const Index index(path);
-  std::string found;
-  for (const std::size_t document : index.documents(string))
-    found.append(index.path(document)) += '\n';
-  return found;
-}
+Path folder_of(const Folders& folders) { return folders.build / "index-collection"; }
 
 }  // namespace
 
-Table large_collection(const Folders& folders) {
-  const TemporaryFolder work(folders.build);
-  const Path files = work.path() / "files";
-  const Path index = work.path() / "index";
-  const std::vector<std::string> paths = write_collection(folders.shared / "data/corpus", files);
+Table build_collection(const Folders& folders) {
+  const Path folder = folder_of(folders);
+  const std::vector<std::string> paths =
+      write_collection(folders.shared / "data/corpus", folder / "files");
   Table table{{"Figure", 48}, "Value"};
-  measure_build({paths.begin(), paths.begin() + kFiles / 10}, index, table);
-  measure_build(paths, index, table);
+  measure_build(paths, folder / "index", table);
+  return table;
+}
 
-  const auto output_of = [&](const Command& command) {
-    Process(command, work.path() / "out").wait();
-    return read_file(work.path() / "out");
-  };
-  Times library;
-  Times command;
-  Times ripgrep;
-  for (std::size_t round = 0; round < kCollectionRounds; ++round) {
-    const std::size_t file = round * (kFiles / kCollectionRounds) + 1;
-    const std::string string = ticket(file);
-    ripgrep.take(paths[file], [&] { return output_of({"rg", "-lFuuu", string, files}); });
-    library.take(paths[file], [&] { return list_documents(index, string); });
-    command.take(paths[file], [&] {
-      return output_of({folders.build / "statelane", "find", "-l", index, string});
-    });
+Table search_collection(const Folders& folders) {
+  const Path folder = folder_of(folders);
+  const Path index = folder / "index";
+  const Path output = folder / "out";
+  build_index(write_collection(folders.shared / "data/corpus", folder / "files"), index,
+              {.threads = 2});
+  Table table{{"Pattern", 44}, "Lines", "ripgrep, ms", "Statelane, ms", "Times as fast"};
+  for (const Search& search : std::vector<Search>{{ticket(777)},
+                                                  {R"(ticket 00\d{5}7)"},
+                                                  {R"(AKIA[0-9A-Z]{16})"},
+                                                  {R"(Duke of [A-Z][a-z]+)"},
+                                                  {R"(wedding[- ]dress)", true},
+                                                  {R"(\w+@\w+\.harvard\.edu)"},
+                                                  {R"(\b\d{3}-\d{2}-\d{4}\b)"},
+                                                  {R"(\b[a-z]{30}\b)"}}) {
+    Command ours{folders.build / "statelane", "find", "--lines", index, "-e", search.pattern};
+    Command theirs{"rg", "-nuuu", "--no-unicode", "-e", search.pattern, folder / "files"};
+    for (Command* command : {&ours, &theirs}) {
+      if (search.ignore_case) command->emplace_back("-i");
+    }
+    std::vector<double> own_times, peer_times, ratios;
+    std::vector<std::string> own_lines, peer_lines;
+    for (std::size_t round = 0; round < kCollectionRounds; ++round) {
+      peer_times.push_back(time_search(theirs, output, peer_lines));
+      own_times.push_back(time_search(ours, output, own_lines));
+      ratios.push_back(peer_times.back() / own_times.back());
+    }
+    if (own_lines != peer_lines) throw std::runtime_error("the lines differ for " + search.pattern);
+    table.add({fmt::format("`{}{}`", search.ignore_case ? "(?i)" : "", search.pattern),
+               own_lines.size(), median(peer_times), median(own_times), median(ratios)});
   }
-  for (const auto& [name, times] : {std::pair("Opening and listing", &library),
-                                    {"statelane find -l", &command},
-                                    {"rg -lF", &ripgrep}}) {
-    table.add({fmt::format("{}: ms", name), median(times->wall)});
-    table.add({fmt::format("{}: CPU ms", name), median(times->cpu)});
-  }
-  table.add({"Opening and listing: times as fast as rg", median_ratio(ripgrep.wall, library.wall)});
-  table.add({"statelane find -l: times as fast as rg", median_ratio(ripgrep.wall, command.wall)});
   return table;
 }
 

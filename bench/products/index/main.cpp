@@ -3,6 +3,7 @@
 #include "bench/products/index/collection.h"
 #include "bench/products/index/fm_index.h"
 #include "bench/support/clock.h"
+#include "bench/support/process.h"
 #include "statelane/index/build.h"
 
 namespace statelane::bench {
@@ -98,12 +99,33 @@ Table counting(const Folders& folders) {
   return table;
 }
 
+Table build_genome(const Folders& folders) {
+  const TemporaryFolder work(folders.build);
+  const Path genome = folders.shared / "data/corpus/dna/ecoli.fna";
+  Table table{"Threads", "Seconds", "MB/s"};
+  for (const char* threads : {"1", "2"}) {
+    std::vector<double> rounds(5);
+    for (double& seconds : rounds) {
+      const Exit exit = Process({folders.build / "statelane", "index", "-q", "--rebuild", "-j",
+                                 threads, "-o", work.path() / "index", genome})
+                            .wait();
+      if (exit.status != 0) throw std::runtime_error("the genome was not indexed");
+      seconds = exit.seconds;
+    }
+    table.add({threads, median(rounds), double(file_size(genome)) / kMega / median(rounds)});
+  }
+  return table;
+}
+
 }  // namespace
 }  // namespace statelane::bench
 
 int main(int argc, char** argv) {
   using namespace statelane::bench;
-  return run_product(
-      argc, argv,
-      {{"index-sizes", sizes}, {"index-counts", counting}, {"index-collection", large_collection}});
+  return run_product(argc, argv,
+                     {{"index-sizes", sizes},
+                      {"index-counts", counting},
+                      {"index-genome", build_genome},
+                      {"index-collection", build_collection},
+                      {"index-patterns", search_collection}});
 }

@@ -37,8 +37,11 @@ struct IndexStatistics {
   std::uint64_t locating_bytes = 0;   // the rest of the file
 };
 
-// The file is mapped, and each block is checked when it is first read, so any call may throw
-// FormatError. Threads may share an Index.
+// Each block of the file is checked when it is first read, so any call may throw FormatError. That
+// includes a file that is overwritten while it is open. Threads may share an Index.
+//
+// A document is a file, except that `statelane index` makes each header and each sequence of a
+// FASTA or FASTQ file a document. Case is ignored in a sequence, and offsets count its bases.
 //
 // Occurrences may overlap, and never span two documents. An empty string is an Error.
 class STATELANE_API Index {
@@ -61,6 +64,10 @@ class STATELANE_API Index {
   // Documents are numbered from 0, in the order in which they were given.
   [[nodiscard]] std::size_t document_count() const noexcept;
   [[nodiscard]] std::string_view path(std::size_t document) const;
+  // The name of the record if the document is a sequence; otherwise it is empty.
+  [[nodiscard]] std::string_view record(std::size_t document) const;
+  // The offset of the first byte. It is 0 but for a header, whose offsets are those in its file.
+  [[nodiscard]] std::uint64_t start(std::size_t document) const;
   [[nodiscard]] std::uint64_t size(std::size_t document) const;
   // Whether the file is gone, or has another size or time of modification by now.
   [[nodiscard]] bool has_changed(std::size_t document) const;

@@ -1,6 +1,6 @@
 // Runs a build: lists the documents, plans the shards, and shares them among threads.
 
-#include "statelane/index/build.h"
+#include "index/build/build.h"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -48,7 +48,8 @@ std::unique_ptr<Catalog> open_old(const std::string& output, const IndexOptions&
   if (::stat(output.c_str(), &status) != 0) return nullptr;
   if (!S_ISREG(status.st_mode))
     throw Error(fmt::format("cannot write {}: Not a regular file", output));
-  if (!std::string_view(kMagic.data(), kMagic.size()).starts_with(Source(output).head()))
+  if (!std::string_view(kMagic.data(), kMagic.size())
+           .starts_with(Source(output).head(kMagic.size())))
     throw Error(fmt::format("{} is not a Statelane index, so it is not replaced", output));
   if (options.rebuild) return nullptr;
   try {
@@ -60,7 +61,7 @@ std::unique_ptr<Catalog> open_old(const std::string& output, const IndexOptions&
   }
 }
 
-class Build {
+class Build final : PartWriter {
  public:
   Build(const std::string& output, const IndexOptions& options)
       : options_(options),
@@ -72,49 +73,81 @@ class Build {
             static_cast<unsigned>(budget_.threads), [this](unsigned) { work(); },
             [this] { wake(); }) {}
 
-  IndexReport run(const std::vector<std::string>& files) {
+  IndexReport run(const std::vector<std::string>& files, const Splitter& splitter) {
     std::error_code no_folder;
     const std::string folder = std::filesystem::current_path(no_folder);
-    list_documents(files);
-    shards_ = plan_shards(documents_, folder, budget_.shard_bytes, old_.get());
+    list_documents(files, splitter);
+    spool_.flush();
+    shards_ = plan_shards(documents_, folder, shard_bytes(), old_.get());
     pool_.run(static_cast<unsigned>(std::min<u64>(budget_.threads, shards_.size())));
     if (documents_.empty() && report_.unreadable != 0)
       throw Error(fmt::format("no document could be read, so {} is not written", output_));
-    // No file has this stamp, so the next build reads these again.
-    for (const u64 document : failed_) documents_[document].stamp.modified = ~u64{0};
-    report_.documents = documents_.size() - failed_.size();
+    // The next build reads these again.
+    for (const u64 document : failed_) documents_[document].stamp.modified = Stamp::kUnread;
+    report_.documents = less_or_zero(report_.documents, failed_.size());
     report_.index_bytes = writer_.finish(options_.layout, documents_, folder);
     return report_;
   }
 
  private:
-  void list_documents(const std::vector<std::string>& files) {
+  // A collection that would leave threads idle is divided evenly among them.
+  [[nodiscard]] u32 shard_bytes() const {
+    constexpr u64 kWorthAThread = 1 << 20;
+    if (options_.shard_bytes != 0) return budget_.shard_bytes;
+    u64 total = 0;
+    for (const Document& document : documents_) total += document.part.size + 1;
+    const u64 share = std::max(total / budget_.threads + 1, kWorthAThread);
+    return u32(std::min<u64>(share, budget_.shard_bytes));
+  }
+
+  void list_documents(const std::vector<std::string>& files, const Splitter& splitter) {
     struct stat own {};
     const bool exists = ::stat(output_.c_str(), &own) == 0;
     std::unordered_set<std::string_view> seen;
     for (const std::string& file : files) {
       if (!seen.insert(file).second) continue;
+      std::string_view encoding;
       try {
         const Source source(file);
         const struct stat& status = source.status();
         if (exists && status.st_dev == own.st_dev && status.st_ino == own.st_ino) continue;
-        add_document(file, stamp_of(status), source.head());
+        const bool marked = source.head(kUtf8Mark.size()) == kUtf8Mark;
+        file_ = {file, stamp_of(status), marked ? u32(kUtf8Mark.size()) : 0, {source.size()}};
+        encoding = encoding_that_hides_text(source);
       } catch (const Error& error) {
         complain(error.what());
+        continue;
       }
+      ++report_.documents;
+      report_.document_bytes += file_.stamp.size;
+      if (!splitter || !splitter(file, *this)) add_whole_file(encoding);
     }
   }
 
-  void add_document(const std::string& file, const Stamp& stamp, std::string_view head) {
-    documents_.push_back({file, stamp, head.starts_with(kUtf8Mark) ? u32(kUtf8Mark.size()) : 0});
-    report_.document_bytes += stamp.size;
-    const std::string_view disguise = disguise_of(head);
-    if (disguise.empty() || !options_.warning) return;
-    options_.warning(
-        fmt::format("{} is {}; its bytes are indexed as they are, not its text", file, disguise));
+  void add_whole_file(std::string_view encoding) {
+    documents_.push_back(file_);
+    if (encoding.empty() || !options_.warning) return;
+    options_.warning(fmt::format("{} is {}; its bytes are indexed as they are, not its text",
+                                 file_.name, encoding));
   }
 
-  void complain(const std::string& message) {
+  void add_header(std::string_view text, u64 line, u64 offset) override {
+    const PartRecord part{text.size(), offset, line, 0, 0, DocumentKind::header};
+    documents_.push_back({file_.name, file_.stamp, 0, part, {}, spool_.append(bytes_of(text))});
+  }
+
+  void begin_sequence(std::string_view record) override {
+    const PartRecord part{.kind = DocumentKind::sequence};
+    documents_.push_back(
+        {file_.name, file_.stamp, 0, part, std::string(record), spool_.append({})});
+  }
+
+  void extend_sequence(Bytes bases) override {
+    spool_.append(bases);
+    documents_.back().part.size += bases.size();
+  }
+
+  void complain(const std::string& message) override {
     ++report_.unreadable;
     if (options_.trouble) options_.trouble(message);
   }
@@ -144,9 +177,8 @@ class Build {
   }
 
   void keep(std::size_t number, const Extent& extent) {
-    const Region region(old_->path(), old_->file(), extent);
-    store(number, region.stored(), extent);
-    drop_pages(region.stored());
+    const Region region(old_->file(), extent);
+    store(number, region.read_stored(), extent);
     for (const Piece& piece : shards_[number].pieces) advance(piece.size);
   }
 
@@ -157,7 +189,7 @@ class Build {
                                if (failed_.insert(document).second) complain(message);
                              }};
     std::vector<u8> bytes =
-        build_shard(documents_, shards_[number].pieces, options_.layout, events);
+        build_shard(documents_, spool_, shards_[number].pieces, options_.layout, events);
     const Extent extent = seal(bytes);
     store(number, bytes, extent);
   }
@@ -179,7 +211,9 @@ class Build {
   Budget budget_;
   std::unique_ptr<Catalog> old_;
   IndexWriter writer_;
+  Document file_;  // the one that is being listed
   std::vector<Document> documents_;
+  Spool spool_;
   std::vector<PlannedShard> shards_;
 
   std::mutex mutex_;  // guards all below
@@ -192,11 +226,17 @@ class Build {
 };
 
 }  // namespace
+
+IndexReport build(const std::vector<std::string>& files, const std::string& output,
+                  const IndexOptions& options, const Splitter& splitter) {
+  return Build(output, options).run(files, splitter);
+}
+
 }  // namespace indexing
 
 IndexReport build_index(const std::vector<std::string>& files, const std::string& output,
                         const IndexOptions& options) {
-  return indexing::Build(output, options).run(files);
+  return indexing::build(files, output, options, {});
 }
 
 }  // namespace statelane

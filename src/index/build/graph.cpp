@@ -158,8 +158,9 @@ class TreeWalk {
   u32 child_count_ = 0;
 };
 
-// States are looked up in buckets of this many ends.
-constexpr u32 kBucketEnds = 8;
+// States are looked up in buckets of this many ends. Near the start of a text up to a dozen states
+// share each end, and a larger bucket would reach past the lines that are prefetched.
+constexpr u32 kBucketEnds = 2;
 
 u64 order_of(u64 end, u64 occurrences) noexcept { return end << 32 | occurrences; }
 u64 order_of(const Graph::State& state) noexcept { return order_of(state.end, state.occurrences); }

@@ -1,5 +1,7 @@
 #include "index/build/index_writer.h"
 
+#include <algorithm>
+
 #include "index/format/catalog.h"
 
 namespace statelane::indexing {
@@ -24,18 +26,33 @@ u64 IndexWriter::finish(IndexLayout layout, const std::vector<Document>& documen
                         const std::string& folder) {
   std::string names = folder;
   std::vector<DocumentRecord> records;
+  std::vector<PartRecord> parts;
+  const bool has_parts = std::ranges::any_of(
+      documents, [](const Document& document) { return document.part.kind != DocumentKind::file; });
+  std::string_view path;
+  u64 path_offset = 0;
   for (const Document& document : documents) {
-    records.push_back(
-        {document.stamp, names.size(), u32(document.name.size()), document.mark_size});
-    names += document.name;
+    // The documents of one file share its name.
+    if (document.name != path) {
+      path_offset = names.size();
+      names += path = document.name;
+    }
+    records.push_back({document.stamp, path_offset, u32(path.size()), document.mark_size});
+    if (!has_parts) continue;
+    PartRecord& part = parts.emplace_back(document.part);
+    part.name = names.size();
+    part.name_size = u32(document.record.size());
+    names += document.record;
   }
   const CatalogHeader counts{shards_.size(), pieces_.size(), records.size(), folder.size()};
   std::vector<u8> catalog;
   for (const Bytes part : {record_bytes(counts), stored_bytes(shards_), stored_bytes(pieces_),
-                           stored_bytes(records), bytes_of(names)})
+                           stored_bytes(records), stored_bytes(parts), bytes_of(names)})
     catalog.insert(catalog.end(), part.begin(), part.end());
 
-  FileHeader header{.layout = u32(layout), .catalog = seal(catalog)};
+  FileHeader header{.version = has_parts ? kVersion : kVersionWithoutParts,
+                    .layout = u32(layout),
+                    .catalog = seal(catalog)};
   header.catalog.offset = size_;
   header.file_size = size_ + catalog.size();
   header.checksum = header_checksum(header);

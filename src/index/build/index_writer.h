@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "index/build/source.h"
+#include "index/build/documents.h"
 #include "statelane/index/index.h"
 #include "support/new_file.h"
 

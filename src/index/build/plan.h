@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "index/build/source.h"
+#include "index/build/documents.h"
 #include "index/format/catalog.h"
 
 namespace statelane::indexing {
@@ -19,8 +19,5 @@ struct PlannedShard {
 [[nodiscard]] std::vector<PlannedShard> plan_shards(const std::vector<Document>& documents,
                                                     const std::string& folder, u32 shard_bytes,
                                                     const Catalog* old);
-
-// Takes mapped pages out of the process's resident memory.
-void drop_pages(Bytes mapped) noexcept;
 
 }  // namespace statelane::indexing

@@ -9,13 +9,17 @@
 namespace statelane::indexing {
 namespace {
 
-void read_piece(const Document& document, Piece& piece, std::span<u8> into, ShardImage& image) {
-  const Source source(document.name);
-  source.read(piece.offset, into);
+void read_piece(const Document& document, const Spool& spool, Piece& piece, std::span<u8> into,
+                ShardImage& image) {
+  std::optional<Source> file;
+  const bool whole = document.part.kind == DocumentKind::file;
+  const Source& source = whole ? file.emplace(document.name) : spool.source();
+  const u64 offset = document.spooled_at + piece.offset;
+  source.read(offset, into);
   if (piece.offset != 0) {
     const u64 before = std::min<u64>(piece.offset, kSeamReach - 1);
     std::vector<u8> seam(before + std::min(piece.size, kSeamReach - 1));
-    source.read(piece.offset - before, seam);
+    source.read(offset - before, seam);
     image.header.seam_before = u16(before);
     image.set(Section::seam, seam);
   }
@@ -36,8 +40,9 @@ void separate(std::span<u8> text, const std::vector<Piece>& pieces, ShardHeader&
 
 }  // namespace
 
-std::vector<u8> build_shard(const std::vector<Document>& documents, std::vector<Piece>& pieces,
-                            IndexLayout layout, const ShardEvents& events) {
+std::vector<u8> build_shard(const std::vector<Document>& documents, const Spool& spool,
+                            std::vector<Piece>& pieces, IndexLayout layout,
+                            const ShardEvents& events) {
   u64 bytes = 0;
   for (const Piece& piece : pieces) bytes += piece.size;
   const Scratch<u8> room(bytes + pieces.size());
@@ -46,7 +51,7 @@ std::vector<u8> build_shard(const std::vector<Document>& documents, std::vector<
   for (Piece& piece : pieces) {
     const std::span<u8> into(&room[start], piece.size);
     try {
-      read_piece(documents[piece.document], piece, into, image);
+      read_piece(documents[piece.document], spool, piece, into, image);
     } catch (const Error& error) {
       events.unreadable(piece.document, error.what());
       std::ranges::fill(into, 0);

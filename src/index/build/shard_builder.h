@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "index/build/source.h"
+#include "index/build/documents.h"
 #include "statelane/index/index.h"
 
 namespace statelane::indexing {
@@ -20,7 +20,7 @@ struct ShardEvents {
 
 // Completes the pieces, but for their lines within the document. One that cannot be read is empty.
 [[nodiscard]] std::vector<u8> build_shard(const std::vector<Document>& documents,
-                                          std::vector<Piece>& pieces, IndexLayout layout,
-                                          const ShardEvents& events);
+                                          const Spool& spool, std::vector<Piece>& pieces,
+                                          IndexLayout layout, const ShardEvents& events);
 
 }  // namespace statelane::indexing

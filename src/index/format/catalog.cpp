@@ -1,6 +1,9 @@
 #include "index/format/catalog.h"
 
+#include <dirent.h>
 #include <fmt/core.h>
+
+#include <optional>
 
 #include "statelane/error.h"
 #include "support/checksum.h"
@@ -9,15 +12,18 @@
 namespace statelane::indexing {
 namespace {
 
-FileHeader read_header(const std::string& path, Bytes file) {
-  const auto refuse = [&](const std::string& cause) { throw FormatError(path + ": " + cause); };
+FileHeader read_header(const Source& file) {
+  const std::string head = file.head(sizeof(FileHeader));
+  const auto refuse = [&](const std::string& cause) {
+    throw FormatError(file.path() + ": " + cause);
+  };
   constexpr Envelope kEnvelope{"index",
                                "this is not a Statelane index",
                                {kMagic.data(), kMagic.size()},
                                kVersion,
                                sizeof(FileHeader)};
-  kEnvelope.open(file, path);
-  const auto header = load<FileHeader>(file.data());
+  kEnvelope.open(bytes_of(head), file.path());
+  const auto header = load<FileHeader>(head.data());
   if (header.checksum != header_checksum(header) || header.layout > u32(IndexLayout::small))
     refuse("the index has a damaged header; build it again");
   if (header.file_size != file.size()) {
@@ -30,11 +36,6 @@ FileHeader read_header(const std::string& path, Bytes file) {
 
 }  // namespace
 
-Stamp stamp_of(const struct stat& status) noexcept {
-  return {u64(status.st_size),
-          u64(status.st_mtim.tv_sec) * 1'000'000'000 + u64(status.st_mtim.tv_nsec)};
-}
-
 u64 header_checksum(const FileHeader& header) noexcept {
   return checksum(record_bytes(header).first(sizeof header - sizeof header.checksum));
 }
@@ -44,15 +45,15 @@ std::string name_from(std::string_view folder, std::string_view name) {
 }
 
 Catalog::Catalog(const std::string& path)
-    : path_(path),
-      file_(path),
-      header_(read_header(path, file())),
-      region_(path, file(), header_.catalog),
+    : file_(path),
+      header_(read_header(file_)),
+      region_(file_, header_.catalog),
       counts_(Slice(region_).at<CatalogHeader>(0)),
       shards_(take(counts_.shards, sizeof(ShardRecord))),
       pieces_(take(counts_.pieces, sizeof(Piece))),
       documents_(take(counts_.documents, sizeof(DocumentRecord))),
-      names_(take(region_.size() - taken_, 1)) {}
+      parts_(take(has_parts() ? counts_.documents : 0, sizeof(PartRecord))),
+      names_(Slice(region_).bytes(taken_, region_.size() - taken_)) {}
 
 Slice Catalog::take(u64 count, u64 record_size) {
   const Slice whole(region_);
@@ -69,13 +70,61 @@ ShardRecord Catalog::shard(u64 number) const {
   return record;
 }
 
+PartRecord Catalog::part(u64 number) const {
+  return has_parts() ? parts_.at<PartRecord>(number) : PartRecord{document(number).stamp.size};
+}
+
+std::string_view Catalog::name_at(u64 offset, u64 size) const {
+  documents_.require(offset <= names_.size() && size <= names_.size() - offset);
+  return text_of(names_).substr(offset, size);
+}
+
+std::string_view Catalog::record(u64 number) const {
+  const PartRecord own = part(number);
+  return name_at(own.name, own.name_size);
+}
+
 std::string_view Catalog::name(u64 number) const {
   const DocumentRecord record = document(number);
-  return text_of(names_.bytes(record.name, record.name_size));
+  return name_at(record.name, record.name_size);
+}
+
+bool Catalog::has_changed(u64 number) const {
+  struct stat status {};
+  return ::stat(full_name(number).c_str(), &status) != 0 ||
+         stamp_of(status) != document(number).stamp;
+}
+
+// To look up a long path takes longer than the rest of a stat(), so each folder is opened once.
+std::vector<u64> Catalog::changed_files() const {
+  std::vector<u64> changed;
+  std::optional<std::string_view> folder_name;
+  std::unique_ptr<DIR, int (*)(DIR*)> folder(nullptr, ::closedir);
+  for (u64 number = 0; number < counts_.documents; ++number) {
+    const std::string_view path = name(number);
+    if (number > 0 && path == name(number - 1)) continue;
+    const std::size_t file_at = path.rfind('/') + 1;
+    if (folder_name != path.substr(0, file_at)) {
+      folder_name = path.substr(0, file_at);
+      folder.reset(::opendir(name_from(name_at(0, counts_.folder_size), *folder_name).c_str()));
+    }
+    struct stat status {};
+    const std::string file(path.substr(file_at));
+    const bool found = folder && ::fstatat(::dirfd(folder.get()), file.c_str(), &status, 0) == 0;
+    if (found ? stamp_of(status) != document(number).stamp : has_changed(number))
+      changed.push_back(number);
+  }
+  return changed;
+}
+
+void Catalog::verify() const {
+  region_.verify();
+  for (u64 number = 0; number < counts_.shards; ++number)
+    Region(file_, shard(number).extent).verify();
 }
 
 std::string Catalog::full_name(u64 number) const {
-  return name_from(text_of(names_.bytes(0, counts_.folder_size)), name(number));
+  return name_from(name_at(0, counts_.folder_size), name(number));
 }
 
 }  // namespace statelane::indexing

@@ -1,17 +1,13 @@
 // An index file's header, and its lists of shards, pieces and documents.
 #pragma once
 
-#include <sys/stat.h>
-
 #include <string>
 
 #include "index/format/region.h"
 #include "statelane/index/index.h"
-#include "support/files.h"
 
 namespace statelane::indexing {
 
-[[nodiscard]] Stamp stamp_of(const struct stat& status) noexcept;
 [[nodiscard]] u64 header_checksum(const FileHeader& header) noexcept;
 
 class Catalog {
@@ -20,8 +16,8 @@ class Catalog {
   explicit Catalog(const std::string& path);
 
   [[nodiscard]] IndexLayout layout() const noexcept { return IndexLayout(header_.layout); }
-  [[nodiscard]] const std::string& path() const noexcept { return path_; }
-  [[nodiscard]] Bytes file() const noexcept { return file_.bytes(); }
+  [[nodiscard]] const std::string& path() const noexcept { return file_.path(); }
+  [[nodiscard]] const Source& file() const noexcept { return file_; }
   [[nodiscard]] const Region& region() const noexcept { return region_; }
   [[nodiscard]] const CatalogHeader& counts() const noexcept { return counts_; }
 
@@ -31,16 +27,27 @@ class Catalog {
   [[nodiscard]] DocumentRecord document(u64 number) const {
     return documents_.at<DocumentRecord>(number);
   }
+  [[nodiscard]] bool has_parts() const noexcept { return header_.version != kVersionWithoutParts; }
+  [[nodiscard]] PartRecord part(u64 number) const;
+  // The name of the document's record; empty unless the document is a sequence.
+  [[nodiscard]] std::string_view record(u64 number) const;
+  // The path of the document's file, as it was given.
   [[nodiscard]] std::string_view name(u64 number) const;
   // The name, as it can be opened from any folder.
   [[nodiscard]] std::string full_name(u64 number) const;
+  // Whether the document's file is gone, or has another size or time of modification by now.
+  [[nodiscard]] bool has_changed(u64 number) const;
+  // The first document of each file that has changed so. It is quicker than asking for each.
+  [[nodiscard]] std::vector<u64> changed_files() const;
+  // Checks the whole file.
+  void verify() const;
 
  private:
   // The next list, of `count` records.
   [[nodiscard]] Slice take(u64 count, u64 record_size);
+  [[nodiscard]] std::string_view name_at(u64 offset, u64 size) const;
 
-  std::string path_;
-  MappedFile file_;
+  Source file_;
   FileHeader header_;
   Region region_;
   CatalogHeader counts_;
@@ -48,7 +55,8 @@ class Catalog {
   Slice shards_;
   Slice pieces_;
   Slice documents_;
-  Slice names_;
+  Slice parts_;
+  std::vector<u8> names_;
 };
 
 // `name`, if `folder` was the working folder.

@@ -1,4 +1,4 @@
-// The records of an index file, as they are stored. docs/index.md describes the whole.
+// The records of an index file, as they are stored. docs/formats.md describes the whole.
 #pragma once
 
 #include <array>
@@ -9,7 +9,10 @@
 namespace statelane::indexing {
 
 inline constexpr std::array<char, 8> kMagic{'S', 'L', 'I', 'N', 'D', 'E', 'X', '\0'};
-inline constexpr u32 kVersion = 1;
+// Version 2 adds a list of PartRecord to the catalog. An index that needs none is written as
+// version 1, which earlier releases can read.
+inline constexpr u32 kVersionWithoutParts = 1;
+inline constexpr u32 kVersion = 2;
 
 // Offsets in a shard's text take 24 bits, and places in its bit stream 32.
 inline constexpr u32 kLargestShard = (1U << 24) - 1;
@@ -32,7 +35,7 @@ struct FileHeader {
   u64 checksum = 0;  // of all before it
 };
 
-// The catalog is this, then the three lists, then the names.
+// The catalog is this, then the lists of shards, pieces, documents and parts, then the names.
 struct CatalogHeader {
   u64 shards = 0;
   u64 pieces = 0;
@@ -63,6 +66,9 @@ struct Stamp {
   u64 size = 0;
   u64 modified = 0;  // in nanoseconds since 1970
 
+  // No file has this time. It marks one that could not be read whole.
+  static constexpr u64 kUnread = ~u64{0};
+
   friend bool operator==(const Stamp&, const Stamp&) = default;
 };
 
@@ -71,6 +77,22 @@ struct DocumentRecord {
   u64 name = 0;  // the offset among the names
   u32 name_size = 0;
   u32 mark_size = 0;  // of a UTF-8 byte-order mark, which takes no column
+};
+
+enum class DocumentKind : u32 {
+  file,      // all the bytes of a file
+  header,    // a header or comment line of a FASTA or FASTQ file
+  sequence,  // the sequence of one record, in upper case and without line ends
+};
+
+// Which part of its file a document is. The documents of one file are neighbours.
+struct PartRecord {
+  u64 size = 0;
+  u64 offset = 0;  // of a header in its file
+  u64 line = 0;    // the line ends before a header
+  u64 name = 0;    // the offset of a sequence's name among the names
+  u32 name_size = 0;
+  DocumentKind kind = DocumentKind::file;
 };
 
 enum class Section : u8 {

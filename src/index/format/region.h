@@ -1,53 +1,72 @@
-// Mapped bytes that are checked a block at a time, when they are first read.
+// Reads a stretch of an index file that has a checksum for each block.
+//
+// The file is read, not mapped, and each block is checked after it has been copied. So if the file
+// is overwritten or truncated while it is open, a query either sees the old bytes or throws.
 #pragma once
 
 #include <atomic>
 #include <memory>
-#include <string>
+#include <mutex>
 
-#include "index/format/records.h"
+#include "index/format/source.h"
 
 namespace statelane::indexing {
 
 // Pads the bytes and appends their checksums. The result lacks its offset.
 [[nodiscard]] Extent seal(std::vector<u8>& bytes);
 
-// All that reads throws FormatError, naming the file and the place.
+// Reading throws FormatError, which names the file and the place. Threads may share a Region.
 class Region {
  public:
   static constexpr u32 kBlockBits = 12;
+  static constexpr u64 kBlockSize = u64{1} << kBlockBits;
   // A block's checksum covers this much of the next, so that a word may start anywhere in it.
   static constexpr u64 kPadding = 8;
 
-  Region(std::string path, Bytes file, const Extent& extent);
-  Region(const Region&) = delete;
-  Region& operator=(const Region&) = delete;
+  // The size of each block that is cached is added to `cached_bytes`, unless that is null.
+  Region(const Source& file, const Extent& extent, std::atomic<u64>* cached_bytes = nullptr);
 
   [[nodiscard]] u64 size() const noexcept { return extent_.size - kPadding; }
-  // With the checksums.
-  [[nodiscard]] Bytes stored() const noexcept { return stored_; }
-  void verify() const { (void)bytes(0, extent_.size); }
+  // With the padding and the checksums.
+  [[nodiscard]] u64 stored_size() const noexcept;
+  [[nodiscard]] std::vector<u8> read_stored() const;
+  void verify() const;
   [[noreturn]] void damaged(u64 offset) const;
 
+  // Short reads go through the cache, and long ones past it.
+  void copy(u64 offset, std::span<u8> into) const;
+
+  // The byte at `offset`, followed by the rest of its block and kPadding more. The block is cached
+  // for as long as the region lives.
+  [[nodiscard]] const u8* cached(u64 offset) const {
+    const u64 number = offset >> kBlockBits;
+    const Group* group = groups_[number / kGroupBlocks].load(std::memory_order_acquire);
+    const u8* block =
+        group ? (*group)[number % kGroupBlocks].load(std::memory_order_acquire) : nullptr;
+    if (block == nullptr) [[unlikely]]
+      block = load_block(number);
+    return block + offset % kBlockSize;
+  }
+
  private:
-  friend class Slice;
+  // The table of cached blocks has two levels, since most queries read a few of many thousands.
+  static constexpr u64 kGroupBlocks = 64;
+  using Group = std::array<std::atomic<const u8*>, kGroupBlocks>;
+  using Block = std::array<u8, kBlockSize + kPadding>;
 
-  void check(u64 block) const {
-    if ((checked_[block / 64].load(std::memory_order_relaxed) >> block % 64 & 1) == 0) [[unlikely]]
-      check_anew(block);
-  }
-  void check_anew(u64 block) const;
+  [[nodiscard]] const u8* load_block(u64 number) const;
+  // `into` has room for `count` blocks and the padding. `count` is at most kGroupBlocks.
+  void read_blocks(u64 first, u64 count, u8* into) const;
+  void read_unchecked(u64 offset, std::span<u8> into) const;
 
-  [[nodiscard]] Bytes bytes(u64 offset, u64 size) const {
-    for (u64 block = offset >> kBlockBits; block << kBlockBits < offset + size; ++block)
-      check(block);
-    return stored_.subspan(offset, size);
-  }
-
-  std::string path_;
+  const Source& file_;
   Extent extent_;
-  Bytes stored_;
-  mutable std::vector<std::atomic<u64>> checked_;
+  std::atomic<u64>* cached_bytes_;
+  mutable std::vector<std::atomic<Group*>> groups_;
+
+  mutable std::mutex mutex_;  // guards the two lists that own the cache
+  mutable std::vector<std::unique_ptr<Group>> own_groups_;
+  mutable std::vector<std::unique_ptr<Block>> own_blocks_;
 };
 
 // A stretch of a region. Nothing outside it can be read, whatever the file says.
@@ -70,10 +89,14 @@ class Slice {
     return part;
   }
 
-  // Region::kPadding more bytes may be read after them.
-  [[nodiscard]] Bytes bytes(u64 offset, u64 size) const {
-    require(offset <= size_ && size <= size_ - offset);
-    return region_->bytes(offset_ + offset, size);
+  void copy(u64 offset, std::span<u8> into) const {
+    region_->copy(slice(offset, into.size()).offset_, into);
+  }
+
+  [[nodiscard]] std::vector<u8> bytes(u64 offset, u64 size) const {
+    std::vector<u8> result(slice(offset, size).size());
+    copy(offset, result);
+    return result;
   }
 
   template <class T>
@@ -84,15 +107,18 @@ class Slice {
   template <class T>
   [[nodiscard]] T at(u64 number) const {
     require(number < count<T>());
-    return load<T>(region_->bytes(offset_ + number * sizeof(T), sizeof(T)).data());
+    const u64 offset = offset_ + number * sizeof(T);
+    if (offset % Region::kBlockSize + sizeof(T) <= Region::kBlockSize + Region::kPadding)
+      return load<T>(region_->cached(offset));
+    std::array<u8, sizeof(T)> joined;
+    region_->copy(offset, joined);
+    return load<T>(joined.data());
   }
 
   // At least 57 bits, from this one on.
   [[nodiscard]] u64 bits(u64 bit) const {
     require(bit / 8 < size_);
-    const u64 offset = offset_ + bit / 8;
-    region_->check(offset >> Region::kBlockBits);
-    return load<u64>(region_->stored_.data() + offset) >> bit % 8;
+    return load<u64>(region_->cached(offset_ + bit / 8)) >> bit % 8;
   }
 
   // The first number in [low, high) whose record is not `before`.

@@ -9,6 +9,7 @@
 
 #include "index/query/cursor.h"
 #include "statelane/match.h"
+#include "support/byte_set.h"
 
 namespace statelane::indexing {
 
@@ -31,6 +32,12 @@ class SuffixAutomaton {
 
   // It only moves forward through the stream.
   [[nodiscard]] virtual Locus search(Bytes string, Trail* trail) const = 0;
+  // Appends the locus of each string whose bytes are in these classes, in order. Each state that
+  // is visited takes one of `steps`. Returns false if they run out.
+  [[nodiscard]] virtual bool search_classes(std::span<const ByteSet> classes, u64& steps,
+                                            std::vector<Locus>& loci) const = 0;
+  // Copies the text from `start` on.
+  virtual void copy_text(u64 start, std::span<u8> into) const = 0;
   // Gives the start of each occurrence, in no order.
   Next for_each_start(const Locus& locus, const StartHandler& handler) const;
 

@@ -34,12 +34,12 @@ class Decoder {
   };
 
   explicit Decoder(const Slice& table)
-      : table_(table.bytes(0, table.size()).data()), mask_(table.count<u16>() - 1) {
+      : table_(table.bytes(0, table.size())), mask_(table.count<u16>() - 1) {
     table.require(std::has_single_bit(table.count<u16>()));
   }
 
   [[nodiscard]] Token operator()(u64 word) const noexcept {
-    const u32 entry = load<u16>(table_ + (word & mask_) * sizeof(u16));
+    const u32 entry = load<u16>(table_.data() + (word & mask_) * sizeof(u16));
     const Token token{entry >> kCodeLengthBits, u32(low_bits(entry, kCodeLengthBits))};
     if (token.value != kEscapeToken) [[likely]]
       return token;
@@ -47,7 +47,7 @@ class Decoder {
   }
 
  private:
-  const u8* table_;
+  std::vector<u8> table_;
   u64 mask_;
 };
 

@@ -40,6 +40,31 @@ class FastAutomaton final : public SuffixAutomaton {
     return {state.occurrences, state.final && depth == string.size(), position, depth};
   }
 
+  // Only the first byte of each edge is tested on the way, as in search().
+  [[nodiscard]] bool search_classes(std::span<const ByteSet> classes, u64& steps,
+                                    std::vector<Locus>& loci) const override {
+    std::vector<Branch> branches{{stream().flip(header().root), 0}};
+    for (; !branches.empty() && steps > 0; --steps) {
+      const Branch branch = branches.back();
+      branches.pop_back();
+      if (branch.state == kUnstoredSink) {
+        if (begins_with(classes, branch.depth))
+          loci.push_back({1, false, branch.state, branch.depth});
+        continue;
+      }
+      Cursor cursor(stream(), branch.state);
+      const Cursor::State state = cursor.state();
+      if (branch.depth < classes.size()) {
+        follow_edges(cursor, state, branch.depth, classes[branch.depth], branches);
+      } else if (begins_with(classes, branch.depth + way_out(cursor, state))) {
+        loci.push_back({state.occurrences, false, branch.state, branch.depth});
+      }
+    }
+    return branches.empty();
+  }
+
+  void copy_text(u64 start, std::span<u8> into) const override { text_.copy(start, into); }
+
  private:
   // The first few states branch the most, and a table leads past them.
   [[nodiscard]] Branch entrance(Bytes string) const {
@@ -94,14 +119,33 @@ class FastAutomaton final : public SuffixAutomaton {
     return suffix >= string.size() && text_.holds(header().text_size - suffix, string);
   }
 
+  [[nodiscard]] bool begins_with(std::span<const ByteSet> classes, u64 suffix) const {
+    stream().bits.require(suffix <= header().text_size);
+    if (suffix < classes.size()) return false;
+    std::vector<u8> bytes(classes.size());
+    text_.copy(header().text_size - suffix, bytes);
+    return std::ranges::equal(classes, bytes, &ByteSet::has);
+  }
+
+  // Appends where those edges of the state lead whose first byte is in `labels`.
+  static void follow_edges(Cursor& cursor, Cursor::State state, u64 depth, const ByteSet& labels,
+                           std::vector<Branch>& branches) {
+    for (u32 number = 0; number < state.edges; ++number) {
+      const Cursor::Head head = cursor.labelled_head(number);
+      if (!labels.has(u8(head.label))) {
+        cursor.skip(head);
+        continue;
+      }
+      const Cursor::Edge edge = cursor.edge(head);
+      branches.push_back(edge.to_sink ? Branch{kUnstoredSink, depth + edge.target}
+                                      : Branch{edge.target, depth + edge.length});
+    }
+  }
+
   bool expand(Branch from, std::vector<Branch>& branches) const override {
     Cursor cursor(stream(), from.state);
     const Cursor::State state = cursor.state();
-    for (u32 number = 0; number < state.edges; ++number) {
-      const Cursor::Edge edge = cursor.edge(cursor.labelled_head(number));
-      branches.push_back(edge.to_sink ? Branch{kUnstoredSink, from.depth + edge.target}
-                                      : Branch{edge.target, from.depth + edge.length});
-    }
+    follow_edges(cursor, state, from.depth, ByteSet::all(), branches);
     return state.final;
   }
 

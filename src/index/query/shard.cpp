@@ -4,10 +4,10 @@
 
 namespace statelane::indexing {
 
-Shard::Shard(const Catalog& catalog, u64 number)
+Shard::Shard(const Catalog& catalog, u64 number, std::atomic<u64>* cached_bytes)
     : catalog_(catalog),
       record_(catalog.shard(number)),
-      region_(catalog.path(), catalog.file(), record_.extent),
+      region_(catalog.file(), record_.extent, cached_bytes),
       sections_(region_) {
   if (sections_.header().text_size > kLargestShard) region_.damaged(0);
   if (sections_.header().text_size == 0) return;
@@ -45,12 +45,13 @@ void Shard::for_each_inside(Bytes string, const Handler& handler) const {
 
 std::vector<Hit> Shard::seam_hits(Bytes string) const {
   std::vector<Hit> found;
-  if (!has_seam()) return found;
+  if (sections_.header().seam_before == 0) return found;
   const Slice seam = sections_[Section::seam];
   const u64 cut = sections_.header().seam_before;
   const u64 from = less_or_zero(cut, string.size() - 1);
   const u64 to = std::min(seam.size(), cut + string.size() - 1);
-  const std::string_view text = text_of(seam.bytes(from, to - from));
+  const std::vector<u8> bytes = seam.bytes(from, to - from);
+  const std::string_view text = text_of(bytes);
   for (std::size_t at = 0; (at = text.find(text_of(string), at)) != text.npos; ++at) {
     const Hit first = beginning();
     found.push_back({first.document, first.offset - cut + from + at});
@@ -70,7 +71,7 @@ u64 Shard::count(Bytes string) const {
 
 bool Shard::is_suffix(Bytes string) const {
   const auto ends_document = [&](const Hit& hit) {
-    return hit.offset + string.size() == catalog_.document(hit.document).stamp.size;
+    return hit.offset + string.size() == catalog_.part(hit.document).size;
   };
   if (std::ranges::any_of(seam_hits(string), ends_document)) return true;
 
@@ -121,6 +122,11 @@ Hit Shard::beginning() const {
   return {first.document, first.offset};
 }
 
+Hit Shard::hit_at(u64 start) const {
+  const Piece home = piece(piece_at(start));
+  return {home.document, home.offset + start - home.start};
+}
+
 u64 Shard::line_feeds_before(u64 offset) const {
   const Slice blocks = sections_[Section::line_blocks];
   const u64 block = offset >> kLineBlockBits;
@@ -144,7 +150,9 @@ Occurrence Shard::describe(const Hit& hit) const {
   u64 line_offset = home.line_offset;
   if (own_feeds != 0) line_offset = home.offset + line_feed(feeds - 1) + 1 - home.start;
   if (line == 0) line_offset = catalog_.document(hit.document).mark_size;
-  return {hit.document, hit.offset, line + 1, less_or_zero(hit.offset, line_offset) + 1};
+  const PartRecord part = catalog_.part(hit.document);
+  return {hit.document, part.offset + hit.offset, part.line + line + 1,
+          less_or_zero(hit.offset, line_offset) + 1};
 }
 
 }  // namespace statelane::indexing

@@ -22,7 +22,8 @@ struct Hit {
 
 class Shard {
  public:
-  Shard(const Catalog& catalog, u64 number);
+  // `cached_bytes` is as for Region.
+  Shard(const Catalog& catalog, u64 number, std::atomic<u64>* cached_bytes = nullptr);
 
   [[nodiscard]] u64 count(Bytes string) const;
   [[nodiscard]] bool is_suffix(Bytes string) const;
@@ -36,7 +37,10 @@ class Shard {
   // Adds the line and the column to a hit that starts in this shard.
   [[nodiscard]] Occurrence describe(const Hit& hit) const;
 
-  [[nodiscard]] bool has_seam() const noexcept { return sections_.header().seam_before != 0; }
+  // The place in its document of an offset in the shard's text.
+  [[nodiscard]] Hit hit_at(u64 start) const;
+  // Null if the text is empty.
+  [[nodiscard]] const SuffixAutomaton* automaton() const noexcept { return automaton_.get(); }
   [[nodiscard]] const Region& region() const noexcept { return region_; }
   [[nodiscard]] const Sections& sections() const noexcept { return sections_; }
   [[nodiscard]] Locus search(Bytes string, Trail* trail = nullptr) const;

@@ -1,4 +1,4 @@
-#include "index/build/source.h"
+#include "index/format/source.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -11,6 +11,11 @@
 #include "statelane/error.h"
 
 namespace statelane::indexing {
+
+Stamp stamp_of(const struct stat& status) noexcept {
+  return {u64(status.st_size),
+          u64(status.st_mtim.tv_sec) * 1'000'000'000 + u64(status.st_mtim.tv_nsec)};
+}
 
 // Without O_NONBLOCK, opening a pipe would wait for a writer.
 Source::Source(const std::string& path)
@@ -38,29 +43,15 @@ void Source::read(u64 offset, std::span<u8> into) const {
   }
 }
 
-std::string Source::head() const {
-  std::array<u8, 8> room{};
-  const std::span<u8> bytes(room.data(), std::min<u64>(room.size(), status_.st_size));
-  read(0, bytes);
-  return std::string(text_of(bytes));
+bool Source::has_changed() const noexcept {
+  struct stat now {};
+  return ::fstat(file_, &now) != 0 || stamp_of(now) != stamp_of(status_);
 }
 
-std::string_view disguise_of(std::string_view head) noexcept {
-  for (const std::string_view mark : {"\xFF\xFE", "\xFE\xFF"}) {
-    if (head.starts_with(mark)) return "UTF-16";
-  }
-  const auto zeros_at = [&](std::size_t parity) {
-    for (std::size_t at = 0; at < head.size(); ++at) {
-      if (at % 2 == parity ? head[at] != 0 : head[at] < '\t') return false;
-    }
-    return head.size() == 8;
-  };
-  if (zeros_at(0) || zeros_at(1)) return "UTF-16";
-  for (const std::string_view magic :
-       {"\x1F\x8B\x08", "\x28\xB5\x2F\xFD", "\3757zXZ", "BZh91AY", "PK\x03\x04"}) {
-    if (head.starts_with(magic)) return "compressed";
-  }
-  return {};
+std::string Source::head(std::size_t count) const {
+  std::vector<u8> bytes(std::min<u64>(count, size()));
+  read(0, bytes);
+  return std::string(text_of(bytes));
 }
 
 }  // namespace statelane::indexing
