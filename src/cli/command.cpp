@@ -6,9 +6,9 @@
 namespace statelane::cli {
 namespace {
 
-constexpr std::array<std::string_view, 12> kOrder{
-    "scan",       "compile",  "explain", "recognize", "algorithms", "tune",
-    "experiment", "generate", "suggest", "repeats",   "index",      "find"};
+constexpr std::array<std::string_view, 13> kOrder{
+    "scan",     "compile", "explain", "recognize", "algorithms", "tune", "experiment",
+    "generate", "suggest", "repeats", "amplicon",  "index",      "find"};
 
 std::vector<CommandEntry>& entries() {
   static std::vector<CommandEntry> registered;

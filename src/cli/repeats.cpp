@@ -3,16 +3,14 @@
 #include <fmt/core.h>
 
 #include "cli/command.h"
-#include "cli/console.h"
+#include "cli/sequence_inputs.h"
 #include "cli/style.h"
-#include "inputs/unpacker.h"
-#include "inputs/walk.h"
 #include "statelane/error.h"
 
 namespace statelane::cli {
 namespace {
 
-constexpr std::size_t kRepeatsChunk = std::size_t{64} << 10;
+constexpr unsigned kMaxPeriodWithIndels = 500;
 constexpr unsigned kLongestRepeat = 1'000'000'000;
 
 constexpr std::string_view kRepeatsFooter =
@@ -23,6 +21,7 @@ The exit status is 0 if a repeat was found, 1 if none was, and 2 for trouble.
 
 Examples:
   statelane repeats genome.fa.gz
+  statelane repeats --indels genome.fa
   statelane repeats --period 3 --min-copies 10 genome.fa
   statelane repeats --min-period 10 --max-period 100 --mismatches 2 genome.fa
 )";
@@ -34,8 +33,8 @@ class Repeats final : public Command {
     arguments.section("Repeats");
     arguments.number({"--min-period", "N", "The shortest unit; default 1"}, 1, kMost,
                      options_.min_period);
-    arguments.number({"--max-period", "N", "The longest unit; default 6"}, 1, kMost,
-                     options_.max_period);
+    arguments.number({"--max-period", "N", "The longest unit; default 6, or 500 with --indels"}, 1,
+                     kMost, max_period_);
     arguments.number({"--period", "N", "Only units of this length"}, 1, kMost, period_);
     arguments.exclusive({"--period", "--min-period"});
     arguments.exclusive({"--period", "--max-period"});
@@ -45,6 +44,11 @@ class Repeats final : public Command {
                      options_.min_copies);
     arguments.number({"--mismatches", "K", "Neighbouring copies may differ in K places"}, 0,
                      kLongestRepeat, options_.mismatches);
+    arguments.toggle("--indels", "Copies may differ by insertions and deletions too",
+                     options_.indels);
+    arguments.exclusive({"--indels", "--mismatches"});
+    arguments.number({"--min-score", "N", "The least alignment score with --indels; default 50"}, 1,
+                     kLongestRepeat, min_score_);
     arguments.toggle("--protein", "N is asparagine, and X is the unknown letter", protein_);
     arguments.section("Output");
     arguments.toggle("--json", "Print one JSON object a line", json_);
@@ -52,108 +56,47 @@ class Repeats final : public Command {
   }
 
   Status run() override {
+    if (min_score_ != 0 && !options_.indels) throw Error("--min-score needs --indels");
+    if (min_score_ != 0) options_.min_score = min_score_;
+    if (options_.indels) options_.max_period = kMaxPeriodWithIndels;
+    if (max_period_ != 0) options_.max_period = max_period_;
     if (period_ != 0) options_.min_period = options_.max_period = period_;
     if (protein_) options_.unknown = 'X';
     RepeatFinder finder(options_, [this](const Repeat& repeat) { add_line(repeat); });
-    if (paths_.empty()) paths_.emplace_back(inputs::kStandardInput);
-    inputs::Walk walk(paths_);
-    while (const std::optional<inputs::Entry> entry = closed_ ? std::nullopt : walk.next()) {
-      path_ = entry->path;
-      location_ = {};
-      if (!entry->error.empty()) {
-        complain(entry->error);
-      } else if (const std::shared_ptr<inputs::Content> content = open()) {
-        search_file(content, finder);
-      }
-    }
-    flush();
-    if (trouble_) return Status::trouble;
-    return found_ ? Status::found : Status::nothing_found;
+    return inputs_.read(
+        paths_, [&](std::string_view bases) { finder.write(bases); }, [&] { finder.finish(); });
   }
 
  private:
-  // Null if it cannot be read.
-  std::shared_ptr<inputs::Content> open() {
-    try {
-      return std::make_shared<inputs::Content>(std::make_unique<inputs::File>(path_));
-    } catch (const Error& error) {
-      complain(error.what());
-      return nullptr;
-    }
-  }
-
-  void search_file(const std::shared_ptr<inputs::Content>& content, RepeatFinder& finder) {
-    inputs::Unpacker unpacker(content, path_, {.wanted = {.texts = true}, .only_sequences = true});
-    while (std::optional<inputs::Piece> piece = closed_ ? std::nullopt : unpacker.next()) {
-      location_ = std::move(piece->location);
-      for (const std::string& cause : piece->troubles) complain(cause);
-      for (const std::string& note : piece->notes) {
-        report(Severity::warning, location_.text_in(path_) + ": " + note);
-      }
-      if (!piece->input.reader) continue;
-      while (const std::size_t count = closed_ ? 0 : read(*piece->input.reader)) {
-        finder.write(text_of({chunk_.data(), count}));
-      }
-      finder.finish();
-    }
-  }
-
-  // A damaged record ends at the damage.
-  std::size_t read(inputs::Reader& reader) {
-    try {
-      return reader.read(chunk_);
-    } catch (const Error& error) {
-      complain(error.what());
-      return 0;
-    }
-  }
-
   // The unit is letters, gaps and stops, which need no escaping.
   void add_line(const Repeat& repeat) {
-    found_ = true;
     if (json_) {
-      lines_ += heading(path_, location_, {.json = true});
-      lines_ += fmt::format(R"(,"start":{},"end":{},"period":{},"copies":{:.1f},"unit":"{}"}}{})",
-                            repeat.start, repeat.end, repeat.period(), repeat.copies(), repeat.unit,
-                            '\n');
+      inputs_.add_line(
+          fmt::format(R"({},"start":{},"end":{},"period":{},"copies":{:.1f},"unit":"{}"}})",
+                      heading(inputs_.path(), inputs_.location(), {.json = true}), repeat.start,
+                      repeat.end, repeat.period(), repeat.copies(), repeat.unit));
     } else {
-      lines_ +=
-          fmt::format("{}\t{}\t{}\t{}\t{:.1f}\t{}\n", printable(location_.record), repeat.start,
-                      repeat.end, repeat.period(), repeat.copies(), repeat.unit);
+      inputs_.add_line(fmt::format("{}\t{}\t{}\t{}\t{:.1f}\t{}",
+                                   printable(inputs_.location().record), repeat.start, repeat.end,
+                                   repeat.period(), repeat.copies(), repeat.unit));
     }
-    if (lines_.size() >= kRepeatsChunk) flush();
-  }
-
-  void flush() {
-    closed_ = closed_ || print(lines_) == Next::stop;
-    lines_.clear();
-  }
-
-  void complain(const std::string& cause) {
-    trouble_ = true;
-    report(Severity::error, location_.text_in(path_) + ": " + cause);
   }
 
   RepeatOptions options_;
+  // These three are 0 unless they are given.
   unsigned period_ = 0;
+  unsigned max_period_ = 0;
+  unsigned min_score_ = 0;
   bool protein_ = false;
   bool json_ = false;
   std::vector<std::string> paths_;
-
-  std::string path_;
-  inputs::Location location_;
-  std::vector<u8> chunk_ = std::vector<u8>(kRepeatsChunk);
-  std::string lines_;
-  bool found_ = false;
-  bool trouble_ = false;
-  bool closed_ = false;  // nobody reads the output any more
+  SequenceInputs inputs_;
 };
 
-const Registered kRepeats({"repeats", "Print the tandem repeats of sequences, as BED",
-                           "[--max-period N] [--min-length N] [--mismatches K] [PATH]...",
-                           kRepeatsFooter, []() -> std::unique_ptr<Command> {
-                             return std::make_unique<Repeats>();
-                           }});
+const Registered kRepeats(
+    {"repeats", "Print the tandem repeats of sequences, as BED",
+     "[--max-period N] [--min-length N] [--mismatches K | --indels] [PATH]...", kRepeatsFooter,
+     []() -> std::unique_ptr<Command> { return std::make_unique<Repeats>(); }});
 
 }  // namespace
 }  // namespace statelane::cli

@@ -113,6 +113,8 @@ class Scan final : public Command {
     arguments.section("Input");
     arguments.toggle("--both-strands", "Scan the reverse complement of each sequence too",
                      both_strands_);
+    arguments.toggle("--circular", "Let matches wrap round from the end of a sequence", circular_);
+    arguments.exclusive({"--circular", "--all-ends"});
     arguments.choice({"--input-format", "NAME", "Override detection"}, Searcher::input_formats(),
                      format_);
     arguments.number(
@@ -160,7 +162,8 @@ class Scan final : public Command {
             .sequences = style_.bed,
             .input_format = format_,
             .max_expansion = expansion_,
-            .output_descriptor = STDOUT_FILENO};
+            .output_descriptor = STDOUT_FILENO,
+            .circular = circular_};
   }
 
   // The progress bar is gone when this returns.
@@ -170,12 +173,13 @@ class Scan final : public Command {
   }
 
   void check_sequence_flags(const Rules& rules) const {
-    if (!style_.bed && !both_strands_) return;
+    if (!style_.bed && !both_strands_ && !circular_) return;
     if (format_ != "auto" && format_ != "fasta" && format_ != "fastq") {
-      throw Error("--bed and --both-strands need FASTA or FASTQ, not --input-format " + format_);
+      throw Error("--bed, --both-strands and --circular need FASTA or FASTQ, not --input-format " +
+                  format_);
     }
     if (rules.pattern_count() != rules.size()) {
-      throw Error("--bed and --both-strands go only with patterns");
+      throw Error("--bed, --both-strands and --circular go only with patterns");
     }
   }
 
@@ -189,6 +193,7 @@ class Scan final : public Command {
   bool disjoint_ = false;
   bool stats_ = false;
   bool both_strands_ = false;
+  bool circular_ = false;
   unsigned expansion_ = SearchOptions::kUsualExpansion;
   std::string colour_ = "auto";
   std::string format_ = "auto";

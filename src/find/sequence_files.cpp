@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "inputs/container_formats.h"
+#include "inputs/detection.h"
 #include "inputs/expansion.h"
 #include "inputs/input.h"
 #include "inputs/sequence/records.h"
@@ -19,14 +19,14 @@ class RecordText {
   // Throws Error.
   RecordText(const std::string& path, bool always)
       : content_(std::make_shared<inputs::Content>(std::make_unique<inputs::File>(path))) {
-    const inputs::ContainerFormat* format = detect_container(*content_);
-    if (format != nullptr && format->role == Role::compression) {
+    const inputs::ContainerFormat* format = detect_container(*content_, false).format;
+    if (format != nullptr && format->role == Role::compression && format->open != nullptr) {
       compression_ = format->open(expansion_.credit(content_->reader()));
       std::optional<inputs::Member> member = compression_->next();
       if (!member || !member->reader) return;
       expansion_.meter(*member);
       content_ = std::make_shared<inputs::Content>(std::move(member->reader));
-      format = detect_container(*content_);
+      format = detect_container(*content_, false).format;
     }
     if (always || (format != nullptr && format->role == Role::records))
       input = open_input(*content_, inputs::Format::automatic);

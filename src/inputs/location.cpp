@@ -22,6 +22,7 @@ void Location::enter(const Location& inner) {
   if (!inner.record.empty()) {
     record = inner.record;
     reversed_length = inner.reversed_length;
+    circle_length = inner.circle_length;
   }
 }
 

@@ -18,6 +18,7 @@ struct Location {
   std::string destination;
   std::string record;       // the name of a sequence
   u64 reversed_length = 0;  // of the sequence, if the content is its reverse complement
+  u64 circle_length = 0;    // of the sequence, if the content goes on into a second turn of it
 
   // Makes this the location of content that lies within it, at `inner`.
   void enter(const Location& inner);

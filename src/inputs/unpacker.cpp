@@ -10,6 +10,7 @@
 #include "inputs/limited_reader.h"
 #include "inputs/mail_containers.h"
 #include "inputs/metadata.h"
+#include "inputs/sequence/circles.h"
 #include "inputs/sequence/records.h"
 #include "inputs/sequence/strands.h"
 #include "statelane/error.h"
@@ -277,6 +278,9 @@ void Unpacker::enter(const std::shared_ptr<Content>& content, Setting setting,
     }
     if (format.role == Role::records && options_.both_strands) {
       container = sequence::with_reverse_strands(std::move(container));
+    }
+    if (format.role == Role::records && options_.circle_overlap != 0) {
+      container = sequence::as_circles(std::move(container), options_.circle_overlap);
     }
     setting.containers.emplace_back(format.role == Role::mail ? "mail" : format.name);
     if (headers) container = followed_by(std::move(container), std::move(headers));

@@ -6,6 +6,7 @@
 #include <queue>
 #include <utility>
 
+#include "repeats/indels.h"
 #include "repeats/period.h"
 #include "statelane/error.h"
 #include "statelane/repeats/repeats.h"
@@ -25,6 +26,8 @@ RepeatOptions checked(const RepeatOptions& options) {
                             options.max_period));
   }
   if (options.min_copies < 2) throw Error("a repeat has at least 2 copies");
+  if (options.indels && options.mismatches != 0)
+    throw Error("with indels the score limits the mismatches, so no number of them can be given");
   if (options.mismatches >= options.max_period) {
     throw Error(
         fmt::format("with {} mismatches everything is a repeat, since no period is above {}",
@@ -44,20 +47,24 @@ struct StartsLater {
 class RepeatFinder::Parts {
  public:
   Parts(const RepeatOptions& options, std::function<void(const Repeat&)> found)
-      : found_(std::move(found)),
-        min_period_(options.min_period),
+      : options_(options),
+        found_(std::move(found)),
         history_(2 * std::size_t{options.max_period}),
         padding_(static_cast<u8>(~options.unknown.value_or(0))),
         buffer_(history_ + kRepeatBlock + repeats::kWordBits, padding_),
         reached_(options.max_period + 1) {
     // A shorter period than is wanted still hides its multiples.
-    for (u32 period = 1; period <= options.max_period; ++period) {
-      if (options.max_period / period * period >= min_period_)
+    for (u32 period = 1; period <= options.max_period && !options.indels; ++period) {
+      if (options.max_period / period * period >= options.min_period)
         periods_.emplace_back(period, options);
     }
   }
 
   void write(std::string_view bytes) {
+    if (options_.indels) {
+      sequence_ += bytes;
+      return;
+    }
     while (!bytes.empty()) {
       const std::size_t count = std::min(bytes.size(), kRepeatBlock - size_);
       std::memcpy(buffer_.data() + history_ + size_, bytes.data(), count);
@@ -72,6 +79,11 @@ class RepeatFinder::Parts {
   }
 
   void finish() {
+    if (options_.indels) {
+      for (const Repeat& repeat : repeats::find_with_indels(std::exchange(sequence_, {}), options_))
+        found_(repeat);
+      return;
+    }
     scan(true);
     std::fill_n(buffer_.begin(), history_, padding_);
     start_ = size_ = 0;
@@ -97,7 +109,7 @@ class RepeatFinder::Parts {
     for (; !waiting_.empty() && waiting_.top().start < settled; waiting_.pop()) {
       const Repeat& repeat = waiting_.top();
       reached_[repeat.period()] = repeat.end;
-      if (repeat.period() >= min_period_ && !lies_within_a_divisor(repeat)) found_(repeat);
+      if (repeat.period() >= options_.min_period && !lies_within_a_divisor(repeat)) found_(repeat);
     }
   }
 
@@ -109,8 +121,9 @@ class RepeatFinder::Parts {
     return false;
   }
 
+  RepeatOptions options_;
   std::function<void(const Repeat&)> found_;
-  u32 min_period_;
+  std::string sequence_;  // with indels, all of it; what follows serves the other search
   std::size_t history_;
   u8 padding_;              // stands before a sequence
   std::vector<u8> buffer_;  // the history, and then the block

@@ -13,9 +13,14 @@ namespace {
 // A code's index has one bit for each of A, C, G and T.
 constexpr std::string_view kCodesByBases = "-ACMGRSVTWYHKDBN";
 
+// npos if the letter is no code.
+std::size_t bases_of(char letter) noexcept {
+  const auto code = static_cast<char>(letter & ~0x20);
+  return kCodesByBases.find(code == 'U' ? 'T' : code);
+}
+
 std::string letters_of_code(std::string_view pattern, std::size_t at) {
-  const auto code = static_cast<char>(pattern[at] & ~0x20);
-  const std::size_t bases = kCodesByBases.find(code == 'U' ? 'T' : code);
+  const std::size_t bases = bases_of(pattern[at]);
   if (bases == std::string_view::npos) {
     throw PatternError(fmt::format("'{}' is no IUPAC code for a base", pattern[at]), at);
   }
@@ -48,6 +53,12 @@ std::size_t size_of_syntax(std::string_view rest, bool in_class) {
 }
 
 }  // namespace
+
+bool is_code(char letter) noexcept { return bases_of(letter) != std::string_view::npos; }
+
+bool code_matches(char code, char letter) noexcept {
+  return is_code(letter) && (bases_of(letter) & ~bases_of(code)) == 0;
+}
 
 std::string spell_out_codes(std::string_view pattern, bool literal) {
   std::string result;

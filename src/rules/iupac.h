@@ -10,4 +10,9 @@ namespace statelane::rules {
 // no others. T and U are one base. Throws PatternError for a letter that is no code.
 [[nodiscard]] std::string spell_out_codes(std::string_view pattern, bool literal);
 
+// Whether a letter of either case is a code.
+[[nodiscard]] bool is_code(char letter) noexcept;
+// Whether the class that spell_out_codes() makes of `code` holds `letter`.
+[[nodiscard]] bool code_matches(char code, char letter) noexcept;
+
 }  // namespace statelane::rules

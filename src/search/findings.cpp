@@ -25,8 +25,12 @@ std::string_view text_in(const scan::Excerpt& text, u64 start, u64 end) noexcept
 
 // The offsets as they are shown. Those of a reverse strand count from the sequence's other end.
 scan::Span shown(const Document& document, scan::Span span) noexcept {
-  const u64 a = document.location.forward(span.start) + document.skipped;
-  const u64 b = document.location.forward(span.end) + document.skipped;
+  const inputs::Location& location = document.location;
+  // One that crosses the origin there would start below 0, and is shown one turn later.
+  const bool wraps = location.strand() == '-' && span.end > location.reversed_length;
+  const u64 shift = document.skipped + (wraps ? location.circle_length : 0);
+  const u64 a = location.forward(span.start) + shift;
+  const u64 b = location.forward(span.end) + shift;
   return {std::min(a, b), std::max(a, b)};
 }
 

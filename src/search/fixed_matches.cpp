@@ -9,6 +9,8 @@ void FixedMatches::select(Window& window, RuleCursors& cursors) {
     if (state.cursor.at != scan::kNowhere) tallies_[state.rule].free_from = state.cursor.at + bias_;
   }
   for (std::vector<Hit>* hits : {&window.earlier.hits, &window.own.hits}) {
+    if (window.is_repetition(window.text.end()))
+      std::erase_if(*hits, [&](const Hit& hit) { return window.is_repetition(hit.start()); });
     job_.overlap == Overlap::none ? drop_overlaps<false>(*hits) : drop_overlaps<true>(*hits);
   }
   if (!window.text.ends_input) save_cursors(window, cursors);

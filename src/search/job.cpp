@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "scan/access.h"
+#include "scan/database/distance.h"
 
 namespace statelane::search {
 namespace {
@@ -57,6 +58,21 @@ scan::ForwardRules forward_rules_of(const Job& job) {
   return forward;
 }
 
+// How far past the origin of a circle a match that starts before it may read.
+u64 circle_overlap_of(const rules::RuleSet& rules, const Options& options) {
+  u64 overlap = 0;
+  syntax::Forest forest;
+  for (u32 rule = 0; options.circular && rule < rules.size(); ++rule) {
+    if (rules.traits(rule).combination) continue;
+    const Pattern pattern = rules.pattern(rule);
+    forest.clear_trees();
+    const syntax::Parsed parsed = syntax::parse(pattern.text, pattern.flags, forest);
+    const syntax::Facts facts = scan::facts_of(pattern, forest.trees(), parsed);
+    overlap = std::max(overlap, facts.max_width + facts.overhang + 1);
+  }
+  return overlap;
+}
+
 }  // namespace
 
 Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool sequences)
@@ -69,6 +85,7 @@ Job::Job(const rules::Rulebook& given_rules, const Options& given_options, bool 
       exact_rules(exact_rules_for(book.patterns(), options, needs_blocks.has_value())),
       rules(exact_rules ? *exact_rules : book.patterns()),
       forward(forward_rules_of(*this)) {
+  unpacking.circle_overlap = circle_overlap_of(rules, options);
   options.threads = std::max(options.threads, 1U);
   if (options.all_ends) namesakes = rules.namesakes();
   if (needs_blocks) return;

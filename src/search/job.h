@@ -27,6 +27,7 @@ struct Options {
   u64 expansion = inputs::Expansion::kRatio;
   bool only_sequences = false;
   bool both_strands = false;
+  bool circular = false;
   bool alerts = false;
   unsigned threads = 1;
   int output = -1;  // a descriptor whose file is not to be scanned

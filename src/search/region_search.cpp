@@ -55,7 +55,8 @@ void RegionSearch::find_matches(const Region& region, RuleCursor& state, const C
     if (outcome == Outcome::none) return;
     if (outcome == Outcome::match) {
       const scan::Span match = matcher_.spans(rule).front();
-      if (overlaps_.admit(state, match)) accept(rule, match, result);
+      if (overlaps_.admit(state, match) && !window.is_repetition(match.start))
+        accept(rule, match, result);
     } else if (outcome == Outcome::needs_more && cursor.at >= window.floor) {
       state.waits = true;
       return;
@@ -105,7 +106,8 @@ void RegionSearch::find_sites(const Region& region, u64 length, RuleCursor& stat
   for (; at < context.window.horizon && at + length <= region.end; ++at) {
     const scan::Excerpt site{text.bytes.subspan(at - text.offset, length), at};
     scan::Cursor cursor{at};
-    if (matcher_.next(region.rule, site, cursor, at) == Outcome::match) {
+    if (!context.window.is_repetition(at) &&
+        matcher_.next(region.rule, site, cursor, at) == Outcome::match) {
       accept(region.rule, {at, at + length}, context.result);
     }
   }

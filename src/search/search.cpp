@@ -139,6 +139,7 @@ class Search::Run final : private Stages {
     Window& window = slot.pending.window;
     ChunkResult& result = slot.report.result;
     if (slot.stitched == Stitcher::Outcome::pending) {
+      window.circle_length = document.location.circle_length;
       worker(slot.chunk, thread).resolver.resolve(window, slot.pending.carry, result);
     }
     if (result.matched && job_.stops_at_first()) {

@@ -88,6 +88,7 @@ Stitcher::Outcome Stitcher::stitch(Chunk& chunk, ChunkScan& scanned, Collector& 
     carry_.resolved = cut;
     std::erase_if(carry_.cursors, [&](const RuleCursor& each) { return !each.matters_after(cut); });
   } else {
+    window.circle_length = chunk.document->location.circle_length;
     cut = resolver.resolve(window, carry_, result);
     forward_limits_.update(window, carry_);
     append(waiting_.regions, carry_.regions);

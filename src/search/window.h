@@ -68,6 +68,12 @@ struct Window {
   Candidates own;             // they were found in the chunk
   u64 horizon = 0;            // the matches that start before it are to be resolved now
   u64 floor = 0;              // if it is not 0, the text before it is about to be dropped
+  u64 circle_length = 0;      // see inputs::Location
+
+  // A match that starts in the second turn of a circle has been found in the first.
+  [[nodiscard]] bool is_repetition(u64 start) const noexcept {
+    return circle_length != 0 && start >= circle_length;
+  }
 };
 
 }  // namespace statelane::search

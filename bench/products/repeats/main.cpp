@@ -1,9 +1,11 @@
-// The repeat finder on a genome, beside a loop that compares one base at a time.
+// The repeat finder on a genome, beside a loop that compares one base at a time, and beside Tandem
+// Repeats Finder.
 #include <algorithm>
+#include <random>
 #include <set>
 #include <stdexcept>
 
-#include "bench/support/clock.h"
+#include "bench/support/process.h"
 #include "bench/support/product.h"
 #include "inputs/input.h"
 #include "inputs/memory.h"
@@ -86,9 +88,70 @@ Table measure(const Folders& folders) {
   return table;
 }
 
+// How many of `spans` have at least half of their bases in `others`.
+std::size_t count_covered(const Spans& spans, const Spans& others) {
+  return std::ranges::count_if(spans, [&](const std::pair<u64, u64>& span) {
+    u64 covered = 0;
+    u64 from = span.first;
+    for (const auto& [start, end] : others) {
+      const u64 to = std::min(end, span.second);
+      covered += less_or_zero(to, std::max(start, from));
+      if (start < to) from = std::max(from, to);
+    }
+    return 2 * covered >= span.second - span.first;
+  });
+}
+
+void compare_with_trf(const char* name, const Path& fasta, const Folders& folders, Table& table) {
+  const TemporaryFolder work(folders.build);
+  const Path output = work.path() / "out";
+  const double peer =
+      Process({"trf", fasta, "2", "7", "7", "80", "10", "50", "500", "-h", "-ngs"}, output)
+          .wait()
+          .seconds;
+  Spans theirs;
+  const std::string listed = read_file(output);
+  for (const std::string_view line : split(listed, '\n')) {
+    if (line.starts_with('@')) continue;
+    const std::vector<std::string_view> fields = split(line, ' ');
+    theirs.emplace(std::stoull(std::string(fields.at(0))) - 1,
+                   std::stoull(std::string(fields.at(1))));
+  }
+  const Exit own =
+      Process({folders.build / "statelane", "repeats", "--indels", fasta}, output).wait();
+  if (own.status > 1) throw std::runtime_error(read_file(Process::errors_of(output)));
+  Spans ours;
+  const std::string printed = read_file(output);
+  for (const std::string_view line : split(printed, '\n')) {
+    const std::vector<std::string_view> fields = split(line, '\t');
+    ours.emplace(std::stoull(std::string(fields.at(1))), std::stoull(std::string(fields.at(2))));
+  }
+  table.add({name, theirs.size(), count_covered(theirs, ours), ours.size(), peer, own.seconds,
+             peer / own.seconds});
+}
+
+Table measure_indels(const Folders& folders) {
+  const Path genome = folders.shared / "data/corpus/dna/ecoli.fna";
+  const TemporaryFolder work(folders.build);
+  std::string shuffled = sequence_of(read_file(genome));
+  std::ranges::shuffle(shuffled, std::mt19937_64(1));
+  write_file(work.path() / "shuffled.fa", ">shuffled\n" + shuffled + '\n');
+  Table table({{"Sequence", 20},
+               "trf's repeats",
+               "Of those, found",
+               "Statelane's repeats",
+               "trf, s",
+               "Statelane, s",
+               "Times as fast"});
+  compare_with_trf("*E. coli*", genome, folders, table);
+  compare_with_trf("Its bases, shuffled", work.path() / "shuffled.fa", folders, table);
+  return table;
+}
+
 }  // namespace
 }  // namespace statelane::bench
 
 int main(int argc, char** argv) {
-  return statelane::bench::run_product(argc, argv, {{"repeats", statelane::bench::measure}});
+  using namespace statelane::bench;
+  return run_product(argc, argv, {{"repeats", measure}, {"repeats-indels", measure_indels}});
 }

@@ -32,11 +32,18 @@ struct RepeatOptions {
   unsigned min_copies = 2;
   unsigned mismatches = 0;  // between neighbouring copies; a period p allows at most p - 1
   std::optional<char> unknown = 'N';  // it equals nothing, not even itself
+  // Copies may differ by substitutions, insertions and deletions, and `mismatches` must be 0.
+  bool indels = false;
+  unsigned min_score = 50;  // with `indels`
 };
 
 // A repeat of period p is a stretch in which any p bytes differ from the next p in no more places
 // than allowed, and which cannot be extended. One that lies within a repeat whose period divides
 // its own is left out. Bytes are compared as they are, so case counts.
+//
+// With `indels`, a repeat is a stretch that aligns with copies of its unit at `min_score` or more,
+// where a match scores 2 and an error -7. Of repeats that overlap by half, the best is given. The
+// search is heuristic, and holds the sequence in memory until finish().
 class STATELANE_API RepeatFinder {
  public:
   static constexpr unsigned kLongestPeriod = 2000;

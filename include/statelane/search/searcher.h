@@ -76,6 +76,8 @@ struct SearchOptions {
   std::string input_format;  // one of Searcher::input_formats(); empty is "auto"
   std::uint64_t max_expansion = kUsualExpansion;  // as --max-expansion; 0 for no limit
   int output_descriptor = -1;  // the file that is open there is not searched, if it is an input
+  // Every input is FASTA or FASTQ, and a match may cross from a sequence's end to its start.
+  bool circular = false;
 };
 
 // A range of the bytes of a plain text file; see Searcher::splittable().

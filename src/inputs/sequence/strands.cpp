@@ -20,6 +20,9 @@ constexpr std::array<u8, 256> complements(bool rna) {
   return table;
 }
 
+constexpr std::array<u8, 256> kDnaComplements = complements(false);
+constexpr std::array<u8, 256> kRnaComplements = complements(true);
+
 // Holds a sequence, and gives it back from its end.
 class Strand {
  public:
@@ -37,6 +40,8 @@ class Strand {
       in_file_ += held_.size();
       held_.clear();
     }
+    // Growing step by step would touch twice as many pages, which costs more than the scan.
+    if (held_.size() > Content::kMemoryLimit / 256) held_.reserve(Content::kMemoryLimit);
     held_.insert(held_.end(), bases.begin(), bases.end());
     has_t_ = has_t_ || text_of(bases).find('T') != std::string_view::npos;
     has_u_ = has_u_ || (!has_t_ && text_of(bases).find('U') != std::string_view::npos);
@@ -45,14 +50,12 @@ class Strand {
   [[nodiscard]] u64 size() const noexcept { return in_file_ + held_.size(); }
 
   std::size_t take_complement(std::span<u8> into) {
-    static constexpr std::array<u8, 256> kDna = complements(false);
-    static constexpr std::array<u8, 256> kRna = complements(true);
     if (held_.empty() && in_file_ != 0) {
       held_.resize(std::min<u64>(in_file_, into.size()));
       in_file_ -= held_.size();
       if (file_->read_at(in_file_, held_) < held_.size()) throw Error(kShrank);
     }
-    const std::array<u8, 256>& table = has_u_ && !has_t_ ? kRna : kDna;
+    const std::array<u8, 256>& table = has_u_ && !has_t_ ? kRnaComplements : kDnaComplements;
     const std::size_t count = std::min(into.size(), held_.size());
     std::transform(held_.rbegin(), held_.rbegin() + count, into.begin(),
                    [&](u8 base) { return table[base]; });
@@ -123,6 +126,14 @@ class BothStrands final : public Container {
 };
 
 }  // namespace
+
+std::string reverse_complement(std::string_view bases) {
+  const bool is_rna = bases.find('T') == bases.npos && bases.find('U') != bases.npos;
+  const std::array<u8, 256>& table = is_rna ? kRnaComplements : kDnaComplements;
+  std::string result(bases.rbegin(), bases.rend());
+  for (char& base : result) base = char(table[u8(base)]);
+  return result;
+}
 
 std::unique_ptr<Container> with_reverse_strands(std::unique_ptr<Container> records) {
   return std::make_unique<BothStrands>(std::move(records));

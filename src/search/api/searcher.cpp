@@ -35,13 +35,15 @@ void choose_input_format(const SearchOptions& given, search::Options& options) {
 
 search::Options options_of(const SearchOptions& given) {
   if (given.groups && given.all_ends) throw Error("groups and all_ends exclude each other");
+  if (given.circular && given.all_ends) throw Error("circular and all_ends exclude each other");
   search::Options options{.goal = given.goal,
                           .all_ends = given.all_ends,
                           .groups = given.groups && given.goal == SearchGoal::matches,
                           .overlapping = given.overlapping,
                           .expansion = given.max_expansion,
-                          .only_sequences = given.sequences || given.both_strands,
+                          .only_sequences = given.sequences || given.both_strands || given.circular,
                           .both_strands = given.both_strands,
+                          .circular = given.circular,
                           .alerts = given.alerts,
                           .threads = given.threads,
                           .output = given.output_descriptor};
