@@ -1,7 +1,8 @@
 // An index file, whose checksums are repaired so that the reader behind is reached.
 #include <optional>
 
-#include "index/format/catalog.h"
+#include "index/pattern/candidates.h"
+#include "index/query/shards.h"
 #include "input.h"
 #include "statelane/index/build.h"
 #include "targets.h"
@@ -52,6 +53,17 @@ void query(const Index& index, std::string_view string) {
   });
 }
 
+// What a search for patterns reads: strings of classes, and the text where they occur.
+void look_up_classes(const indexing::Shards& shards) {
+  const indexing::Requirement letters{.classes = {ByteSet::range('A', 'z'), ByteSet::all()}};
+  std::array<u8, 2> text{};
+  for (u64 number = 0; number < shards.size(); ++number) {
+    const indexing::Candidates found = find_candidates(*shards.open(number), {&letters, 1});
+    for (const indexing::Candidate& place : found.places)
+      attempt([&] { shards.copy_text(place.hit, text); });
+  }
+}
+
 void run_index(std::string_view input) {
   const std::string path = scratch().write("index", with_checksums(std::string(input)));
   std::optional<Index> index;
@@ -60,6 +72,7 @@ void run_index(std::string_view input) {
   for (const std::string_view string : {"a", "abra", "cad\nabra", "GATTACA", "zzzz", "\n"}) {
     attempt([&] { query(*index, string); });
   }
+  attempt([&] { look_up_classes(indexing::Shards(path, 0)); });
   attempt([&] {
     std::ignore = index->statistics();
     index->verify();
