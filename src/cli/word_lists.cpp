@@ -39,22 +39,21 @@ struct CountLayout {
   char separator = '\t';
   bool count_first = false;  // as `uniq -c` prints them
 
-  // A line that has no count in this layout is a word, up to any tab.
   [[nodiscard]] ListedWord read(std::string_view line) const {
-    line = trimmed(line);
-    // Only a blank can be part of a word, so only there the count is the last cell.
-    const std::size_t at =
-        separator == ' ' && !count_first ? line.rfind(' ') : line.find(separator);
+    if (separator == ' ') return read_with_blanks(trimmed(line));
+    const std::vector<std::string_view> cells = cells_of(line, separator);
+    if (cells.size() < 2) return {cells.empty() ? "" : cells.front(), std::nullopt};
+    return {cells[count_first ? 1 : 0], count_of(cells[count_first ? 0 : 1])};
+  }
+
+  // A phrase has blanks too, so a line that has no count is taken whole.
+  [[nodiscard]] ListedWord read_with_blanks(std::string_view line) const {
+    const std::size_t at = count_first ? line.find(' ') : line.rfind(' ');
     if (at != kNowhere) {
-      const std::string_view first = bare_cell(line.substr(0, at));
-      std::string_view second = line.substr(at + 1);
-      if (separator != ' ') {
-        const std::vector<std::string_view> rest = cells_of(second, separator);
-        second = rest.empty() ? "" : rest.front();
-      }
-      second = bare_cell(second);
-      if (const std::optional<double> count = count_of(count_first ? first : second))
-        return {count_first ? second : first, count};
+      const std::string_view before = bare_cell(line.substr(0, at));
+      const std::string_view after = bare_cell(line.substr(at + 1));
+      if (const std::optional<double> count = count_of(count_first ? before : after))
+        return {count_first ? after : before, count};
     }
     return {bare_cell(line.substr(0, line.find('\t'))), std::nullopt};
   }
@@ -67,20 +66,27 @@ struct CountLayout {
   }
 };
 
-// The layout in which most of the first lines have a count. So in a list of phrases, "route 66"
-// stays a phrase.
-CountLayout layout_of(std::string_view text) {
+// Whether the list has a row of titles, or most of its first lines have a count. So in a list of
+// phrases, "route 66" stays a phrase.
+bool has_layout(std::string_view text, const CountLayout& layout) {
   constexpr int kSampleLines = 1000;
-  for (const bool count_first : {false, true}) {
-    for (const char separator : {'\t', ';', ',', ' '}) {
-      const CountLayout layout{separator, count_first};
-      TextLines lines(text);
-      int sampled = 0;
-      int counted = 0;
-      for (std::optional<TextLine> line; sampled < kSampleLines && (line = lines.next_not_blank());
-           ++sampled)
-        counted += layout.read(line->text).count ? 1 : 0;
-      if (2 * counted > sampled) return layout;
+  TextLines lines(text);
+  int words = 0;
+  int counted = 0;
+  bool has_titles = false;
+  for (std::optional<TextLine> line; words < kSampleLines && (line = lines.next_not_blank());) {
+    const ListedWord listed = layout.read(line->text);
+    has_titles |= counted == 0 && layout.separator != ' ' && layout.is_title_row(line->text);
+    words += listed.word.empty() ? 0 : 1;
+    counted += listed.count ? 1 : 0;
+  }
+  return 2 * counted > words || (has_titles && counted > 0);
+}
+
+CountLayout layout_of(std::string_view text) {
+  for (const char separator : {'\t', ';', ',', ' '}) {
+    for (const bool count_first : {false, true}) {
+      if (has_layout(text, {separator, count_first})) return {separator, count_first};
     }
   }
   return {};

@@ -149,8 +149,9 @@ TEST_F(Suggesting, PrefersTheCommonerWordHoweverCountsAreWritten) {
        {std::string("bat 2\nhat 5000\nred hat 7\n"),
         std::string("bat\t2\tnoun\r\nhat\t5e3\tnoun\r\n"),
         std::string("word,count\nbat,2\nhat,\"5,000\"\n"),
-        std::string("\"bat\";0,002\r\"hat\";0,5\r"), std::string("      2 bat\n   5000 hat\n"),
-        encoded(u"\uFEFFbat 2\r\r\nhat 5000")}) {
+        std::string("\"bat\";0,002\r\"hat\";0,5\r"),
+        std::string("Word;Count\n;\nbat;N/A\n;\nhat;5000\n"),
+        std::string("      2 bat\n   5000 hat\n"), encoded(u"\uFEFFbat 2\r\r\nhat 5000")}) {
     files.write("counted", list);
     EXPECT_EQ(run("statelane suggest -f counted --errors 1 oat"),
               prints("oat\that\t1\noat\tbat\t1\n"))
