@@ -102,9 +102,8 @@ std::size_t count_covered(const Spans& spans, const Spans& others) {
   });
 }
 
-void compare_with_trf(const char* name, const Path& fasta, const Folders& folders, Table& table) {
-  const TemporaryFolder work(folders.build);
-  const Path output = work.path() / "out";
+void compare_with_trf(const char* name, const Path& fasta, const Folders& folders,
+                      const Path& output, Table& table) {
   const double peer =
       Process({"trf", fasta, "2", "7", "7", "80", "10", "50", "500", "-h", "-ngs"}, output)
           .wait()
@@ -143,8 +142,9 @@ Table measure_indels(const Folders& folders) {
                "trf, s",
                "Statelane, s",
                "Times as fast"});
-  compare_with_trf("*E. coli*", genome, folders, table);
-  compare_with_trf("Its bases, shuffled", work.path() / "shuffled.fa", folders, table);
+  compare_with_trf("*E. coli*", genome, folders, work.path() / "out", table);
+  compare_with_trf("Its bases, shuffled", work.path() / "shuffled.fa", folders, work.path() / "out",
+                   table);
   return table;
 }
 
