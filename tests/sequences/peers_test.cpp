@@ -1,6 +1,7 @@
 // Amplicons, sites and repeats with indels, beside brute force, seqkit and trf.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "../cli/shell.h"
