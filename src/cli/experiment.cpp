@@ -58,7 +58,8 @@ class RunExperiment final : public Command {
     arguments.section("Real automata");
     arguments.text({"--words", "FILE", "A dictionary, one word a line"}, files.words);
     arguments.text({"--text", "FILE", "A text to look up in it"}, files.text);
-    arguments.text({"--strings", "RULES", "Intrusion rules that are fixed strings"}, files.strings);
+    arguments.text({"--strings", "RULES", "Fixed strings, or Snort or L7-filter rules"},
+                   files.strings);
     arguments.text({"--traffic", "FILE", "Bytes to run them over"}, files.traffic);
     arguments.text({"--fasta", "FILE", "A genome"}, files.fasta);
     arguments.operands(names_);

@@ -1,3 +1,5 @@
+#include <map>
+
 #include "circuit/emit/testbench.h"
 #include "circuit/rule_nfa.h"
 #include "cli/console.h"
@@ -5,13 +7,16 @@
 #include "cli/rule_flags.h"
 #include "inputs/input.h"
 #include "statelane/circuit/circuit.h"
+#include "support/files.h"
+#include "support/labels.h"
 
 namespace statelane::cli {
 namespace {
 
 constexpr std::string_view kFooterOfVerilog =
     R"(It writes NAME_matcher.v, its memory images, a testbench, the map from outputs to rules and a
-report, and prints the report.
+report, and prints the report. A Snort or L7-filter rule becomes a prefilter, whose bit is set
+whenever the rule may hold.
 
 Examples:
   statelane generate verilog -f rules.txt -o circuit
@@ -30,6 +35,24 @@ std::string read_packet(const std::string& path) {
   }
   if (packet.empty()) throw Error(path + ": it is empty, and a packet has a byte at least");
   return packet;
+}
+
+std::string prefilter_table(const std::vector<rules::RulePrefilter>& prefilters) {
+  std::string table = "rule\tbuffer\tpattern\n";
+  for (const auto& [rule, prefilter] : prefilters) {
+    table +=
+        fmt::format("{}\t{}\t{}\n", visible(rule), prefilter.buffer, visible(prefilter.pattern));
+  }
+  return table;
+}
+
+// How many rules need each buffer.
+std::string prefilter_summary(const std::vector<rules::RulePrefilter>& prefilters) {
+  std::map<std::string, std::size_t> counts;
+  for (const rules::RulePrefilter& each : prefilters) ++counts[each.prefilter.buffer];
+  std::string text = "Conditional rules are prefilters. Each needs to be sent this buffer:\n";
+  for (const auto& [buffer, count] : counts) text += fmt::format("  {:<22}{:>10}\n", buffer, count);
+  return text;
 }
 
 class GenerateVerilog final : public Command {
@@ -60,12 +83,20 @@ class GenerateVerilog final : public Command {
     std::vector<std::string> packets(packets_.size());
     std::ranges::transform(packets_, packets.begin(), read_packet);
     const Circuit made = Circuit::compile(rules_.patterns(circuit::check_pattern), options_);
-    for (const Circuit::File& file : made.files({"?"})) {
+    const Circuit::File table{options_.name + "_prefilters.tsv",
+                              prefilter_table(rules_.prefilters())};
+    std::vector<Circuit::File> files = made.files({"?"});
+    if (!rules_.prefilters().empty()) files.push_back(table);
+    for (const Circuit::File& file : files) {
       rules_.protect_from(folder_ + '/' + file.name);
       refuse_to_overwrite(folder_ + '/' + file.name, packets_);
     }
     made.save(folder_, packets);
     print(made.report());
+    if (!rules_.prefilters().empty()) {
+      replace_file(folder_ + '/' + table.name, bytes_of(table.content));
+      print(prefilter_summary(rules_.prefilters()));
+    }
     return Status::found;
   }
 

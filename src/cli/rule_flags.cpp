@@ -89,23 +89,28 @@ Database RuleFlags::compile(std::string_view sample) {
 
 std::vector<Pattern> RuleFlags::patterns(void (*check)(const Pattern&)) {
   rules::RuleList list = search::read_rules(sources(), options_);
-  if (!list.programs.empty()) {
-    const auto& [source, format] = list.programs.front();
-    throw Error(
-        fmt::format("{}: {} rules have conditions, and only a list of patterns will do here",
-                    list.name(source), format->title));
-  }
   std::vector<Pattern> usable;
-  std::map<std::pair<std::string_view, bool>, u32> ids;
+  std::map<std::pair<std::string, bool>, u32> ids;
   for (std::size_t i = 0; i < list.patterns.size(); ++i) {
     const Pattern& pattern = list.patterns[i];
     try {
       check(pattern);
-      const std::pair key(rules::name_of(pattern), has(pattern.flags, Flags::first_only));
+      const std::pair key(std::string(rules::name_of(pattern)),
+                          has(pattern.flags, Flags::first_only));
       usable.emplace_back(pattern).id = ids.try_emplace(key, ids.size()).first->second;
     } catch (const PatternError& error) {
       list.complain(list.origins[i], error.position(), rules::kind_of(error), error.what());
     }
+  }
+  if (!list.programs.empty()) {
+    const RuleOptions given = options();
+    prefilters_ =
+        rules::choose_prefilters(list, {given.variables.begin(), given.variables.end()}, check);
+  }
+  for (const auto& [rule, prefilter] : prefilters_) {
+    Pattern& pattern = usable.emplace_back(prefilter.pattern);
+    pattern.name = rule;
+    pattern.id = ids.try_emplace({rule, false}, ids.size()).first->second;
   }
   report_faults(search::faults_of(list), usable.size());
   if (usable.empty()) throw Error("no rule can be used");

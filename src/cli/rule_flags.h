@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cli/command.h"
+#include "rules/prefilters.h"
 #include "statelane/search/rules.h"
 
 namespace statelane::cli {
@@ -30,6 +31,10 @@ class RuleFlags {
   // Those for which `check` throws no PatternError. Rules of one name share an id. A malformed rule
   // ends the run.
   [[nodiscard]] std::vector<Pattern> patterns(void (*check)(const Pattern&));
+  // The conditional rules, each of which patterns() has given as its prefilter.
+  [[nodiscard]] const std::vector<rules::RulePrefilter>& prefilters() const noexcept {
+    return prefilters_;
+  }
   // Throws Error if `output` is one of the rule files.
   void protect_from(const std::string& output) const;
   // Whether an option changes the patterns, as -i does.
@@ -50,6 +55,7 @@ class RuleFlags {
   std::vector<std::string> variables_;
   std::string database_;
   RuleOptions options_;
+  std::vector<rules::RulePrefilter> prefilters_;
   bool strict_ = false;
   bool trouble_ = false;
   std::vector<RuleFault> left_out_;

@@ -6,8 +6,11 @@
 
 #include "inputs/sample.h"
 #include "recognize/automaton_parts.h"
+#include "rules/conditions/conditions.h"
+#include "rules/conditions/regex.h"
 #include "rules/formats.h"
 #include "rules/lines.h"
+#include "rules/rulebook.h"
 #include "syntax/parser.h"
 
 namespace statelane::experiments {
@@ -43,6 +46,25 @@ std::string fixed_string_of(const Pattern& pattern) {
     return {};
   }
   return {};
+}
+
+// The longest fixed string of each pattern that conditional rules scan for. Returns their number.
+std::size_t add_strings_of_conditions(rules::RuleList& list, std::vector<std::string>& strings) {
+  const rules::Rulebook book = rules::Rulebook::compile(list, {});
+  std::size_t patterns = 0;
+  for (const rules::Rulebook::Chapter& chapter : book.chapters()) {
+    for (const rules::Conditions* conditions : chapter.program->sections()) {
+      const Database& database = conditions->database();
+      for (std::size_t i = 0; i < database.size(); ++i, ++patterns) {
+        const Pattern pattern = database.pattern(i);
+        std::string string = has(pattern.flags, Flags::literal)
+                                 ? pattern.text
+                                 : rules::Regex{pattern.text}.required_text();
+        if (!string.empty()) strings.push_back(std::move(string));
+      }
+    }
+  }
+  return patterns;
 }
 
 Dfa trie_of(const std::vector<std::string>& strings) {
@@ -115,6 +137,8 @@ Workload intrusion_workload(const std::string& rules, const std::string& traffic
     if (std::string string = fixed_string_of(pattern); !string.empty())
       strings.push_back(std::move(string));
   }
+  std::size_t patterns = list.patterns.size();
+  if (!list.programs.empty()) patterns += add_strings_of_conditions(list, strings);
   if (strings.empty()) throw Error(rules + ": none of its rules is a fixed string");
   auto content =
       std::make_shared<const std::string>(inputs::read_sample({traffic}, inputs::Format::raw));
@@ -124,7 +148,7 @@ Workload intrusion_workload(const std::string& rules, const std::string& traffic
       fmt::format("{} intrusion strings", strings.size()),
       fmt::format("The Aho-Corasick automaton of the {} fixed strings among the {} patterns of {}, "
                   "ignoring case, on {} in blocks of 16 KiB.",
-                  strings.size(), list.patterns.size(), rules, traffic),
+                  strings.size(), patterns, rules, traffic),
       aho_corasick(strings),
       content,
       blocks_of(*content)};

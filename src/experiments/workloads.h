@@ -21,7 +21,8 @@ struct Workload {
 
 // The minimal DFA of a word list, on each word of a text.
 [[nodiscard]] Workload dictionary_workload(const std::string& words, const std::string& text);
-// The Aho-Corasick automaton of the rules that are fixed strings, on any bytes.
+// The Aho-Corasick automaton of the rules that are fixed strings, on any bytes. Conditional rules,
+// such as Snort's, give the fixed strings of their patterns.
 [[nodiscard]] Workload intrusion_workload(const std::string& rules, const std::string& traffic);
 // The Aho-Corasick automaton of `probes` pieces of a genome, on that genome.
 [[nodiscard]] Workload dna_workload(const std::string& fasta, u32 probes, u64 seed);

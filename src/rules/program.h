@@ -79,6 +79,15 @@ class Judge {
   virtual void judge(const Evidence& evidence, Verdicts& verdicts) = 0;
 };
 
+// A pattern that has a match in some buffer whenever a rule holds. It may match at other times too.
+struct Prefilter {
+  std::string pattern;             // over bytes, with its flags written in it
+  std::string buffer = "payload";  // its name, for people
+
+  // For a rule that may hold whatever the bytes are.
+  [[nodiscard]] static Prefilter any_byte() { return {"(?s).", "any"}; }
+};
+
 // The usable rules of all files of one format. Immutable, and shared by threads.
 class Program {
  public:
@@ -92,6 +101,9 @@ class Program {
   [[nodiscard]] virtual std::vector<const Conditions*> sections() const { return {&conditions()}; }
   // For `explain`: how the rule is run, in a line.
   [[nodiscard]] virtual std::string explain(u32 rule) const = 0;
+  // Each would do by itself. The most selective is first, and the last is Prefilter::any_byte().
+  // There are none if the format does not work them out.
+  [[nodiscard]] virtual std::vector<Prefilter> prefilters(u32 /*rule*/) const { return {}; }
   // The program outlives it.
   [[nodiscard]] virtual std::unique_ptr<Judge> judge() const = 0;
 };

@@ -47,7 +47,7 @@ TEST_F(CircuitCommand, NamesARuleThatItLeavesOut) {
 
 TEST_F(CircuitCommand, RefusesBadInputAndWritesNothing) {
   files.write("empty", "");
-  files.write("snort", "alert tcp any any -> any any (msg:\"m\"; content:\"abc\"; sid:1;)\n");
+  files.write("my.ndb", "Name:0:*:6162636465\n");
   for (const auto& [flags, cause] : {std::pair{"-e cat -e 'a('", "malformed"},
                                      {"-e abcdefgh --memory 1", "Kbit"},
                                      {"-e a --name 'a;b'", "name"},
@@ -58,7 +58,7 @@ TEST_F(CircuitCommand, RefusesBadInputAndWritesNothing) {
                                      {"-e a --bytes-per-clock 2 --table sram", "one port"},
                                      {"-e a --packet empty", "empty: it is empty"},
                                      {"-e a --packet absent", "absent"},
-                                     {"-f snort", "list of patterns"}}) {
+                                     {"-f my.ndb", "list of patterns"}}) {
     EXPECT_TRUE(refuses(std::string("statelane generate verilog -o out ") + flags, cause)) << flags;
   }
   EXPECT_FALSE(std::filesystem::exists(files.path("out")));

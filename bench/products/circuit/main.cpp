@@ -110,6 +110,7 @@ int main(int argc, char** argv) {
                             {{"circuit-generation", bench::generation},
                              {"circuit-agreement", bench::agreement},
                              {"circuit-cells", bench::cells},
+                             {"circuit-community", bench::community},
                              {"circuit-growth", bench::growth},
                              {"circuit-clock", bench::clock_rates}});
 }

@@ -24,6 +24,7 @@ std::string run_in(const Path& folder, const std::string& command);
 
 [[nodiscard]] Table agreement(const Folders& folders);
 [[nodiscard]] Table cells(const Folders& folders);
+[[nodiscard]] Table community(const Folders& folders);
 [[nodiscard]] Table growth(const Folders& folders);
 [[nodiscard]] Table clock_rates(const Folders& folders);
 

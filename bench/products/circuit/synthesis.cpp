@@ -8,6 +8,9 @@
 
 #include "bench/products/circuit/measurements.h"
 #include "bench/support/clock.h"
+#include "circuit/rule_nfa.h"
+#include "rules/formats.h"
+#include "rules/prefilters.h"
 
 namespace statelane::bench {
 namespace {
@@ -18,6 +21,7 @@ struct Usage {
   std::uint64_t shift_luts = 0;
   std::uint64_t flip_flops = 0;
   std::uint64_t block_bits = 0;
+  std::uint64_t depth = 0;  // the most cells between two registers
 
   // A cell is a LUT with its flip-flop.
   [[nodiscard]] std::uint64_t cells() const {
@@ -44,7 +48,8 @@ struct Usage {
 std::string statistics(const Circuit& circuit, const Folders& folders) {
   const TemporaryFolder scratch(folders.build);
   const std::string command =
-      "yosys -q -p 'synth_xilinx -family xc7; tee -q -o statistics stat' statelane_matcher.v";
+      "yosys -q -p 'synth_xilinx -family xc7; tee -q -o statistics stat; "
+      "tee -q -a statistics ltp t:FD* t:RAMB* t:SRL* t:*BUF* %u %u %u %n' statelane_matcher.v";
   std::string key = command + run_in(scratch.path(), "yosys -V");
   for (const Circuit::File& file : circuit.files({"?"})) {
     write_file(scratch.path() / file.name, file.content);
@@ -66,6 +71,7 @@ Usage usage_of(const Circuit& circuit, const Folders& folders) {
   Usage usage;
   std::uint64_t count = 0;
   for (std::string type; words >> type >> count;) usage.add(type, count);
+  usage.depth = std::stoull(text.substr(text.find('=', text.find("(length=")) + 1));
   return usage;
 }
 
@@ -129,6 +135,24 @@ Table cells(const Folders& folders) {
   add_share("On-chip bits a character", ours.on_chip_bits, nfa.on_chip_bits, 21.4);
   add_share("The same, in whole block RAMs", used.block_bits, nfa_used.block_bits, "");
   table.add({"Off-chip Mbit", static_cast<double>(ours.off_chip_bits) / (1 << 20), 0, 16});
+  return table;
+}
+
+Table community(const Folders& folders) {
+  rules::RuleList list;
+  rules::read_file(folders.shared / "data/rules/snort3-community.rules", {}, {}, list);
+  std::vector<Pattern> patterns;
+  for (const auto& chosen : rules::choose_prefilters(list, {}, circuit::check_pattern))
+    patterns.emplace_back(chosen.prefilter.pattern);
+  Table table({"Bytes a clock", "Rules", "LUTs as logic", "LUTs as shift registers", "Flip-flops",
+               "Block RAM, Kbit", "Off-chip Kbit", "Depth in cells"});
+  for (const unsigned bytes : {1, 2, 4}) {
+    const auto place = bytes == 1 ? CircuitOptions::Table::sram : CircuitOptions::Table::chip;
+    const Circuit circuit = Circuit::compile(patterns, {.table = place, .bytes_per_clock = bytes});
+    const Usage used = usage_of(circuit, folders);
+    table.add({bytes, patterns.size(), used.logic_luts, used.shift_luts, used.flip_flops,
+               used.block_bits / 1024, circuit.figures().off_chip_bits / 1024, used.depth});
+  }
   return table;
 }
 

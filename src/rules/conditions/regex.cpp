@@ -183,6 +183,15 @@ std::string Regex::required_text() const {
   }
 }
 
+std::optional<std::string> Regex::context_free_text() const {
+  if (has_any(text, {"^", "$", "\\A", "\\z", "\\Z", "\\b", "\\B", "\\G", "\\K", "(?=", "(?!", "(?<",
+                     "(*"}))
+    return std::nullopt;
+  const Pattern pattern = pattern_of(*this);
+  return std::string(has(pattern.flags, Flags::caseless) ? "(?i)" : "") +
+         (has(pattern.flags, Flags::dot_all) ? "(?s)" : "") + pattern.text;
+}
+
 struct RegexRunner::State {
   static constexpr std::size_t kStackStart = 32 << 10, kStackLimit = 16 << 20;
 

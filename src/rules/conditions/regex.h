@@ -30,6 +30,9 @@ struct Regex {
   [[nodiscard]] bool sees_end() const noexcept;
   // The longest string that every match holds, in either case. It is empty if none is known.
   [[nodiscard]] std::string required_text() const;
+  // Its text with its flags written in it, if a match in a part of a buffer is always one in the
+  // whole buffer too. That is so unless it has an assertion or look-around.
+  [[nodiscard]] std::optional<std::string> context_free_text() const;
 };
 
 // One for each thread. An expression is compiled when it is first needed, since most never are.

@@ -21,6 +21,7 @@ struct Protocols {
   // Where several match at once, the first wins.
   std::vector<std::string> names;
   Conditions conditions;
+  std::vector<std::optional<Pattern>> patterns;  // by rule
   Window window;
   // The two names that l7-filter gives by itself, whatever their patterns: to a connection that
   // went past the window without a match, and to one that has not.

@@ -7,6 +7,7 @@
 
 #include "rules/l7/classifier.h"
 #include "rules/l7/dialect.h"
+#include "rules/l7/prefilter.h"
 #include "rules/lines.h"
 #include "statelane/error.h"
 
@@ -156,6 +157,12 @@ class ProtocolProgram final : public Program {
     return make_classifier(protocols_);
   }
 
+  [[nodiscard]] std::vector<Prefilter> prefilters(u32 rule) const override {
+    const std::optional<Pattern>& pattern = protocols_.patterns[rule];
+    if (!pattern) return {Prefilter::any_byte()};
+    return {prefilter_of(*pattern), Prefilter::any_byte()};
+  }
+
   [[nodiscard]] std::string explain(u32 rule) const override {
     const u64 packets = protocols_.window.packets;
     if (name(rule) == "unknown") {
@@ -186,6 +193,7 @@ std::unique_ptr<Program> load(std::span<const u32> sources, const Variables& var
     const auto rule = static_cast<u32>(protocols.names.size());
     if (entry.name == "unknown") protocols.unknown = rule;
     if (entry.name == "unset") protocols.unset = rule;
+    protocols.patterns.push_back(std::move(entry.pattern));
     protocols.names.push_back(std::move(entry.name));
   }
   return std::make_unique<ProtocolProgram>(std::move(protocols));

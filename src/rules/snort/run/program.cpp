@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "rules/snort/prefilter.h"
 #include "rules/snort/read/files.h"
 #include "rules/snort/run/sensor.h"
 
@@ -50,6 +51,10 @@ class SnortProgram final : public Program {
         });
     return "on " + std::string(scope) + ", " +
            (has_trigger ? conditions().describe(rule) : "evaluated wherever its header fits");
+  }
+
+  [[nodiscard]] std::vector<Prefilter> prefilters(u32 rule) const override {
+    return prefilters_of(rules_.list[rule], rules_);
   }
 
   [[nodiscard]] std::unique_ptr<Judge> judge() const override {
