@@ -1,5 +1,6 @@
 """Makes the inputs of the added workloads. The same files always give the same bytes."""
 
+import itertools
 import random
 import re
 from collections.abc import Iterable
@@ -13,8 +14,8 @@ def shuffled(parts: Iterable[bytes]) -> list[bytes]:
     """In a seeded order, so that both halves of an input are of the same kinds; up to LIMIT."""
     mixed = list(parts)
     random.Random(1).shuffle(mixed)
-    size = 0
-    return [part for part in mixed if (size := size + len(part)) <= LIMIT]
+    sizes = itertools.accumulate(map(len, mixed))
+    return [part for part, size in zip(mixed, sizes) if size <= LIMIT]
 
 
 def contents(roots: Iterable[Path], pattern: str) -> list[bytes]:

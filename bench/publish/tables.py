@@ -94,7 +94,8 @@ def gains(results: Results) -> str:
     for isa, measured in results.by_isa("workloads").items():
         for group in distinct(measured, "group"):
             rows = select(select(measured, "engine", "libhs"), "group", group)
-            means = (geometric_mean(numbers(rows, name)) for name in ("unseen", "gain", "cold_gain"))
+            means = [geometric_mean(numbers(rows, column))
+                     for column in ("unseen", "gain", "cold_gain")]
             lines.append([group, isa, *means, extreme(rows, lambda row: number(row, "gain"), -1)])
     return table(["Group", "With", "Over Hyperscan", "Over the release", "The same, cold",
                   "Least over the release"], lines, labels=2)
