@@ -1,6 +1,10 @@
 // What the planner and the learner take things to cost, in cycles. `statelane-bench costs` measures
 // each constant, in the row of its name, and bench/sections/costs.cpp has the job behind each row.
-// These are rounded from Zen 5, between its figures with AVX2 and with AVX-512.
+//
+// The jobs time isolated events, whose branches are all mispredicted. A choice matters only where
+// events are dense, so most constants for occurrences and blocks are about half of Zen 5's figure.
+// With the figures as measured, the workloads scan 6 to 10% more slowly. kPrefixRun is far below
+// its job, in which a match can start at most offsets.
 #pragma once
 
 #include <array>
