@@ -103,7 +103,8 @@ void Planner::set_cut(u32 rule, std::size_t offset) {
 void Planner::plan_literal(u32 rule) {
   const Bytes text = image_.trees().text_of(image_.root(rule));
   const std::size_t end = keyable(rule).size();
-  set_cut(rule, end > 6 ? best_place(text, end, rates_, circumstances_).offset : 0);
+  const std::size_t whole_up_to = evidence_.last == nullptr ? 6 : 4;
+  set_cut(rule, end > whole_up_to ? best_place(text, end, rates_, circumstances_).offset : 0);
 }
 
 // Each literal first takes its rarest place. Where many took the same bytes, they move to places

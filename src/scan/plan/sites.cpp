@@ -34,20 +34,28 @@ KeyPlace best_place(Bytes text, std::size_t end, const Rates& rates,
                     const Circumstances& circumstances) {
   const std::size_t least = std::min<std::size_t>(
       {text.size(), end, std::clamp(circumstances.shortest_literal, 6U, 15U)});
-  const std::size_t gram = least >= 11 ? 8 : 4;
-  const std::size_t last = std::min(text.size(), end) - least;
+  end = std::min(text.size(), end);
   KeyPlace best{0, kNoPlan};
-  for (std::size_t offset = 0; offset <= last && best.cost > 2e-5F; offset += 1 + last / 12) {
-    const Bytes key =
-        text.subspan(offset, std::min({Key::kMaxSize, text.size() - offset, end - offset}));
+  const auto try_offset = [&](std::size_t offset) {
+    const Bytes key = text.subspan(offset, std::min(Key::kMaxSize, end - offset));
+    const std::size_t sure = std::min(least, key.size());
+    const std::size_t gram = sure >= 11 ? 8 : 4;
     // A stride of 4 looks up the grams at the first 4 offsets.
     float early = rates.of_gram(key.data(), gram) * cost::kCandidate;
-    if (least >= 7) early += rates.of_gram(key.data() + 3, gram) * cost::kCandidate;
+    if (sure >= 7) early += rates.of_gram(key.data() + 3, gram) * cost::kCandidate;
     // A key that is the whole text needs no verifying.
     if (key.size() == text.size()) early /= 4;
-    if (early >= best.cost) continue;
+    if (early >= best.cost) return;
     const float all = early + rates.of_text(key) * cost::kHit + cost::holding(key.size());
     if (all < best.cost) best = {static_cast<u32>(offset), all};
+  };
+  const std::size_t last = end - least;
+  for (std::size_t offset = 0; offset <= last && best.cost > 2e-5F; offset += 1 + last / 12)
+    try_offset(offset);
+  // If all those are very common, as in a run of zeros, only the last bytes may tell it apart.
+  constexpr float kVeryCommon = 0.25F;
+  if (best.cost > kVeryCommon) {
+    for (std::size_t offset = last; offset + 4 <= end; ++offset) try_offset(offset);
   }
   return best;
 }
