@@ -30,6 +30,9 @@ struct Prefix {
   u32 states = 0;  // the NFA states of those children
   u32 slack = 0;   // an open match has only `bytes` up to so many bytes before the end of the text
   u64 max_width = 0;
+  // If it is a few bytes and then an endless run, every match that is older than this is in the
+  // state that loops, which is the last but one. Otherwise it is 0.
+  u32 looping_after = 0;
   ClassTest bytes{};
 };
 

@@ -54,6 +54,11 @@ u32 PrefixPlanner::shared_prefix(u32 rule, u32 nodes) {
   syntax::Facts facts;
   Prefix prefix{rule, nodes};
   for (const syntax::Node& node : row) {
+    constexpr u64 kFewBytes = 64;
+    const bool endless_run = node.kind == syntax::Kind::repeat && node.max == syntax::kUnbounded &&
+                             trees.child(node).kind == syntax::Kind::byte_class;
+    const u64 width = facts.max_width + node.count;
+    prefix.looping_after = endless_run && width < kFewBytes ? static_cast<u32>(width) + 1 : 0;
     facts.append(syntax::facts_of(trees, node));
     prefix.states += automata::count_states(trees, node);
   }

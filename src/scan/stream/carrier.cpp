@@ -201,13 +201,25 @@ void Carrier::carry_rule(const Pass& pass, u32 rule, Interval starts) {
   automata_.carry(pass, rule, starts.first, threads_);
 }
 
+// Runs the state matcher from at_floor_ and the last few starts. If those reach the state that
+// loops, the earlier starts could add nothing.
+bool Carrier::is_settled_by_late_starts(const Pass& pass, const Prefix& prefix, Interval starts) {
+  constexpr u64 kLateStarts = 24;
+  const u64 first = less_or_zero(pass.anchor, prefix.looping_after + kLateStarts);
+  if (prefix.looping_after == 0 || first < starts.first + 4 * kLateStarts || first > starts.last)
+    return false;
+  static_cast<void>(run_sets(pass, prefix.rule, prefix.nodes, {first, starts.last}));
+  return !matcher_.gave_up() && std::ranges::count(states_.at_anchor(), prefix.states - 1) != 0;
+}
+
 void Carrier::carry_shared(const Pass& pass, const Prefix& prefix, Interval starts,
                            std::span<const Carried> states) {
   CarryChoice choice(trees_.of(pass, prefix.rule));
   if (!choice.walks() && suits_sets(pass, prefix.rule)) {
     at_floor_.clear();
     for (const Carried& one : states) at_floor_.push_back(one.state);
-    static_cast<void>(run_sets(pass, prefix.rule, prefix.nodes, starts));
+    if (!is_settled_by_late_starts(pass, prefix, starts))
+      static_cast<void>(run_sets(pass, prefix.rule, prefix.nodes, starts));
     choice.note_work(matcher_.work());
     out_.costs.add(prefix.rule, cost::kSetAttempt + cost::kSetWork * matcher_.work());
     if (!matcher_.gave_up()) {

@@ -69,6 +69,8 @@ class Carrier {
   [[nodiscard]] std::size_t first_possible_start(const Pass& pass, u32 rule);
   [[nodiscard]] bool stays_open(const Pass& pass, u32 rule, Interval starts, u32 wait);
   void carry_rule(const Pass& pass, u32 rule, Interval starts);
+  [[nodiscard]] bool is_settled_by_late_starts(const Pass& pass, const Prefix& prefix,
+                                               Interval starts);
   void carry_shared(const Pass& pass, const Prefix& prefix, Interval starts,
                     std::span<const Carried> states);
   void ask_prefixes(const Pass& pass, const Plan& plan, const Notes& notes);
