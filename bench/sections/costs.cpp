@@ -93,7 +93,7 @@ double each_pattern(std::string_view form, std::size_t count, SmallJob job,
   const double fewer = scan_cycles(job, planted);
   job.patterns = numbered(form, 2 * count);
   return (scan_cycles(job, planted) - fewer) /
-         static_cast<double>(count * (kSmallText / job.block));
+         (static_cast<double>(count) * kBytes / static_cast<double>(job.block));
 }
 
 void add_attempts(Table& table) {
@@ -184,7 +184,7 @@ void add_keyless(Table& table) {
       return scan_cycles(
           {{{text + "Q", Flags::starts}}, Filter::automatic, Verify::bitmaps, block});
     };
-    return (cycles(40) - cycles(8)) / 64 / static_cast<double>(kSmallText / block);
+    return (cycles(40) - cycles(8)) / 64 / (kBytes / static_cast<double>(block));
   };
   const double for_byte = (pass(kLongBlock) - pass(512)) / (kLongBlock - 512);
   table.add({"kSweepPass", double{cost::kSweepPass}, for_byte});

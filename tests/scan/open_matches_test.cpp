@@ -51,6 +51,7 @@ TEST(OpenMatches, OfRulesThatBeginAlike) {
 
 TEST(OpenMatches, ThatManyRulesShareAreStoredOnce) {
   std::vector<Pattern> patterns;
+  patterns.reserve(1000);
   for (int i = 0; i < 1000; ++i) patterns.emplace_back(" [^=]+=WORD" + std::to_string(i) + " +x");
   Scanner scanner(Database::compile(patterns, {.streams = true}));
   Stream stream(scanner.database());

@@ -40,12 +40,13 @@ Offsets StateMatcher::text(const Step& step, u32 base, Offsets in) {
   OffsetStack& stack = matcher_.stack();
   Interval* const out = stack.top();
   const std::span<const u32> states = take_states(step, base);
-  for (auto state = states.rbegin(); state != states.rend(); ++state) {
-    const Bytes rest = text.subspan(*state - base);
+  for (std::size_t i = states.size(); i-- > 0;) {
+    const u32 state = states[i];
+    const Bytes rest = text.subspan(state - base);
     const u64 end = pass.floor + rest.size();
     if (!is_at(pass.floor, rest.first(std::min<u64>(end, pass.size()) - pass.floor))) continue;
     if (pass.carries() && end >= pass.anchor)
-      at_anchor_.push_back(*state + static_cast<u32>(pass.anchor - pass.floor));
+      at_anchor_.push_back(state + static_cast<u32>(pass.anchor - pass.floor));
     if (end <= pass.size()) {
       stack.add(out, end, end);
     } else {
@@ -89,8 +90,9 @@ Offsets StateMatcher::run_of_class(const Step& step, u32 base, Offsets in) {
   const u64 most = SetMatcher::most(step);
   const u64 longest = std::min<u64>(pass.size() - pass.floor, most - (states.front() - base));
   const u64 members = matcher_.reach(step, pass.floor, pass.floor + longest) - pass.floor;
-  for (auto state = states.rbegin(); state != states.rend(); ++state) {
-    const u64 count = *state - base;
+  for (std::size_t i = states.size(); i-- > 0;) {
+    const u32 state = states[i];
+    const u64 count = state - base;
     const u64 needed = less_or_zero(step.min, count);
     const u64 more = std::min(members, most - count);
     if (needed <= more) stack.add(out, pass.floor + needed, pass.floor + more);

@@ -51,8 +51,8 @@ class CarryChoice {
 };
 
 std::span<const Carried> states_of(std::span<const Carried> sorted, u32 rule) {
-  const auto some = std::ranges::equal_range(sorted, rule, {}, &Carried::rule);
-  return {some.begin(), some.end()};
+  const auto first = std::ranges::lower_bound(sorted, rule, {}, &Carried::rule);
+  return {first, std::ranges::upper_bound(first, sorted.end(), rule, {}, &Carried::rule)};
 }
 
 u32 wait_of(const Pass& pass, u32 rule) {
