@@ -46,7 +46,8 @@ Overlap overlap_of(const Options& options, bool sequences) {
 // A forward search finds only matches that do not overlap. Where one match is enough, the engine's
 // first report ends the search anyway.
 scan::ForwardRules forward_rules_of(const Job& job) {
-  if (job.options.all_ends || job.overlap != Overlap::none || job.stops_at_first()) {
+  if (job.options.all_ends || job.options.circular || job.overlap != Overlap::none ||
+      job.stops_at_first()) {
     return {.others = job.rules.database()};
   }
   scan::ForwardRules forward = scan::choose_forward_rules(
