@@ -120,10 +120,7 @@ class KindSearch {
 
 void find_patterns(const indexing::Shards& shards, const rules::Rulebook& rules,
                    std::optional<bool> overlapping, PatternListener& listener) {
-  // A scan tests the edges of whole words apart from the engine. Here the patterns must do it.
-  std::optional<rules::Rulebook> with_edges;
-  if (rules.patterns().any().whole_words) with_edges.emplace(rules.patterns().with_exact_words());
-  const search::Job job(with_edges ? *with_edges : rules, {.overlapping = overlapping});
+  const search::Job job(rules, {.overlapping = overlapping});
   if (job.needs_blocks)
     throw Error("find cannot run combinations beside patterns that cannot stream; use scan");
   const indexing::Catalog& catalog = shards.catalog();
