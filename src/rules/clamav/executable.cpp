@@ -1,6 +1,6 @@
 #include "rules/clamav/executable.h"
 
-#include "rules/clamav/numbers.h"
+#include "inputs/numbers.h"
 
 namespace statelane::rules::clamav {
 namespace {
@@ -12,7 +12,7 @@ void map_entry(u64 address, u64 start, const Executable::Section& piece, Executa
   }
 }
 
-Executable read_pe(const Numbers& in) {
+Executable read_pe(const inputs::Numbers& in) {
   constexpr u64 kSectionSize = 40;
   Executable file;
   const u64 header = in.at(0x3C, 4);
@@ -32,7 +32,7 @@ Executable read_pe(const Numbers& in) {
   return file;
 }
 
-Executable read_elf(Numbers in) {
+Executable read_elf(inputs::Numbers in) {
   Executable file;
   in.big_endian = in.at(5, 1) == 2;
   const u64 word = in.at(4, 1) == 2 ? 8 : 4;
@@ -53,13 +53,13 @@ Executable read_elf(Numbers in) {
 }
 
 // The address in the registers that a thread command gives, for x86 and ARM.
-u64 thread_start(const Numbers& in, u64 command, u64 word) {
+u64 thread_start(const inputs::Numbers& in, u64 command, u64 word) {
   const bool is_arm = (in.at(4, 4) & 0xFF) == 12;
   const u64 counter = word == 8 ? (is_arm ? 32 : 16) : (is_arm ? 15 : 10);
   return in.at(command + 16 + counter * word, word);
 }
 
-Executable read_mach_o(Numbers in) {
+Executable read_mach_o(inputs::Numbers in) {
   constexpr u64 kSegment = 1, kThread = 5, kWideSegment = 0x19, kMain = 0x80000028;
   Executable file;
   in.big_endian = in.at(0, 1) == 0xFE;

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "rules/clamav/numbers.h"
+#include "inputs/numbers.h"
 #include "rules/clamav/text.h"
 
 namespace statelane::rules::clamav {
@@ -80,7 +80,7 @@ FileType type_of(std::string_view bytes) {
   if (head.starts_with("\xCA\xFE\xBA\xBE")) {
     // A universal Mach-O file has a small count where a class has its version.
     constexpr u64 kFirstJavaVersion = 45;
-    return {Numbers{head, true}.at(4, 4) >= kFirstJavaVersion ? Target::java : Target::any};
+    return {inputs::Numbers{head, true}.at(4, 4) >= kFirstJavaVersion ? Target::java : Target::any};
   }
   if (is_mail(head)) return {Target::mail};
   if (contains(head, "%PDF-")) return {Target::pdf};

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "inputs/document/ole2.h"
 #include "rules/clamav/catalog.h"
 #include "rules/clamav/executable.h"
 #include "rules/clamav/normalize.h"
-#include "rules/clamav/ole2.h"
 #include "rules/conditions/evaluator.h"
 
 namespace statelane::rules::clamav {
@@ -103,14 +103,14 @@ class FileJudge final : public Judge {
     if (depth == kNestingLimit) {
       return verdicts_->trouble("OLE2 files nest over 8 deep; the deeper ones were not opened");
     }
-    const Ole2File file = read_ole2(bytes);
+    const inputs::document::Ole2File file = inputs::document::read_ole2(bytes);
     if (!file.trouble.empty()) verdicts_->trouble(file.trouble);
     if (depth == 0) unpacked_ = 0;
     containers_.emplace_back("ole2");
-    for (const Ole2File::Stream& stream : file.streams) {
-      const std::optional<std::string> source = macro_source(stream.bytes);
+    for (const inputs::document::Ole2File::Stream& stream : file.streams) {
+      const std::optional<std::string> source = inputs::document::macro_source(stream.bytes);
       unpacked_ += (depth > 0 ? stream.bytes.size() : 0) + (source ? source->size() : 0);
-      if (unpacked_ > kOle2SizeLimit) {
+      if (unpacked_ > inputs::document::kOle2SizeLimit) {
         verdicts_->trouble("the OLE2 file expands to over 256 MiB; the rest was skipped");
         break;
       }
