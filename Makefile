@@ -144,7 +144,7 @@ build/released/build/hs/libhs.so.5:
 # Rewrites the tables and charts in docs from the last results.
 bench-docs:
 	@$(INSTALL) python3
-	bench/publish/publish.py build/results docs/*.md
+	bench/publish/publish.py build/results README.md docs/*.md
 
 clean:
 	rm -rf build $(addprefix build-,wheel asan tsan clang arm fuzz lint)

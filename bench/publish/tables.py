@@ -69,6 +69,29 @@ def machine(results: Results) -> str:
             "Statelane is held to a narrower instruction set.")
 
 
+def headline(results: Results) -> str:
+    isa, measured = next(iter(results.by_isa("workloads").items()))
+    measured = select(measured, "engine", "libhs")
+    streamed = select(results.best("streams"), "stream", "block")
+
+    def spread(rows: list[Row], column: str, held_out: bool) -> str:
+        values = [number(row, column) for row in rows if (row["group"] == "held-out") == held_out]
+        if not values:
+            return "-"
+        return f"{figure(geometric_mean(values))} ({figure(min(values))} to {figure(max(values))})"
+
+    held_out = len(select(measured, "group", "held-out"))
+    header = ["Times as fast: geometric mean, and range", f"{held_out} held-out rule sets",
+              f"{len(measured) - held_out} that we tune on"]
+    lines = (("Scanning", measured, "unseen"),
+             ("Streams, in 1,500-byte writes", streamed, "unseen"),
+             ("Compiling", measured, "faster"))
+    return (f"Beside Hyperscan {results.fact('hyperscan')}, with equal matches, on one core of "
+            f"{results.fact('cpu')} with {isa}:\n\n"
+            + table(header, ([name, spread(rows, column, True), spread(rows, column, False)]
+                             for name, rows, column in lines)))
+
+
 def summary(results: Results) -> str:
     runs = {f"{group}, {isa}": select(rows, "group", group)
             for isa, rows in api_rows(results).items() for group in distinct(rows, "group")}
@@ -260,5 +283,5 @@ def sweeps(results: Results) -> str:
 
 
 TABLES = {part.__name__: part for part in (
-    machine, summary, gains, speed, costs, stages, cycles, peers, starts, streams, sharing, cliffs,
-    compiling, hostile, spans, threads, command, sweeps)}
+    machine, headline, summary, gains, speed, costs, stages, cycles, peers, starts, streams,
+    sharing, cliffs, compiling, hostile, spans, threads, command, sweeps)}
