@@ -16,6 +16,7 @@ struct Options {
   bool utf8 = false;
   bool unicode_classes = false;
   bool crlf = false;
+  bool plain_scripts = false;     // a script's name leaves out its extensions
   bool caseless = false;          // (?i)
   bool dot_all = false;           // (?s)
   bool multi_line = false;        // (?m)

@@ -21,7 +21,9 @@ CharSet read_property(Cursor& in) {
   } else {
     fail("\\p and \\P need a letter, or a name in braces", start);
   }
-  const auto ranges = unicode::written_property(name);
+  std::span<const CodeRange> ranges;
+  if (in.options.plain_scripts) ranges = unicode::written_property("sc:" + std::string(name));
+  if (ranges.empty()) ranges = unicode::written_property(name);
   if (ranges.empty()) fail("unknown Unicode property", start);
   CharSet set(in.options.utf8);
   set.add(ranges);

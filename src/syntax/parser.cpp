@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "syntax/dialect.h"
 #include "syntax/reader.h"
 #include "syntax/rewrites.h"
 
@@ -20,6 +21,7 @@ Options options_of(Flags flags) {
   return {.utf8 = has(flags, Flags::utf8),
           .unicode_classes = has(flags, Flags::unicode_classes),
           .crlf = has(flags, Flags::crlf),
+          .plain_scripts = has(flags, kHyperscanDialect),
           .caseless = has(flags, Flags::caseless),
           .dot_all = has(flags, Flags::dot_all),
           .multi_line = has(flags, Flags::multi_line)};

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "statelane/error.h"
+#include "syntax/dialect.h"
 
 namespace statelane::scan {
 namespace {
@@ -79,7 +80,9 @@ void check_distance(const Pattern& pattern, const syntax::Trees& trees, const sy
                        PatternError::Kind::unsupported);
   }
   const u32 distance = distance_of(pattern);
-  if (const u64 least = least_symbols(trees, root, characters); least <= distance) {
+  const bool any_length =
+      pattern.hamming_distance != 0 && has(pattern.flags, syntax::kHyperscanDialect);
+  if (const u64 least = least_symbols(trees, root, characters); least <= distance && !any_length) {
     throw PatternError(
         fmt::format("at a distance of {} everything matches, since the pattern's "
                     "shortest match has {} {}{}",

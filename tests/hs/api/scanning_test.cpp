@@ -24,6 +24,17 @@ TEST(HsCompile, AcceptsWhatHyperscanCannotDo) {
   EXPECT_EQ(matches({{"a$", HS_FLAG_QUIET, 1}, {"1", HS_FLAG_COMBINATION, 2}}, "a\n"), "2:0-1");
 }
 
+TEST(HsCompile, AHammingDistanceMayBeAsLongAsAMatch) {
+  const hs_expr_ext_t one{.flags = HS_EXT_FLAG_HAMMING_DISTANCE, .hamming_distance = 1};
+  EXPECT_EQ(matches({{"a|bcd", 0, 0, one}}, "xyz"), "0:0-1 0:0-2 0:0-3");
+  EXPECT_EQ(matches({{"^a?", HS_FLAG_ALLOWEMPTY, 0, one}}, "xy"), "0:0-0 0:0-1");
+}
+
+TEST(HsCompile, AScriptHasNoExtensions) {
+  EXPECT_EQ(matches({{"\\p{Han}", HS_FLAG_UTF8}}, "\u6F22\u3002"), "0:0-3");
+  EXPECT_EQ(matches({{"[\\P{Han}]", HS_FLAG_UTF8}}, "\u6F22\u3002"), "0:0-6");
+}
+
 TEST(HsCompile, LiteralsHoldAnyByte) {
   const std::string literal("\0.\xFF(", 4);
   EXPECT_EQ(matches({{literal, HS_FLAG_SOM_LEFTMOST}}, "x" + literal, Syntax::literal), "0:1-5");
@@ -40,8 +51,6 @@ TEST(HsCompile, ErrorsNameTheExpressionAndTheCause) {
       try_compile({{"a"}, {"abc", 0, 1, {.flags = 8, .edit_distance = 3}}});
   EXPECT_EQ(approximate.expression, 1);
   EXPECT_TRUE(approximate.message.starts_with("at a distance of 3 everything matches"));
-  EXPECT_EQ(try_compile({{"abc", 0, 1, {.flags = 16, .hamming_distance = 3}}}).message,
-            approximate.message);
   EXPECT_EQ(try_compile({{"a"}, {"(b)\\1"}}, HS_MODE_STREAM).expression, 1);
   EXPECT_EQ(try_compile({{"a"}, {"0&7", HS_FLAG_COMBINATION, 1}}).message,
             "no pattern has the id 7 at index 2");
