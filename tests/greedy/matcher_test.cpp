@@ -97,6 +97,32 @@ TEST(Matcher, PrefersAsWritten) {
   EXPECT_EQ(matches("a+\\Kb", "aab"), "[2-3]");
 }
 
+TEST(Matcher, KeepsTheOrderOfALongListOfWords) {
+  std::size_t compared = 0;
+  const std::vector<std::string> letters{"a", "b", "B", "\u00E9", "\u00E8"};
+  for (const u64 seed : test::seeds(200)) {
+    test::Random random(seed);
+    const auto word = [&](std::size_t most) {
+      std::string text;
+      for (std::size_t size = random.between(1, most); size > 0; --size)
+        text += random.pick(letters);
+      return text;
+    };
+    std::string words = word(4);
+    for (std::size_t count = random.between(16, 70); count > 0; --count)
+      words += "|" + word(4) + (random.one_in(40) ? "+" : "");
+    const Pattern pattern("(" + words + ")" + random.pick({"", "b", "+a", "$"}),
+                          test::flags_of(random.pick({"", "i", "u"})));
+    const test::Oracle oracle(pattern);
+    const std::string input = word(30);
+    Matcher backtracking = matcher_of(pattern);
+    compared += expect_same_as_pcre2(pattern, backtracking, oracle, input) ? 1 : 0;
+    Matcher forward = forward_matcher_of(pattern, true);
+    expect_same_as_pcre2(pattern, forward, oracle, input);
+  }
+  EXPECT_GT(compared, 180);
+}
+
 TEST(Matcher, TreatsEmptyMatchesAsPcre2Does) {
   EXPECT_EQ(matches("a*", "baa"), "[0-0][1-3][3-3]");
   EXPECT_EQ(matches("|a", "a"), "[0-0][0-1][1-1]");

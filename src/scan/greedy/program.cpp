@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "scan/greedy/shape.h"
+#include "support/utf8.h"
 
 namespace statelane::scan::greedy {
 namespace {
@@ -19,6 +20,19 @@ using syntax::Node;
 // gets a counter instead.
 constexpr u64 kMaxUnrolledNodes = 10'000;
 constexpr u64 kMaxUnrolledSteps = 100'000;
+
+// So many alternatives are worth a trie. The length of its words bounds the recursion that makes
+// it.
+constexpr std::size_t kLeastWords = 16;
+constexpr u32 kLongestWord = 128;
+
+bool is_utf8(Bytes text) {
+  for (std::size_t at = 0, size = 0; at < text.size(); at += size) {
+    size = utf8::decode(text, at).size;
+    if (size == 0) return false;
+  }
+  return true;
+}
 
 // Each function that takes `next` adds steps that lead there, and returns the first of them.
 class Compiler {
@@ -61,7 +75,7 @@ class Compiler {
         for (u32 i = node.count; i-- > 0;) next = emit(trees_.children(node)[i], next);
         return next;
       case Kind::choice:
-        return choice(trees_.children(node), [&](const Node& child) { return emit(child, next); });
+        return alternatives(trees_.children(node), next);
       case Kind::repeat:
         return is_one_character(trees_.child(node)) ? run(node, next) : repeat(node, next);
       case Kind::group:
@@ -79,6 +93,54 @@ class Compiler {
     if (branches.size() == 1) return branch(branches.front());
     const u32 first = choice(branches.first(branches.size() / 2), branch);
     return fork({.op = Op::split}, first, choice(branches.subspan(branches.size() / 2), branch));
+  }
+
+  u32 alternatives(std::span<const Node> branches, u32 next) {
+    if (branches.size() < kLeastWords)
+      return choice(branches, [&](const Node& child) { return emit(child, next); });
+    const auto is_word = [&](const Node& node) {
+      return node.kind == Kind::text && node.mode == branches.front().mode &&
+             node.count <= kLongestWord && is_utf8(trees_.text_of(node));
+    };
+    if (std::ranges::all_of(branches, is_word)) {
+      std::vector<Node> words(branches.begin(), branches.end());
+      return trie(words, next);
+    }
+    const u32 first = alternatives(branches.first(branches.size() / 2), next);
+    return fork({.op = Op::split}, first,
+                alternatives(branches.subspan(branches.size() / 2), next));
+  }
+
+  // Words that begin alike share their first steps: `cat|dog|cow` becomes `c(?:at|ow)|dog`. Those
+  // that differ in a character exclude each other, so their order does not matter. A word that has
+  // ended keeps its place between the others.
+  u32 trie(std::span<Node> words, u32 next) {
+    const auto is_over = [](const Node& word) { return word.count == 0; };
+    if (const auto over = std::ranges::find_if(words, is_over); over != words.end()) {
+      const std::span<Node> before(words.begin(), over);
+      const std::span<Node> after(over + 1, std::remove_if(over + 1, words.end(), is_over));
+      const u32 rest = after.empty() ? next : fork({.op = Op::split}, next, trie(after, next));
+      return before.empty() ? rest : fork({.op = Op::split}, trie(before, next), rest);
+    }
+    if (words.size() == 1) return emit(words.front(), next);
+    const auto code_of = [&](const Node& word) {
+      return utf8::decode(trees_.text_of(word), 0).code;
+    };
+    std::stable_sort(words.begin(), words.end(),
+                     [&](const Node& a, const Node& b) { return code_of(a) < code_of(b); });
+    if (code_of(words.front()) != code_of(words.back())) {
+      const u32 middle = std::max(code_of(words[words.size() / 2]), code_of(words.front()) + 1);
+      const std::size_t half = std::ranges::lower_bound(words, middle, {}, code_of) - words.begin();
+      const u32 first = trie(words.first(half), next);
+      return fork({.op = Op::split}, first, trie(words.subspan(half), next));
+    }
+    Node shared = words.front();
+    shared.count = utf8::size_of(code_of(shared));
+    for (Node& word : words) {
+      word.first += shared.count;
+      word.count -= shared.count;
+    }
+    return emit(shared, trie(words, next));
   }
 
   u32 group(const Node& node, u32 next) {
