@@ -22,7 +22,10 @@ CharSet read_property(Cursor& in) {
     fail("\\p and \\P need a letter, or a name in braces", start);
   }
   std::span<const CodeRange> ranges;
-  if (in.options.plain_scripts) ranges = unicode::written_property("sc:" + std::string(name));
+  // Hyperscan knows a script only by its name with a capital.
+  const bool capital = !name.empty() && name.front() >= 'A' && name.front() <= 'Z';
+  if (in.options.plain_scripts && capital)
+    ranges = unicode::written_property("sc:" + std::string(name));
   if (ranges.empty()) ranges = unicode::written_property(name);
   if (ranges.empty()) fail("unknown Unicode property", start);
   CharSet set(in.options.utf8);
