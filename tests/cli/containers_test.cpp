@@ -68,7 +68,7 @@ TEST_F(Containers, MailIsScannedAsItReads) {
 }
 
 TEST_F(Containers, ASuffixThatTheContentDoesNotBearOutIsQueried) {
-  files.write("ssh.pat", "ssh\n^ssh-[12]\n");
+  files.write("ssh.pat", "ssh\n^ssh-[12]\ntelnet\n");
   const Outcome outcome = run("echo ssh | statelane scan -c -f ssh.pat");
   EXPECT_EQ(outcome.out, "ssh\t1\n");
   EXPECT_NE(outcome.err.find("--rules-format plain or l7-filter"), std::string::npos) << outcome;

@@ -37,7 +37,8 @@ TEST_F(Limits, OfPcre2LeaveTheOtherRulesRunning) {
 TEST_F(Limits, OfBacktracking) {
   const std::string input = std::string(60, 'a') + "cb";
   EXPECT_TRUE(stops_scan(R"(^(a|aa)+(c?)\2b\2)", input, "work limit"));
-  EXPECT_TRUE(stops_scan("(?:a|ab)*?(?:b|ba|c)*d", std::string(5'000'000, 'b') + 'd', "limit"));
+  EXPECT_TRUE(
+      stops_scan("(?:a|ab)*?(?:b|ba|c)*(?=d).", std::string(5'000'000, 'b') + 'd', "limit"));
 }
 
 TEST_F(Limits, OfTheCommands) {
