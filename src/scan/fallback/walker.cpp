@@ -80,6 +80,12 @@ std::size_t Walker::run_nfa(std::size_t at, std::size_t end) {
 void Walker::run_threads(Threads& threads) {
   // The bytes that have left the threads as they are, without a match.
   ByteSet idle;
+  // In `cat.*dog`, the threads come back to the same list after each `d`. So one list is remembered
+  // with its idle bytes, until the threads have changed this often without coming back to it.
+  constexpr u32 kMostChanges = 8;
+  usual_.clear();
+  ByteSet usual_idle;
+  u32 changes = kMostChanges;
   for (std::size_t at = stretch_.from; at < stretch_.to; ++at) {
     if (threads.empty() && !stretch_.searching) return;
     const bool inside = at < pass_->size();
@@ -88,8 +94,14 @@ void Walker::run_threads(Threads& threads) {
     const auto step = threaded_->step(pass_->subject, at, threads, start, next_);
     if (step.match_start && at >= stretch_.report_from) ends_->push_back({at, *step.match_start});
     if (next_ != threads) {
+      if (changes == 0 || (changes >= kMostChanges && !idle.empty())) {
+        usual_ = threads;
+        usual_idle = idle;
+        changes = 0;
+      }
       threads.swap(next_);
-      idle = {};
+      changes = threads == usual_ ? 0 : changes + 1;
+      idle = changes == 0 ? usual_idle : ByteSet{};
     } else if (inside && !step.match_start && !step.asked) {
       idle.add(pass_->text()[at]);
     }
@@ -124,7 +136,7 @@ void Walker::advance(const Pass& pass, const Stretch& stretch, Threads& threads,
 
 std::size_t Walker::memory() const noexcept {
   return sizeof(Walker) + nfa_.memory() + bits_.memory() + dfa_.memory() +
-         (threaded_ ? threaded_->memory() : 0) + memory_of(states_, next_);
+         (threaded_ ? threaded_->memory() : 0) + memory_of(states_, next_, usual_);
 }
 
 }  // namespace statelane::scan

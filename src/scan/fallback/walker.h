@@ -72,6 +72,7 @@ class Walker {
   std::vector<End>* ends_ = nullptr;
   std::vector<u32> states_;
   Threads next_;
+  Threads usual_;
 };
 
 }  // namespace statelane::scan
