@@ -49,7 +49,7 @@ struct UnpackOptions {
   u64 expansion = Expansion::kRatio;
   bool only_sequences = false;  // all but archives and compressed files are FASTA or FASTQ
   bool both_strands = false;
-  bool previews = false;  // of streams that are still open; see Growth
+  bool previews = false;   // of streams that are still open; see Growth
   u64 circle_overlap = 0;  // if it is not 0, sequences are circles; see sequence/circles.h
 };
 
