@@ -38,11 +38,11 @@ std::string Walk::list(const std::string& folder) {
   for (fs::directory_iterator at(folder, error); !error && at != fs::directory_iterator();
        at.increment(error)) {
     std::error_code unknown;
-    if (at->is_symlink(unknown) && (links_ == Links::none || !at->is_regular_file(unknown))) {
-      ++passed_over_;
-    } else if (at->is_directory(unknown)) {
+    const bool barred =
+        at->is_symlink(unknown) && (links_ == Links::none || !at->is_regular_file(unknown));
+    if (!barred && at->is_directory(unknown)) {
       stack_.push_back({at->path().string() + '/', true});
-    } else if (at->is_regular_file(unknown) || unknown) {
+    } else if (!barred && (at->is_regular_file(unknown) || unknown)) {
       stack_.push_back({at->path().string(), false});
     } else {
       ++passed_over_;

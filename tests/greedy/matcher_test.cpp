@@ -336,6 +336,7 @@ TEST(ForwardSearch, EqualsTheBacktrackerOnTheConformanceData) {
       const Pattern pattern(entry.pattern.text, entry.pattern.flags);
       if (!can_search_forward(pattern)) continue;
       std::vector<std::string> inputs;
+      inputs.reserve(entry.cases.size());
       for (const test::Case& one : entry.cases) inputs.push_back(one.input);
       expect_same_forward(pattern, inputs);
     }

@@ -71,7 +71,8 @@ TEST_F(SearcherAndCommand, GiveTheSameResults) {
   for (const auto& [rules, input] : jobs) {
     const std::string path = kExamples + input;
     nlohmann::json printed;
-    std::istringstream lines(run("statelane scan --json --groups -f " + rules + ' ' + path).out);
+    const std::string command = "statelane scan --json --groups -f " + rules + ' ';
+    std::istringstream lines(run(command + path).out);
     for (std::string line; std::getline(lines, line);) {
       printed.push_back(nlohmann::json::parse(line));
     }
