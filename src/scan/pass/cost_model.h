@@ -2,9 +2,8 @@
 // each constant, in the row of its name, and bench/sections/costs.cpp has the job behind each row.
 //
 // The jobs time isolated events, whose branches are all mispredicted. A choice matters only where
-// events are dense, so most constants for occurrences and blocks are about half of Zen 5's figure.
-// With the figures as measured, the workloads scan 6 to 10% more slowly. kPrefixRun is far below
-// its job, in which a match can start at most offsets.
+// events are dense, so several constants for occurrences are about half of Zen 5's figure. With
+// the figures as measured, the workloads scan 6 to 10% more slowly.
 #pragma once
 
 #include <array>
