@@ -28,6 +28,7 @@ class RunningScan {
   explicit RunningScan(std::vector<std::string> words) {
     words.insert(words.begin(), {STATELANE_COMMAND, "scan"});
     std::vector<char*> arguments;
+    arguments.reserve(words.size() + 1);
     for (std::string& word : words) arguments.push_back(word.data());
     arguments.push_back(nullptr);
     std::array<int, 2> in{};
