@@ -8,10 +8,10 @@
 #include "cli/console.h"
 #include "cli/line_reader.h"
 #include "cli/outputs.h"
-#include "inputs/encoding.h"
 #include "recognize/formats/fields.h"
 #include "rules/plain_list.h"
 #include "search/api/rules_parts.h"
+#include "support/utf8.h"
 
 namespace statelane::cli {
 namespace {
@@ -19,7 +19,7 @@ namespace {
 // Labels and words in a legacy code page would silently match nothing in UTF-8 text.
 std::string read_utf8(const std::string& path, std::string_view if_binary) {
   std::string text = read_text_file(path, if_binary);
-  if (const std::size_t valid = inputs::valid_utf8(bytes_of(text)); valid < text.size()) {
+  if (const std::size_t valid = utf8::valid_size(bytes_of(text)); valid < text.size()) {
     report(Severity::warning,
            fmt::format("{}:{}: this is not UTF-8, so it matches only text in its own encoding",
                        path, std::count(text.data(), text.data() + valid, '\n') + 1));

@@ -12,6 +12,7 @@
 #include "spelling/prose.h"
 #include "spelling/query.h"
 #include "statelane/error.h"
+#include "support/utf8.h"
 
 namespace statelane::cli {
 namespace {
@@ -54,7 +55,7 @@ class Suggest final : public Command {
       throw Error("standard input cannot hold both the list and the text");
     }
     for (const std::string& word : words_) {
-      if (inputs::valid_utf8(bytes_of(word)) < word.size()) {
+      if (utf8::valid_size(bytes_of(word)) < word.size()) {
         throw Error(fmt::format("the word '{}' is not UTF-8", word));
       }
     }

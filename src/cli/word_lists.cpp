@@ -7,9 +7,9 @@
 
 #include "cli/cells.h"
 #include "cli/line_reader.h"
-#include "inputs/encoding.h"
 #include "statelane/error.h"
 #include "support/lines.h"
+#include "support/utf8.h"
 
 namespace statelane::cli {
 namespace {
@@ -107,7 +107,7 @@ void add_words(const std::string& path, std::string_view text, std::vector<std::
   TextLines lines(text);
   while (const std::optional<TextLine> line = lines.next_not_blank()) {
     const auto [word, count] = layout.read(line->text);
-    if (inputs::valid_utf8(bytes_of(word)) < word.size()) {
+    if (utf8::valid_size(bytes_of(word)) < word.size()) {
       throw Error(
           fmt::format("{}:{}: this is not UTF-8; convert the list with iconv", path, line->number));
     }

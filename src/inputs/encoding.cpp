@@ -123,19 +123,8 @@ std::optional<Encoding> unmarked_encoding(Bytes head) noexcept {
   return std::nullopt;
 }
 
-std::size_t valid_utf8(Bytes text) noexcept {
-  std::size_t at = 0;
-  while (at < text.size()) {
-    const bool ascii = at + 8 <= text.size() && (load<u64>(&text[at]) & 0x8080808080808080) == 0;
-    const u32 size = ascii ? 8 : utf8::decode(text, at).size;
-    if (size == 0) break;
-    at += size;
-  }
-  return at;
-}
-
 bool is_legacy_text(Bytes head) noexcept {
-  const Bytes rest = head.subspan(valid_utf8(head));
+  const Bytes rest = head.subspan(utf8::valid_size(head));
   const bool cut_short =
       rest.empty() ||
       (rest.size() < 4 && std::all_of(rest.begin() + 1, rest.end(), utf8::is_continuation));

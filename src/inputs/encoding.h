@@ -26,8 +26,6 @@ struct Encoding {
 [[nodiscard]] bool is_legacy_text(Bytes head) noexcept;
 // Whether `head` looks like text whose lines end in CR alone.
 [[nodiscard]] bool has_bare_returns(Bytes head) noexcept;
-// The offset of the first byte that belongs to no UTF-8 character, or else the size.
-[[nodiscard]] std::size_t valid_utf8(Bytes text) noexcept;
 
 // Gives UTF-8. What is no character becomes U+FFFD.
 [[nodiscard]] std::unique_ptr<Reader> decoder(std::unique_ptr<Reader> source,

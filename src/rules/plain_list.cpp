@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "inputs/encoding.h"
 #include "support/ascii.h"
+#include "support/utf8.h"
 
 namespace statelane::rules {
 namespace {
@@ -127,7 +127,7 @@ bool has_delimited_patterns(std::string_view text) {
 void read_plain_pattern(const Line& line, const Modifiers& modifiers, RuleList& list) {
   const Bytes bytes = bytes_of(line.text);
   const bool ascii = is_ascii(line.text);
-  if (const std::size_t valid = ascii ? bytes.size() : inputs::valid_utf8(bytes);
+  if (const std::size_t valid = ascii ? bytes.size() : utf8::valid_size(bytes);
       valid < bytes.size()) {
     return list.complain(line.origin, valid, Diagnostic::Kind::malformed,
                          "this is not UTF-8; save the rules as UTF-8, or write a byte as \\xNN");

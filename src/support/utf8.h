@@ -47,6 +47,18 @@ struct Character {
   return {};
 }
 
+// The offset of the first byte that belongs to no character, or else the size.
+[[nodiscard]] inline std::size_t valid_size(Bytes text) noexcept {
+  std::size_t at = 0;
+  while (at < text.size()) {
+    const bool ascii = at + 8 <= text.size() && (load<u64>(&text[at]) & 0x8080808080808080) == 0;
+    const u32 size = ascii ? 8 : decode(text, at).size;
+    if (size == 0) break;
+    at += size;
+  }
+  return at;
+}
+
 // The first size_of(code) bytes count.
 [[nodiscard]] constexpr std::array<u8, 4> encode(u32 code) noexcept {
   const u32 size = size_of(code);

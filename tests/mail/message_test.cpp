@@ -10,6 +10,7 @@
 #include "inputs/mail/texts.h"
 #include "support/ascii.h"
 #include "support/random.h"
+#include "support/utf8.h"
 
 namespace statelane::inputs::mail {
 namespace {
@@ -99,7 +100,7 @@ TEST(Message, GivesUtf8WhateverIsCutOrChanged) {
       raw[random.below(raw.size())] = static_cast<char>(random.below(256));
     for (const Text& text : texts(parse(raw))) {
       if (text.is_file) continue;
-      EXPECT_EQ(valid_utf8(bytes_of(text.bytes)), text.bytes.size()) << seed;
+      EXPECT_EQ(utf8::valid_size(bytes_of(text.bytes)), text.bytes.size()) << seed;
     }
   }
 }

@@ -77,7 +77,7 @@ std::string from_western(std::string_view text) {
   std::string result;
   result.reserve(text.size());
   while (true) {
-    const std::size_t valid = valid_utf8(bytes_of(text));
+    const std::size_t valid = utf8::valid_size(bytes_of(text));
     result.append(text.substr(0, valid));
     if (valid == text.size()) return result;
     const auto byte = static_cast<u8>(text[valid]);
@@ -174,7 +174,7 @@ std::string charset_of(std::string& text, std::string_view label) {
 }  // namespace
 
 std::string to_utf8(std::string text, std::string_view label) {
-  const bool is_utf8 = valid_utf8(bytes_of(text)) == text.size();
+  const bool is_utf8 = utf8::valid_size(bytes_of(text)) == text.size();
   if (is_utf8 && label.empty()) return text;
   const std::string charset = charset_of(text, label);
   if (is_utf8 && !(may_hide_in_ascii(text, charset) && is_ascii(text))) return text;

@@ -26,14 +26,6 @@ constexpr u64 kMaxUnrolledSteps = 100'000;
 constexpr std::size_t kLeastWords = 16;
 constexpr u32 kLongestWord = 128;
 
-bool is_utf8(Bytes text) {
-  for (std::size_t at = 0, size = 0; at < text.size(); at += size) {
-    size = utf8::decode(text, at).size;
-    if (size == 0) return false;
-  }
-  return true;
-}
-
 // Each function that takes `next` adds steps that lead there, and returns the first of them.
 class Compiler {
  public:
@@ -100,7 +92,7 @@ class Compiler {
       return choice(branches, [&](const Node& child) { return emit(child, next); });
     const auto is_word = [&](const Node& node) {
       return node.kind == Kind::text && node.mode == branches.front().mode &&
-             node.count <= kLongestWord && is_utf8(trees_.text_of(node));
+             node.count <= kLongestWord && utf8::valid_size(trees_.text_of(node)) == node.count;
     };
     if (std::ranges::all_of(branches, is_word)) {
       std::vector<Node> words(branches.begin(), branches.end());
