@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "bench/products/command/measurements.h"
+#include "support/lines.h"
 
 namespace statelane::bench {
 namespace {
@@ -53,7 +54,7 @@ void race(std::vector<Counter>& counters, const Path& folder, unsigned time_limi
 
 std::string repeated_lines(std::string text, std::size_t size) {
   std::erase(text, '\r');
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  if (text.starts_with(kUtf8Mark)) text.erase(0, kUtf8Mark.size());
   std::string all;
   while (all.size() < size) all += text;
   all.resize(all.rfind('\n', size - 1) + 1);

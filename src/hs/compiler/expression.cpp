@@ -6,6 +6,7 @@
 
 #include "hs/compiler/errors.h"
 #include "scan/database/distance.h"
+#include "support/ascii.h"
 #include "syntax/dialect.h"
 
 namespace statelane::hs {
@@ -84,8 +85,8 @@ Pattern pattern_of(const Expression& expression) {
   Pattern pattern(expression.text, flags_for(expression.flags), expression.id);
   if (expression.ext != nullptr) apply_ext(*expression.ext, pattern);
   // Other patterns go without the flag, so that their databases stay those of earlier releases.
-  const auto holds = [&](const char* part) { return pattern.text.find(part) != std::string::npos; };
-  if (pattern.hamming_distance != 0 || holds("\\p{") || holds("\\P{"))
+  if (pattern.hamming_distance != 0 || contains(pattern.text, "\\p{") ||
+      contains(pattern.text, "\\P{"))
     pattern.flags |= syntax::kHyperscanDialect;
   return pattern;
 }
