@@ -5,7 +5,6 @@
 #include "cli/find_strings.h"
 #include "cli/rule_flags.h"
 #include "find/patterns.h"
-#include "simulate/simulation.h"
 #include "statelane/error.h"
 
 namespace statelane::cli {
@@ -67,8 +66,7 @@ class FindCommand final : public Command {
     if (operands_.empty() || (!has_strings && !has_patterns && !verify_))
       throw Error("name an index, and then a string to find, -f FILE, -e PATTERN or --rules FILE");
     if (has_strings && has_patterns) throw Error("give either strings or patterns, not both");
-    const bool as_patterns =
-        has_patterns || RuleFlags({}, {}, modifiers_).has_modifiers() || lines_ || disjoint_;
+    const bool as_patterns = has_patterns || has_modifiers(modifiers_) || lines_ || disjoint_;
     if (as_patterns && (hex_ || suffix_))
       throw Error("--hex and --suffix go only with plain strings; a pattern has \\xHH and \\z");
 
@@ -96,16 +94,7 @@ class FindCommand final : public Command {
     arguments.list({"-e,--regexp", "PATTERN", "A pattern; may be repeated"}, patterns_);
     arguments.list({"--rules", "FILE", "A file or folder of patterns; may be repeated"},
                    rule_files_);
-    arguments.toggle("-i,--ignore-case", "Ignore case", modifiers_.ignore_case);
-    arguments.toggle("-F,--fixed-strings", "Take patterns as fixed strings",
-                     modifiers_.fixed_strings);
-    arguments.toggle("-w,--word-regexp", "Match only whole words", modifiers_.whole_words);
-    arguments.toggle("--iupac", "Take letters as IUPAC codes for bases", modifiers_.iupac);
-    arguments.number({"--errors", "K", "Allow K insertions, deletions or substitutions"}, 0,
-                     simulate::kMaxDistance, modifiers_.errors);
-    arguments.number({"--mismatches", "K", "Allow K substitutions"}, 0, simulate::kMaxDistance,
-                     modifiers_.mismatches);
-    arguments.exclusive({"--errors", "--mismatches"});
+    declare_modifiers(arguments, modifiers_);
     arguments.toggle("--overlapping", "Print a match for every offset where one starts",
                      overlapping_);
     arguments.toggle("--no-overlapping", "Print no matches that overlap, even in sequences",

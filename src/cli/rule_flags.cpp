@@ -40,20 +40,29 @@ void summarize(const std::vector<RuleFault>& left_out, std::size_t usable, Sever
 
 }  // namespace
 
+void declare_modifiers(Arguments& arguments, RuleOptions& options) {
+  arguments.toggle("-i,--ignore-case", "Ignore case", options.ignore_case);
+  arguments.toggle("-F,--fixed-strings", "Take patterns as fixed strings", options.fixed_strings);
+  arguments.toggle("-w,--word-regexp", "Match only whole words", options.whole_words);
+  arguments.toggle("--iupac", "Take letters as IUPAC codes for bases", options.iupac);
+  arguments.number({"--errors", "K", "Allow K insertions, deletions or substitutions"}, 0,
+                   simulate::kMaxDistance, options.errors);
+  arguments.number({"--mismatches", "K", "Allow K substitutions"}, 0, simulate::kMaxDistance,
+                   options.mismatches);
+  arguments.exclusive({"--errors", "--mismatches"});
+}
+
+bool has_modifiers(const RuleOptions& options) noexcept {
+  return options.ignore_case || options.fixed_strings || options.whole_words || options.iupac ||
+         options.errors != 0 || options.mismatches != 0;
+}
+
 void RuleFlags::declare(Arguments& arguments) {
   arguments.section("Rules");
   arguments.list({"-e,--regexp", "PATTERN", "A pattern; may be repeated"}, patterns_);
   arguments.list({"-f,--file", "RULES", "A file or folder of rules; may be repeated"}, files_);
   arguments.text({"-d,--database", "FILE", "Rules that 'statelane compile' saved"}, database_);
-  arguments.toggle("-i,--ignore-case", "Ignore case", options_.ignore_case);
-  arguments.toggle("-F,--fixed-strings", "Take patterns as fixed strings", options_.fixed_strings);
-  arguments.toggle("-w,--word-regexp", "Match only whole words", options_.whole_words);
-  arguments.toggle("--iupac", "Take letters as IUPAC codes for bases", options_.iupac);
-  arguments.number({"--errors", "K", "Allow K insertions, deletions or substitutions"}, 0,
-                   simulate::kMaxDistance, options_.errors);
-  arguments.number({"--mismatches", "K", "Allow K substitutions"}, 0, simulate::kMaxDistance,
-                   options_.mismatches);
-  arguments.exclusive({"--errors", "--mismatches"});
+  declare_modifiers(arguments, options_);
   arguments.choice({"--rules-format", "NAME", "Override detection"}, rules::format_names(),
                    options_.format);
   arguments.list({"--var", "NAME=VALUE", "Set a variable of Snort rules; may be repeated"},
@@ -64,7 +73,7 @@ void RuleFlags::declare(Arguments& arguments) {
 Rules RuleFlags::load(bool may_be_empty) {
   const RuleOptions given = options();
   Rules rules = Rules::compile(sources(), given);
-  if (rules.pattern_count() == 0 && rules.size() != 0 && has_modifiers()) {
+  if (rules.pattern_count() == 0 && rules.size() != 0 && has_modifiers(options_)) {
     throw Error(fmt::format("{} change only patterns, and not {} rules", kModifierFlags,
                             rules.conditional_formats().front()));
   }
@@ -122,11 +131,6 @@ void RuleFlags::protect_from(const std::string& output) const {
   refuse_to_overwrite(output, files_);
 }
 
-bool RuleFlags::has_modifiers() const noexcept {
-  return options_.ignore_case || options_.fixed_strings || options_.whole_words || options_.iupac ||
-         options_.errors != 0 || options_.mismatches != 0;
-}
-
 RuleSources RuleFlags::sources() const {
   RuleSources sources{.patterns = patterns_, .paths = files_, .database_name = database_};
   const bool has_text = !patterns_.empty() || !files_.empty();
@@ -134,7 +138,7 @@ RuleSources RuleFlags::sources() const {
     if (!has_text) throw Error("no rules were given; use -e PATTERN, -f RULES or -d DATABASE");
     return sources;
   }
-  if (!has_text && has_modifiers()) {
+  if (!has_text && has_modifiers(options_)) {
     throw Error(
         fmt::format("{} do not change a database; give them when it is compiled", kModifierFlags));
   }

@@ -10,6 +10,10 @@
 
 namespace statelane::cli {
 
+// The modifiers are the options that change every pattern, as -i does.
+void declare_modifiers(Arguments& arguments, RuleOptions& options);
+[[nodiscard]] bool has_modifiers(const RuleOptions& options) noexcept;
+
 // Faults of single rules are reported on standard error. Error is thrown if the run cannot go on.
 class RuleFlags {
  public:
@@ -37,8 +41,6 @@ class RuleFlags {
   }
   // Throws Error if `output` is one of the rule files.
   void protect_from(const std::string& output) const;
-  // Whether an option changes the patterns, as -i does.
-  [[nodiscard]] bool has_modifiers() const noexcept;
   // Whether a rule was malformed.
   [[nodiscard]] bool had_trouble() const noexcept { return trouble_; }
   // The conditional rules that need something we lack.
