@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any, Union, overload
+from typing import Any, Generic, TypeVar, Union, overload
 
 from . import _native
 from ._ends import NO_ENDS, End, Ends
@@ -221,15 +221,17 @@ def outermost(matches: Iterable[Match[Any]]) -> Iterator[Match[Any]]:
             yield match
 
 
-class Stream:
-    """From Database.stream(). Its ends are those of the whole input, wherever that is cut.
+NativeStream = TypeVar("NativeStream", _native.Stream, _native.SetStream)
 
-    It is for one thread at a time. A copy or a pickle goes on from the same place.
-    """
 
-    def __init__(self, database: Database, state: bytes = b"") -> None:
-        self.database = database
-        self._native = _native.Stream(database._native, state)
+class BaseStream(Generic[NativeStream]):
+    """What the streams of a database and of a pattern set have in common."""
+
+    _native: NativeStream
+
+    def _feed(self, data: Bytes, last: bool) -> bytes:
+        """Returns the packed ends."""
+        raise NotImplementedError
 
     @property
     def offset(self) -> int:
@@ -240,11 +242,25 @@ class Stream:
         """Returns the matches that are certain by now."""
         if isinstance(data, str):
             raise TypeError("a stream takes bytes, so encode the text")
-        return Ends(self.database._native.write(self._native, data, False, None))
+        return Ends(self._feed(data, False))
 
     def close(self) -> Ends:
         """Returns the matches that waited for the end, and goes back to offset 0."""
-        return Ends(self.database._native.write(self._native, b"", True, None))
+        return Ends(self._feed(b"", True))
+
+
+class Stream(BaseStream[_native.Stream]):
+    """From Database.stream(). Its ends are those of the whole input, wherever that is cut.
+
+    It is for one thread at a time. A copy or a pickle goes on from the same place.
+    """
+
+    def __init__(self, database: Database, state: bytes = b"") -> None:
+        self.database = database
+        self._native = _native.Stream(database._native, state)
+
+    def _feed(self, data: Bytes, last: bool) -> bytes:
+        return self.database._native.write(self._native, data, last, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Stream, (self.database, self._native.state())

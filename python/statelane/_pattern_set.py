@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from . import _native
-from ._database import Database, Source, listed, unpacking
+from ._database import BaseStream, Database, Source, listed, unpacking
 from ._ends import End, Ends
 from ._errors import PatternError
 from ._pattern import MOST_32, located, row_of
@@ -79,7 +79,7 @@ class PatternSet:
         return f"<statelane.PatternSet of {len(self):,} pattern{'' if len(self) == 1 else 's'}>"
 
 
-class SetStream:
+class SetStream(BaseStream[_native.SetStream]):
     """From PatternSet.stream(). It is for one thread at a time.
 
     From its first byte until it is closed, it runs the patterns that the set had at that byte, but
@@ -91,17 +91,5 @@ class SetStream:
         self._selection = selection
         self._native = _native.SetStream()
 
-    @property
-    def offset(self) -> int:
-        """The number of bytes written so far."""
-        return self._native.offset()
-
-    def write(self, data: Bytes) -> Ends:
-        """Returns the matches that are certain by now."""
-        if isinstance(data, str):
-            raise TypeError("a stream takes bytes, so encode the text")
-        return Ends(self._patterns.write(self._native, data, False, self._selection))
-
-    def close(self) -> Ends:
-        """Returns the matches that waited for the end, and goes back to offset 0."""
-        return Ends(self._patterns.write(self._native, b"", True, self._selection))
+    def _feed(self, data: Bytes, last: bool) -> bytes:
+        return self._patterns.write(self._native, data, last, self._selection)
