@@ -94,11 +94,11 @@ void Walker::run_threads(Threads& threads) {
     const auto step = threaded_->step(pass_->subject, at, threads, start, next_);
     if (step.match_start && at >= stretch_.report_from) ends_->push_back({at, *step.match_start});
     if (next_ != threads) {
-      if (changes == 0 || (changes >= kMostChanges && !idle.empty())) {
+      if (changes >= kMostChanges && !idle.empty()) {
         usual_ = threads;
-        usual_idle = idle;
         changes = 0;
       }
+      if (changes == 0) usual_idle = idle;
       threads.swap(next_);
       changes = threads == usual_ ? 0 : changes + 1;
       idle = changes == 0 ? usual_idle : ByteSet{};
