@@ -6,6 +6,7 @@
 #include "index/pattern/candidates.h"
 #include "scan/database/distance.h"
 #include "support/machine.h"
+#include "support/sorted.h"
 #include "support/thread_pool.h"
 
 namespace statelane::find {
@@ -88,8 +89,8 @@ class KindSearch {
   }
 
   Next search(u64 document, PatternListener& listener) {
-    const auto places = std::ranges::equal_range(lookup_.places, document, {},
-                                                 [](const Candidate& c) { return c.hit.document; });
+    const auto places =
+        equal_span(lookup_.places, document, [](const Candidate& c) { return c.hit.document; });
     const bool scanned = scanned_for(document).has_value();
     if ((places.empty() && !scanned) || listener.can_skip(document)) return Next::proceed;
     text_.open(document);

@@ -126,8 +126,8 @@ class MimeParser {
       const std::size_t index = tree_.message.parts.size();
       read_entity(std::move(child), depth + 1);
       // An enclosed message lists its Content fields last. Scripts rely on the line numbers.
-      std::ranges::stable_partition(tree_.message.parts[index].fields,
-                                    std::not_fn(describes_content));
+      auto& fields = tree_.message.parts[index].fields;
+      std::stable_partition(fields.begin(), fields.end(), std::not_fn(describes_content));
     } else {
       decode_into(part, take_body());
       tree_.message.parts.push_back(std::move(part));

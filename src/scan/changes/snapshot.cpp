@@ -5,6 +5,7 @@
 #include <set>
 
 #include "scan/logic/formula.h"
+#include "support/sorted.h"
 
 namespace statelane::scan {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 constexpr std::size_t kSizeRatio = 4;
 
 Segment::Pairs pairs_with(const std::vector<std::pair<u32, u32>>& sorted, u32 key) noexcept {
-  return std::ranges::equal_range(sorted, key, {}, &std::pair<u32, u32>::first);
+  return equal_span(sorted, key, &std::pair<u32, u32>::first);
 }
 
 // The ids that a combination names. A malformed one names none, and the compiler reports it.

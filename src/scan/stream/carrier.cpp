@@ -1,4 +1,5 @@
 #include "scan/stream/carrier.h"
+#include "support/sorted.h"
 
 #include <algorithm>
 #include <chrono>
@@ -51,8 +52,7 @@ class CarryChoice {
 };
 
 std::span<const Carried> states_of(std::span<const Carried> sorted, u32 rule) {
-  const auto first = std::ranges::lower_bound(sorted, rule, {}, &Carried::rule);
-  return {first, std::ranges::upper_bound(first, sorted.end(), rule, {}, &Carried::rule)};
+  return equal_span(sorted, rule, &Carried::rule);
 }
 
 u32 wait_of(const Pass& pass, u32 rule) {
