@@ -25,7 +25,7 @@ class PatternAnswers final : public find::PatternListener {
   PatternAnswers(const indexing::Shards& shards, const Rules& rules, FindGoal goal,
                  FindOutput& output)
       : shards_(shards),
-        rules_(search::RulesAccess::book(rules).patterns()),
+        book_(search::RulesAccess::book(rules)),
         goal_(goal),
         output_(output),
         labels_(rules, output.style()),
@@ -50,17 +50,18 @@ class PatternAnswers final : public find::PatternListener {
   void must_scan(u32 rule, u64 bytes) override {
     report(Severity::warning,
            fmt::format("the index cannot narrow the search for '{}', so {} of its text is scanned",
-                       rules_.name(rule), size_text(bytes)));
+                       book_.name(rule), size_text(bytes)));
   }
 
   void limited(u32 rule, u64 document) override {
     trouble_ = true;
     report(Severity::error, fmt::format("{}: {}: {}", shards_.catalog().name(document),
-                                        rules_.name(rule), scan::limit_message()));
+                                        book_.name(rule), scan::limit_message()));
   }
 
   [[nodiscard]] Status finish() {
-    if (goal_ == FindGoal::counts) add_counts();
+    if (goal_ == FindGoal::counts)
+      output_.add_text(format_counts(search::counts_by_name(book_, counts_), output_.style()));
     output_.flush();
     if (trouble_ && !(found_ && goal_ == FindGoal::any)) return Status::trouble;
     return found_ ? Status::found : Status::nothing_found;
@@ -93,7 +94,7 @@ class PatternAnswers final : public find::PatternListener {
                     .column = at.column,
                     .text = {padded_.data(), at.text.size()},
                     .distance = match.distance};
-    if (rules_.traits(match.rule).combination) finding.start.reset();
+    if (book_.patterns().traits(match.rule).combination) finding.start.reset();
     formatted_.clear();
     formatter_.add({&finding, 1}, formatted_);
     return output_.add_text(formatted_.view());
@@ -116,21 +117,8 @@ class PatternAnswers final : public find::PatternListener {
     return Next::proceed;
   }
 
-  // As in `scan`, rules of one name count together, and one that never matched is left out.
-  void add_counts() {
-    const std::vector<u32> namesakes = rules_.namesakes();
-    for (u32 rule = 0; rule < rules_.size(); ++rule) {
-      if (namesakes[rule] != rule) counts_[namesakes[rule]] += std::exchange(counts_[rule], 0);
-    }
-    std::vector<SearchSummary::Count> counts;
-    for (u32 rule = 0; rule < rules_.size(); ++rule) {
-      if (counts_[rule] != 0) counts.push_back({std::string(rules_.name(rule)), counts_[rule]});
-    }
-    output_.add_text(format_counts(counts, output_.style()));
-  }
-
   const indexing::Shards& shards_;
-  const rules::RuleSet& rules_;
+  const rules::Rulebook& book_;
   FindGoal goal_;
   FindOutput& output_;
   RuleLabels labels_;

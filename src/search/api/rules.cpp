@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "rules/formats.h"
 #include "search/api/rules_parts.h"
 
@@ -60,6 +62,20 @@ std::vector<RuleFault> faults_of(const rules::RuleList& list) {
                       std::move(found.rule), std::move(found.cause), std::move(found.text)});
   }
   return faults;
+}
+
+std::vector<SearchSummary::Count> counts_by_name(const rules::Rulebook& book,
+                                                 std::vector<u64> counts) {
+  std::vector<SearchSummary::Count> named;
+  if (counts.empty()) return named;
+  const std::vector<u32> namesakes = book.namesakes();
+  for (u32 rule = 0; rule < book.size(); ++rule) {
+    if (namesakes[rule] != rule) counts[namesakes[rule]] += std::exchange(counts[rule], 0);
+  }
+  for (u32 rule = 0; rule < book.size(); ++rule) {
+    if (counts[rule] != 0) named.push_back({std::string(book.name(rule)), counts[rule]});
+  }
+  return named;
 }
 
 }  // namespace search

@@ -3,6 +3,7 @@
 
 #include "rules/rulebook.h"
 #include "statelane/search/rules.h"
+#include "statelane/search/searcher.h"
 
 namespace statelane::search {
 
@@ -20,5 +21,10 @@ struct RulesAccess {
 // Reads all the sources, and compiles nothing. Throws Error.
 [[nodiscard]] rules::RuleList read_rules(const RuleSources& sources, const RuleOptions& options);
 [[nodiscard]] std::vector<RuleFault> faults_of(const rules::RuleList& list);
+
+// `counts` has one number for each rule, or none. Rules of one name count together, and one that
+// never matched is left out.
+[[nodiscard]] std::vector<SearchSummary::Count> counts_by_name(const rules::Rulebook& book,
+                                                               std::vector<u64> counts);
 
 }  // namespace statelane::search

@@ -55,15 +55,7 @@ SearchSummary summary_of(search::Summary summary, const rules::Rulebook& book) {
   SearchSummary result{.matched = summary.matched,
                        .had_trouble = summary.trouble,
                        .stats = std::move(summary.stats)};
-  std::vector<u64>& counts = summary.counts;
-  if (counts.empty()) return result;
-  const std::vector<u32> namesakes = book.namesakes();
-  for (u32 rule = 0; rule < book.size(); ++rule) {
-    if (namesakes[rule] != rule) counts[namesakes[rule]] += std::exchange(counts[rule], 0);
-  }
-  for (u32 rule = 0; rule < book.size(); ++rule) {
-    if (counts[rule] != 0) result.counts.push_back({std::string(book.name(rule)), counts[rule]});
-  }
+  result.counts = search::counts_by_name(book, std::move(summary.counts));
   return result;
 }
 
